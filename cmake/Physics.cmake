@@ -1,0 +1,1 @@
+shearwater_layer(physics sw_base)

@@ -1,0 +1,33 @@
+/* Writing a file so that an existing one is only ever replaced by a complete one. */
+#ifndef SW_BASE_REPLACE_H
+#define SW_BASE_REPLACE_H
+
+#include "base/error.h"
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    char target[PATH_MAX];
+    char temporary[PATH_MAX]; /* write here; empty once finished */
+} sw_replacement;
+
+/* Creates the temporary file beside `path`, so an unwritable output is found at once. Refuses a path that is
+ * one of the inputs under any name, or that is not a regular file. */
+sw_status sw_replace_begin(sw_replacement *replacement, const char *path, const char *const *inputs,
+                           size_t input_count, sw_error *error);
+
+/* If `status` is SW_OK, flushes the closed temporary file and renames it; otherwise removes it. Returns the
+ * outcome. */
+sw_status sw_replace_end(sw_replacement *replacement, sw_status status, sw_error *error);
+
+/* Both steps, for contents that are already in memory. */
+sw_status sw_replace_with(const char *path, const void *bytes, size_t length, const char *const *inputs,
+                          size_t input_count, sw_error *error);
+
+/* All of `length` bytes at `offset`, or false with errno set. */
+bool sw_write_at(int descriptor, const void *bytes, size_t length, size_t offset);
+bool sw_read_at(int descriptor, void *bytes, size_t length, size_t offset);
+
+#endif

@@ -1,0 +1,21 @@
+/* What the vector loops of every layer share. */
+#ifndef SW_BASE_VECTOR_H
+#define SW_BASE_VECTOR_H
+
+enum {
+    SW_BLOCK = 256, /* records in a block: small enough that its arrays stay in the first-level cache */
+    SW_LANES = 16   /* floats in the widest vector */
+};
+
+/* Compiles a static function for each instruction set and picks one when the program loads. Only for code
+ * whose result is the same in each; the physics kernel, which uses fused multiply-adds, has its own dispatch.
+ */
+#if defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
+#define SW_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define SW_CLONES
+#endif
+
+#define SW_INLINE static inline __attribute__((always_inline))
+
+#endif

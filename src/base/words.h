@@ -1,0 +1,17 @@
+/* Strict reading of the numbers and names that users type. */
+#ifndef SW_BASE_WORDS_H
+#define SW_BASE_WORDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* True if all of `text` is one finite decimal number. */
+bool sw_parse_number(const char *text, double *value);
+
+/* The number of single-character edits between two words, ignoring case: for "did you mean". */
+size_t sw_edit_distance(const char *a, const char *b);
+
+/* The nearest of `count` words, which lie `stride` bytes apart so that a table's column will do. */
+const char *sw_nearest_word(const char *word, const char *const *words, size_t count, size_t stride);
+
+#endif

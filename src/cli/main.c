@@ -1,0 +1,90 @@
+#include "base/buffer.h"
+#include "base/words.h"
+#include "cli/command.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+static const sw_command *const commands[] = {SW_COMMANDS NULL};
+
+static void print_help(FILE *stream) {
+    fprintf(stream, "Usage: shearwater COMMAND [OPTION]...\n\nOffshore wind climatology: hub-height wind "
+                    "from measurements near the sea surface.\n\nCommands:\n");
+    for (size_t i = 0; commands[i]; i++)
+        fprintf(stream, "  %-10s  %s\n", commands[i]->name, commands[i]->summary);
+    fprintf(stream,
+            "\n`shearwater COMMAND --help` describes a command, and `shearwater --version` this build.\n"
+            "Exit status: 0 done, 1 failed, 2 bad usage or job file, 3 stopped with a checkpoint.\n");
+}
+
+static void print_version(void) {
+    printf("shearwater %s\n", SW_VERSION);
+}
+
+static const char *quoted_command_line(int count, char *const *words, sw_arena *arena) {
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
+    sw_buffer line = {0};
+    sw_buffer_print(&line, "shearwater");
+    for (int i = 1; i < count; i++) {
+        const char *quote = words[i][0] && !words[i][strspn(words[i], plain)] ? "" : "'";
+        sw_buffer_print(&line, " %s", quote);
+        for (const char *letter = words[i]; *letter; letter++)
+            sw_buffer_append(&line, *letter == '\'' ? "'\\''" : letter, *letter == '\'' ? 4 : 1);
+        sw_buffer_print(&line, "%s", quote);
+    }
+    return sw_buffer_finish(&line, arena);
+}
+
+static bool asks_for_help(const char *word) {
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static sw_status find_command(const char *name, const sw_command **command, sw_error *error) {
+    const char *names[SW_LENGTH(commands)] = {0};
+    for (size_t i = 0; commands[i]; i++) {
+        *command = commands[i];
+        names[i] = commands[i]->name;
+        if (strcmp(names[i], name) == 0)
+            return SW_OK;
+    }
+    return SW_FAIL(error, SW_USAGE, "there is no command '%s'. The nearest is '%s'; see `shearwater --help`.",
+                   name, sw_nearest_word(name, names, SW_LENGTH(names), sizeof *names));
+}
+
+static sw_status dispatch(int count, char *const *words, sw_arena *arena, sw_error *error) {
+    const bool help = count > 1 && (asks_for_help(words[1]) || strcmp(words[1], "help") == 0);
+    if (count < 2 || (help && count == 2)) {
+        print_help(help ? stdout : stderr);
+        return help ? SW_OK : SW_USAGE;
+    }
+    if (strcmp(words[1], "--version") == 0) {
+        print_version();
+        return SW_OK;
+    }
+    const sw_command *command = NULL;
+    SW_TRY(find_command(words[help ? 2 : 1], &command, error));
+    for (int i = 2; i < count && strcmp(words[i], "--") != 0; i++) {
+        if (help || asks_for_help(words[i])) {
+            sw_command_help(command);
+            return SW_OK;
+        }
+    }
+    sw_arguments arguments = {.arena = arena, .command_line = quoted_command_line(count, words, arena)};
+    SW_TRY(sw_arguments_parse(command, count - 2, words + 2, &arguments, error));
+    return command->run(&arguments, error);
+}
+
+int main(int count, char **words) {
+    signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a write error like any other */
+    sw_arena arena = {0};
+    sw_error error = {0};
+    sw_status status = dispatch(count, words, &arena, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == SW_OK)
+        status = SW_FAIL(&error, SW_FAILED, "cannot write to standard output: %s", strerror(errno));
+    if (status != SW_OK && error.message[0])
+        fprintf(stderr, "shearwater: %s: %s\n", status == SW_STOPPED ? "stopped" : "error", error.message);
+    sw_arena_free(&arena);
+    return (int)status;
+}

@@ -1,0 +1,80 @@
+/* The block kernel: consecutive records of one place in, surface layer and wind profile out.
+ *
+ * Every array holds SW_BLOCK floats, of which `count` matter; the kernel may read and write the rest. A
+ * record's answer depends on that record alone, never on its lane or its neighbours. A record with a NaN in a
+ * required input is harmless: its answer is unspecified, and it costs no extra iterations. All functions are
+ * thread-safe. */
+#ifndef SW_PHYSICS_KERNEL_H
+#define SW_PHYSICS_KERNEL_H
+
+#include "base/vector.h"
+#include "physics/recipe.h"
+
+typedef enum { SW_ISA_BASELINE, SW_ISA_AVX2, SW_ISA_AVX512, SW_ISA_COUNT } sw_isa;
+
+#define SW_CALM_SPEED 0.5f
+
+typedef struct {
+    size_t count;
+    /* NULL where absent. For a solve, exactly what the recipe's sw_needs names is set. */
+    const float *lower[SW_QUANTITY_COUNT], *upper[SW_QUANTITY_COUNT];
+    float lower_height[SW_QUANTITY_COUNT], upper_height[SW_QUANTITY_COUNT]; /* m; 0 for a surface value */
+    const float *fetch; /* effective fetch for each record's direction, m; NULL or NaN where unknown */
+    float latitude;     /* degrees; NaN where unknown */
+    float depth;        /* m; NaN for deep water */
+} sw_records;
+
+typedef enum { SW_FLAG_CALM = 1, SW_FLAG_LIMITED = 2 } sw_flag;
+
+typedef struct {
+    _Alignas(64) float inverse_length[SW_BLOCK]; /* 1/L, 1/m */
+    float friction_velocity[SW_BLOCK];
+    float roughness_length[SW_BLOCK];
+    float humidity_part[SW_BLOCK]; /* 1/L_q, so that 1/L_T = 1/L - 1/L_q */
+    float shape[SW_BLOCK];         /* ln(zu/z0) - psi_m(zu/L), which the profiles reuse */
+    int32_t flags[SW_BLOCK];       /* sw_flag bits */
+} sw_solution;
+
+/* Each is NaN where its inputs are missing or it has no meaning. */
+typedef struct {
+    _Alignas(64) float geostrophic_wind[SW_BLOCK]; /* m/s */
+    float turning_angle[SW_BLOCK];                 /* degrees, between the surface and geostrophic winds */
+    float land_sea_difference[SW_BLOCK];           /* K */
+    float buoyancy_number[SW_BLOCK];               /* Bu, of either sign */
+    float stratification_number[SW_BLOCK];         /* S, where the land is warmer and the fetch known */
+    float inversion_height[SW_BLOCK];              /* m, where the land is warmer */
+    float log_charnock[SW_BLOCK]; /* ln of the Charnock parameter that the measured u* implies */
+} sw_diagnostics;
+
+typedef struct {
+    const char *name; /* "baseline", "avx2" or "avx512" */
+    /* `recipe` is resolved. */
+    void (*solve)(const sw_recipe *recipe, const sw_records *records, sw_solution *solution);
+    /* Height h's wind goes to winds + h * SW_BLOCK. */
+    void (*profile_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
+                          const float *heights, size_t height_count, float *winds);
+    /* Here `records` holds whatever the source has of land and sea temperature, and of u* or its components.
+     */
+    void (*diagnose)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
+                     sw_diagnostics *diagnostics);
+    /* Moist air's density at each height, laid out as the winds, from whatever `records` has of temperature,
+     * humidity and pressure. Never NaN: 1.225 without a temperature, and dry air without a humidity. */
+    void (*air_density)(const sw_records *records, const float *heights, size_t height_count,
+                        float *densities);
+    /* Direction is "from", in [0, 360), and may be NULL. Both are NaN where a component is. */
+    void (*wind_from_components)(size_t count, const float *eastward, const float *northward, float *speed,
+                                 float *direction);
+    /* u* from the source's own measurement, stress or covariances; NaN where there is none. */
+    void (*measured_friction_velocity)(const sw_records *records, float *friction_velocity);
+} sw_kernel;
+
+/* The widest set this processor runs, or a narrower one if SHEARWATER_ISA names it. */
+sw_isa sw_isa_best(void);
+/* `isa` is at most sw_isa_best(). */
+const sw_kernel *sw_kernel_for(sw_isa isa);
+
+/* Effective fetch for winds from each whole degree, from a site's table of `count` rising directions. */
+void sw_effective_fetch(const double *directions, const double *distances, size_t count,
+                        float effective[360]);
+
+#endif

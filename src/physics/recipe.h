@@ -1,0 +1,136 @@
+/* A recipe: one choice on each of five axes, with its settings; and what each recipe needs from a source. */
+#ifndef SW_PHYSICS_RECIPE_H
+#define SW_PHYSICS_RECIPE_H
+
+#include "base/error.h"
+#include "base/quantity.h"
+
+#include <stddef.h>
+
+/* An axis's _DEFAULT depends on the source, and sw_recipe_resolve() replaces it. */
+typedef enum {
+    SW_STABILITY_NEUTRAL,
+    SW_STABILITY_BULK,
+    SW_STABILITY_BULK_RICHARDSON,
+    SW_STABILITY_TWO_LEVEL,
+    SW_STABILITY_GRADIENT,
+    SW_STABILITY_FLUX,
+    SW_STABILITY_GIVEN,
+    SW_STABILITY_COARE35,
+    SW_STABILITY_COARE36,
+    SW_STABILITY_DEFAULT
+} sw_stability;
+
+typedef enum {
+    SW_ROUGHNESS_CONSTANT,
+    SW_ROUGHNESS_CHARNOCK,
+    SW_ROUGHNESS_SMITH,
+    SW_ROUGHNESS_WAVE_AGE,
+    SW_ROUGHNESS_FETCH,
+    SW_ROUGHNESS_TAYLOR_YELLAND,
+    SW_ROUGHNESS_GIVEN
+} sw_roughness;
+
+typedef enum {
+    SW_HUMIDITY_NONE,
+    SW_HUMIDITY_MEASURED,
+    SW_HUMIDITY_ASSUMED,
+    SW_HUMIDITY_PRIESTLEY_TAYLOR,
+    SW_HUMIDITY_SCALED,
+    SW_HUMIDITY_DEFAULT
+} sw_humidity;
+
+typedef enum {
+    SW_PSI_STULL,
+    SW_PSI_HOGSTROM,
+    SW_PSI_DYER,
+    SW_PSI_HOLTSLAG_DE_BRUIN,
+    SW_PSI_BELJAARS_HOLTSLAG,
+    SW_PSI_CHENG_BRUTSAERT
+} sw_psi;
+
+typedef enum {
+    SW_PROFILE_SURFACE_LAYER,
+    SW_PROFILE_BOUNDARY_LAYER,
+    SW_PROFILE_GRYNING,
+    SW_PROFILE_INVERSION,
+    SW_PROFILE_POWER_LAW
+} sw_profile;
+
+/* Lengths are in metres. A setting that takes a word or a number holds the word as a negative number. */
+typedef struct {
+    sw_stability stability;
+    sw_roughness roughness;
+    sw_humidity humidity;
+    sw_psi psi;
+    sw_profile profile;
+    double z0, charnock, z0h, z0q;
+    double assumed_rh, surface_saturation, alpha;
+    double richardson_factor, skin_offset, exponent, zi;
+    double stability_limits[2]; /* of 10/L */
+    double levels[2]; /* heights of the lower and upper thermometers; 0 leaves the choice to the source */
+    bool waves;       /* COARE's roughness from the sea state */
+    bool sonic_crosswind, sonic_stress_height, sonic_flux_height, sonic_humidity;
+} sw_recipe;
+
+sw_recipe sw_recipe_default(void);
+
+typedef enum {
+    SW_SETTING_CHOICE, /* an enum: word i is the value i */
+    SW_SETTING_NUMBER, /* a double in [low, high]; word i, if there are any, is the value -(i + 1) */
+    SW_SETTING_PAIR,   /* two rising doubles in [low, high] */
+    SW_SETTING_SWITCH  /* a bool */
+} sw_setting_kind;
+
+typedef struct {
+    const char *name, *help;
+} sw_word;
+
+/* A row for each key of a recipe: job files, help, the library and result metadata all read this table. */
+typedef struct {
+    const char *name, *help, *units;
+    sw_setting_kind kind;
+    size_t offset; /* in sw_recipe */
+    double low, high;
+    const sw_word *words;
+    size_t word_count;
+} sw_setting;
+
+extern const sw_setting sw_settings[]; /* the five axes come first */
+extern const size_t sw_setting_count;
+typedef uint32_t sw_setting_set; /* bit i is sw_settings[i] */
+
+/* Sets one key from text: a word, a number, true or false, or "LOW,HIGH". Fails with SW_USAGE, naming the
+ * choices. */
+sw_status sw_recipe_set(sw_recipe *recipe, const char *key, const char *text, sw_error *error);
+
+enum { SW_SETTING_TEXT = 64 };
+/* The text that sw_recipe_set() reads back to the same value. Returns `text`. */
+const char *sw_recipe_get(const sw_recipe *recipe, size_t setting, char text[SW_SETTING_TEXT]);
+
+/* Whether the setting can change this recipe's answer. */
+bool sw_recipe_uses(const sw_recipe *recipe, size_t setting);
+
+/* Refuses (SW_USAGE), by name, a combination that has no meaning. `chosen` is the keys the user gave. */
+sw_status sw_recipe_check(const sw_recipe *recipe, sw_setting_set chosen, sw_error *error);
+
+/* Whether one solve serves both: they differ only in what the profile reads. */
+bool sw_recipes_share_solve(const sw_recipe *a, const sw_recipe *b);
+
+/* What a source has, or what a recipe reads. Wind is always SW_WIND_SPEED here, never its components. */
+typedef struct {
+    sw_quantity_set lower; /* at the level nearest the reference, or with no level */
+    sw_quantity_set upper; /* at the next level up: wind, air temperature and humidity only */
+    bool fetch, latitude;
+} sw_inventory;
+
+typedef struct {
+    sw_inventory required; /* a record that lacks one of these cannot be solved */
+    sw_inventory optional; /* read where present; a NaN has a fallback (pressure, for one) */
+} sw_needs;
+
+/* Settles the _DEFAULT axes for a source and chooses among alternative inputs. Fails with SW_USAGE and a
+ * message such as "stability bulk needs sea_temperature" that names all that is missing. */
+sw_status sw_recipe_resolve(sw_recipe *recipe, const sw_inventory *source, sw_needs *needs, sw_error *error);
+
+#endif

@@ -1,0 +1,51 @@
+/* The ways records are sorted into bins, and the stability classes. */
+#ifndef SW_STATS_GROUPS_H
+#define SW_STATS_GROUPS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    SW_BY_CLASS,
+    SW_BY_SECTOR,
+    SW_BY_MONTH,
+    SW_BY_HOUR,
+    SW_BY_YEAR,
+    SW_BY_DAY_NIGHT,
+    SW_BY_SPEED,
+    SW_BY_STABILITY,
+    SW_BY_BUOYANCY_NUMBER,
+    SW_BY_STRATIFICATION_NUMBER,
+    SW_BY_INVERSION_HEIGHT,
+    SW_BY_LAND_SEA_DIFFERENCE,
+    SW_BY_FETCH,
+    SW_BY_STABILITY_SHORT_FETCH,
+    SW_BY_STABILITY_LONG_FETCH,
+    SW_GROUP_COUNT
+} sw_group;
+
+typedef uint32_t sw_group_set; /* bit g is group g */
+
+typedef struct {
+    const char *name, *long_name, *units;
+    const double *edges; /* bin i is [edges[i], edges[i + 1]), and the two outer bins are open; NULL if not
+                            binned by value */
+    size_t bins;         /* 0 where the job or the data decides */
+} sw_group_facts;
+
+extern const sw_group_facts sw_groups[SW_GROUP_COUNT];
+
+enum { SW_MAX_CLASSES = 32, SW_MAX_SECTORS = 72 };
+
+/* From most unstable to most stable. Class i is [edges[i - 1], edges[i]) in 10/L. */
+typedef struct {
+    const char *name; /* NULL for a user's own edges */
+    size_t count;
+    double edges[SW_MAX_CLASSES - 1];
+    const char *labels[SW_MAX_CLASSES]; /* NULL for a user's own edges */
+} sw_classes;
+
+enum { SW_CLASS_SCHEME_COUNT = 4 };
+extern const sw_classes sw_class_schemes[SW_CLASS_SCHEME_COUNT]; /* the default is first */
+
+#endif

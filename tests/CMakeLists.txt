@@ -1,0 +1,25 @@
+if(NOT TARGET dependency::cunit)
+  message(STATUS "CUnit was not found, so the tests are not built")
+  return()
+endif()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC sw_job dependency::cunit)
+target_compile_options(test_support PUBLIC -Wall -O1)
+target_compile_definitions(test_support PUBLIC
+  TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_BUILD_DIR="${PROJECT_BINARY_DIR}" TEST_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+
+# tests/FOLDER/test_NAME.c is the program and the CTest test FOLDER_NAME.
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+foreach(suite ${suites})
+  string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "\\1_\\2" name ${suite})
+  add_executable(${name} ${suite})
+  target_link_libraries(${name} PRIVATE test_support)
+  if(suite MATCHES "^run/")
+    target_link_libraries(${name} PRIVATE sw_run)
+  endif()
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+endforeach()
