@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# What the scripts that install and build share. Source it; it sets $root to the checkout.
+
+root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
+cores=$(env -u OMP_NUM_THREADS nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+
+build_packages=(gcc libc6-dev make cmake pkg-config libnetcdf-dev libhdf5-dev libopenmpi-dev openmpi-bin
+    libudunits2-dev libyaml-dev libdeflate-dev libcsv-dev)
+
+say() {
+    printf '==> %s\n' "$*" >&2
+}
+
+die() {
+    printf '%s: %s\n' "${0##*/}" "$*" >&2
+    exit 1
+}
+
+# Counts a package that another provides, as pkgconf does pkg-config.
+is_installed() {
+    dpkg-query --show --showformat '${db:Status-Status} ${Package}, ${Provides},\n' |
+        grep -E "^installed( | .*, )${1//+/\\+}[ ,]" >/dev/null
+}
+
+# install_packages [EXTRA]...: installs what is missing of the build's Debian packages and EXTRA, asking for root only
+# then. Where it cannot, it goes on: the libraries may come from modules, and CMake names any that it does not find.
+install_packages() {
+    local package missing=() as_root=()
+    if [[ -n ${SHEARWATER_NO_INSTALL:-} ]] || ! command -v apt-get >/dev/null; then
+        say "Installing nothing: the build uses the libraries that CMake finds (see docs/install.md)"
+        return
+    fi
+    for package in "${build_packages[@]}" "$@"; do
+        is_installed "$package" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    say "Installing ${missing[*]}"
+    ((EUID == 0)) || as_root=(sudo)
+    if ((EUID != 0)) && ! { command -v sudo >/dev/null && sudo true; }; then
+        say "That needs root. If the build fails, have this run as root: apt-get install ${missing[*]}"
+        return
+    fi
+    "${as_root[@]}" apt-get update -qq || say "Some package lists could not be updated; going on with the others"
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends \
+        -o DPkg::Lock::Timeout=300 "${missing[@]}" >&2
+}
+
+# build FOLDER TARGET [CMAKE_OPTION]...
+build() {
+    local folder=$1 target=$2
+    shift 2
+    command -v cmake >/dev/null || die "cmake was not found. Install it, or load its module."
+    say "Building in $folder"
+    cmake -S "$root" -B "$folder" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF "$@" >&2
+    cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$cores}" --target "$target" >&2
+}
+
+# run_tests FOLDER
+run_tests() {
+    (cd "$1" && ctest --parallel "$cores" --output-on-failure --no-tests=error)
+}
