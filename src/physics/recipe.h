@@ -73,7 +73,20 @@ typedef struct {
     bool sonic_crosswind, sonic_stress_height, sonic_flux_height, sonic_humidity;
 } sw_recipe;
 
+/* The words among those numbers. */
+enum {
+    SW_SCALAR_BELJAARS = -1, /* z0h, z0q */
+    SW_SCALAR_Z0 = -2,       /* z0h, z0q */
+    SW_FACTOR_NEUTRAL = -1,  /* richardson_factor */
+    SW_ZI_ROSSBY = -1,       /* zi */
+    SW_ZI_GIVEN = -2         /* zi */
+};
+
 sw_recipe sw_recipe_default(void);
+
+static inline bool sw_recipe_is_coare(const sw_recipe *recipe) {
+    return recipe->stability == SW_STABILITY_COARE35 || recipe->stability == SW_STABILITY_COARE36;
+}
 
 typedef enum {
     SW_SETTING_CHOICE, /* an enum: word i is the value i */
@@ -100,6 +113,9 @@ extern const sw_setting sw_settings[]; /* the five axes come first */
 extern const size_t sw_setting_count;
 typedef uint32_t sw_setting_set; /* bit i is sw_settings[i] */
 
+/* The row of sw_settings, or sw_setting_count if there is none of that name. */
+size_t sw_setting_named(const char *name);
+
 /* Sets one key from text: a word, a number, true or false, or "LOW,HIGH". Fails with SW_USAGE, naming the
  * choices. */
 sw_status sw_recipe_set(sw_recipe *recipe, const char *key, const char *text, sw_error *error);
@@ -117,7 +133,8 @@ sw_status sw_recipe_check(const sw_recipe *recipe, sw_setting_set chosen, sw_err
 /* Whether one solve serves both: they differ only in what the profile reads. */
 bool sw_recipes_share_solve(const sw_recipe *a, const sw_recipe *b);
 
-/* What a source has, or what a recipe reads. Wind is always SW_WIND_SPEED here, never its components. */
+/* What a source has, or what a recipe reads. Wind is always SW_WIND_SPEED here, never its components. A
+ * temperature difference goes in `lower`, with the height of its upper sensor. */
 typedef struct {
     sw_quantity_set lower; /* at the level nearest the reference, or with no level */
     sw_quantity_set upper; /* at the next level up: wind, air temperature and humidity only */
