@@ -11,6 +11,9 @@ typedef struct {
     double pairs, error, squared_error; /* count, and sums of predicted minus observed */
 } sw_block_sums;
 
+/* Counted in full blocks: one with few records is worth less. */
+enum { SW_BOOTSTRAP_LEAST_BLOCKS = 8 };
+
 /* Both NaN where there are too few blocks to say. */
 typedef struct {
     double low, high;
