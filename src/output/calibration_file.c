@@ -1,0 +1,178 @@
+#include "output/calibration_file.h"
+
+#include "base/buffer.h"
+#include "output/study_variable.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *const sw_score_names[SW_SCORE_COUNT] = {"rmse", "bias", "power_density_error", "weibull_k_error"};
+
+static void write_base(sw_nc *nc, const sw_recipe *base) {
+    sw_buffer lines = {0};
+    for (size_t setting = 0; setting < sw_setting_count; setting++) {
+        char text[SW_SETTING_TEXT];
+        if (sw_recipe_uses(base, setting))
+            sw_buffer_print(&lines, "%s: %s\n", sw_settings[setting].name,
+                            sw_recipe_get(base, setting, text));
+    }
+    sw_nc_text(nc, NC_GLOBAL, "base_recipe", sw_buffer_text(&lines));
+    sw_buffer_free(&lines);
+}
+
+static void write_tables(sw_nc *nc, const sw_calibration *model) {
+    static const sw_study_variable
+        stability = {"stability", "stability parameter 10/L of the base recipe", "1", NC_DOUBLE},
+        speed = {"speed", "wind speed at the reference height", "m s-1", NC_DOUBLE},
+        correction = {"correction", "share of the base recipe's wind that is added", "1", NC_DOUBLE},
+        smoothing = {"smoothing", "weight of the time window's mean wind", "1", NC_DOUBLE},
+        stability_range = {"stability_range", "fitted range of 10/L", "1", NC_DOUBLE},
+        speed_range = {"speed_range", "fitted range of the reference wind", "m s-1", NC_DOUBLE},
+        window = {"window", "base of the triangular time window; 0 for none", "s", NC_DOUBLE};
+    const sw_layout table = {
+        3,
+        {sw_study_axis(nc, &stability, model->stabilities, model->stability_count),
+         sw_study_axis(nc, &speed, model->speeds, model->speed_count),
+         sw_study_heights(nc, "height", "height; the first is the fit's reference height", model->heights,
+                          model->height_count)},
+        NULL};
+    double values[SW_MAX_STABILITY_KNOTS * SW_MAX_SPEED_KNOTS * SW_MAX_HEIGHT_KNOTS];
+    size_t count = 0;
+    for (size_t i = 0; i < model->stability_count; i++)
+        for (size_t j = 0; j < model->speed_count; j++)
+            for (size_t h = 0; h < model->height_count; h++)
+                values[count++] = model->correction[h][i][j];
+    sw_study_put(nc, &correction, &table, values, count);
+    sw_study_put(nc, &smoothing, &(sw_layout){1, {table.dimensions[2]}, NULL}, model->smoothing,
+                 model->height_count);
+    const sw_layout ends = {1, {sw_nc_dimension(nc, "end", 2)}, NULL};
+    sw_study_put(nc, &stability_range, &ends, model->stability_range, 2);
+    sw_study_put(nc, &speed_range, &ends, model->speed_range, 2);
+    sw_study_put(nc, &window, &(sw_layout){0}, &model->window, 1);
+    sw_nc_number(nc, NC_GLOBAL, "reference_height", model->heights[0]);
+}
+
+static void write_skill(sw_nc *nc, const sw_calibration_record *record) {
+    static const char *const meanings[SW_SCORE_COUNT] = {
+        "root mean square error", "mean of predicted minus measured wind", "error in the mean power density",
+        "error in the Weibull shape parameter"};
+    static const sw_study_variable pairs = {"pair_count", "records scored", "1", NC_INT},
+                                   observed = {"observed_mean", "mean measured wind", "m s-1", NC_DOUBLE};
+    const sw_training *training = record->training;
+    const sw_layout layout = {2,
+                              {sw_nc_dimension(nc, "site", training->site_count),
+                               sw_study_heights(nc, "scored_height", "height of the measured wind",
+                                                training->heights, training->height_count)},
+                              "site_name"};
+    sw_nc_labels(nc, "site_name", layout.dimensions[0], record->site_names, "site");
+    sw_nc_text(nc, NC_GLOBAL, "validation", training->site_count > 1 ? "leave_one_site_out" : "time_blocks");
+    sw_arena arena = {0};
+    const size_t count = training->site_count * training->height_count;
+    double *first = SW_NEW(&arena, double, count), *second = SW_NEW(&arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        first[i] = (double)record->skill[i].pairs;
+        second[i] = record->skill[i].observed_mean;
+    }
+    sw_study_put(nc, &pairs, &layout, first, count);
+    sw_study_put(nc, &observed, &layout, second, count);
+    for (size_t score = 0; score < SW_SCORE_COUNT; score++) {
+        for (size_t i = 0; i < count; i++) {
+            first[i] = record->skill[i].calibrated[score];
+            second[i] = record->skill[i].base[score];
+        }
+        sw_study_variable variable = {sw_score_names[score],
+                                      sw_arena_format(&arena, "%s, out of sample", meanings[score]),
+                                      score <= SW_SCORE_BIAS ? "m s-1" : "percent", NC_DOUBLE};
+        sw_study_put(nc, &variable, &layout, first, count);
+        variable.name = sw_arena_format(&arena, "base_%s", sw_score_names[score]);
+        variable.long_name = sw_arena_format(&arena, "%s of the base recipe", meanings[score]);
+        sw_study_put(nc, &variable, &layout, second, count);
+    }
+    sw_arena_free(&arena);
+}
+
+void sw_calibration_write(sw_nc *nc, const sw_calibration *model, const sw_calibration_record *record) {
+    sw_nc_text(
+        nc, NC_GLOBAL, "comment",
+        "wind = P + fade * (correction * P + smoothing * (mean(P) - P)), where P is the base recipe's "
+        "wind, mean(P) its mean over the window, and fade falls from 1 to 0 outside the fitted ranges");
+    write_base(nc, &model->base);
+    write_tables(nc, model);
+    write_skill(nc, record);
+}
+
+static void read_base(sw_stored *file, sw_recipe *base) {
+    const char *stored = sw_stored_text(file, "base_recipe");
+    *base = sw_recipe_default();
+    sw_error fault = {0};
+    char *rest = NULL;
+    for (char *line = strtok_r(sw_arena_text(&file->arena, stored ? stored : ""), "\n", &rest); line;
+         line = strtok_r(NULL, "\n", &rest)) {
+        char *colon = strstr(line, ": ");
+        if (colon)
+            *colon = '\0';
+        if (sw_recipe_set(base, line, colon ? colon + 2 : "", &fault) != SW_OK)
+            sw_stored_refuse(file, "in its base_recipe, %s", fault.message);
+    }
+    if (base->stability == SW_STABILITY_DEFAULT)
+        sw_stored_refuse(file, "it has no base_recipe that names a stability method");
+    if (sw_recipe_check(base, 0, &fault) != SW_OK)
+        sw_stored_refuse(file, "in its base_recipe, %s", fault.message);
+}
+
+static const double *read_within(sw_stored *file, const char *name, const char *dimensions, size_t count,
+                                 double low, double high) {
+    const double *values = sw_stored_doubles(file, name, dimensions, count);
+    for (size_t i = 0; i < count; i++)
+        if (!(values[i] >= low && values[i] <= high))
+            sw_stored_refuse(file, "its variable %s holds %g, outside %g to %g", name, values[i], low, high);
+    return values;
+}
+
+static size_t read_knots(sw_stored *file, const char *name, size_t most, double low, double high,
+                         double *knots) {
+    const size_t count = sw_stored_length(file, name, 2, most);
+    memcpy(knots, read_within(file, name, name, count, low, high), count * sizeof *knots);
+    for (size_t i = 1; i < count; i++)
+        if (!(knots[i] > knots[i - 1] + 1e-6))
+            sw_stored_refuse(file, "its variable %s does not rise", name);
+    return count;
+}
+
+static void read_range(sw_stored *file, const char *name, double low, double high, double range[2]) {
+    memcpy(range, read_within(file, name, "end", 2, low, high), 2 * sizeof *range);
+    if (range[0] > range[1])
+        sw_stored_refuse(file, "its variable %s does not rise", name);
+}
+
+void sw_calibration_take(sw_stored *file, sw_calibration *model) {
+    memset(model, 0, sizeof *model);
+    read_base(file, &model->base);
+    model->height_count = read_knots(file, "height", SW_MAX_HEIGHT_KNOTS, 0.01, 1e5, model->heights);
+    model->stability_count =
+        read_knots(file, "stability", SW_MAX_STABILITY_KNOTS, -1e4, 1e4, model->stabilities);
+    model->speed_count = read_knots(file, "speed", SW_MAX_SPEED_KNOTS, 0, 1e3, model->speeds);
+    read_range(file, "stability_range", -1e4, 1e4, model->stability_range);
+    read_range(file, "speed_range", 0, 1e3, model->speed_range);
+    model->window = round(*read_within(file, "window", "", 1, 0, SW_MAX_WINDOW));
+    memcpy(model->smoothing,
+           read_within(file, "smoothing", "height", model->height_count, 0, SW_MOST_SMOOTHING),
+           model->height_count * sizeof *model->smoothing);
+    const double *values = read_within(file, "correction", "stability speed height",
+                                       model->stability_count * model->speed_count * model->height_count,
+                                       SW_LEAST_CORRECTION, SW_MOST_CORRECTION);
+    for (size_t i = 0; i < model->stability_count; i++) {
+        for (size_t j = 0; j < model->speed_count; j++) {
+            if (*values != 0 || model->smoothing[0] != 0)
+                sw_stored_refuse(file, "it changes the wind at its own reference height");
+            for (size_t h = 0; h < model->height_count; h++)
+                model->correction[h][i][j] = *values++;
+        }
+    }
+}
+
+sw_status sw_calibration_read(const char *path, sw_calibration *model, sw_error *error) {
+    sw_stored file = sw_stored_open(path, "calibration", "calibrate", error);
+    sw_calibration_take(&file, model);
+    return sw_stored_close(&file);
+}
