@@ -1,0 +1,212 @@
+#include "input/text/power_curve.h"
+
+#include "input/text/cell.h"
+#include "input/text/decode.h"
+#include "input/text/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_BYTES = 1 << 20, MOST_POINTS = 10000, FASTEST = 100, SPEED = 0, POWER = 1 };
+
+typedef struct {
+    sw_cell cells[2];
+    size_t line;
+    double speed, power;
+} curve_point;
+
+typedef struct {
+    sw_table table;
+    sw_arena *arena;
+    bool has_header;
+    size_t columns[2], width;
+    curve_point *points;
+    size_t count;
+    sw_decimal_votes votes[2], all_votes;
+} curve_reader;
+
+static bool is_number(sw_cell cell) {
+    return cell.kind == SW_CELL_NUMBER || cell.kind == SW_CELL_DOUBTFUL;
+}
+
+static bool mentions(const char *text, const char *const *words) {
+    while (*words && !strcasestr(text, *words))
+        words++;
+    return *words != NULL;
+}
+
+static size_t filled_width(const sw_table *table) {
+    size_t width = table->count;
+    while (width && !table->cells[width - 1][0])
+        width--;
+    return width;
+}
+
+/* Takes the columns from a row that names both; the last such row above the numbers is the header. */
+static sw_status read_header(curve_reader *reader, sw_error *error) {
+    static const char *const speed_words[] = {"wind", "speed", "m/s", "ws", "velocity", "vel", NULL};
+    static const char *const power_words[] = {"power",    "kw",  "mw",  "watt", "output",
+                                              "leistung", "[w]", "(w)", NULL};
+    static const char *const other_words[] = {"coef", "thrust", "rotor", "rpm", "density", NULL};
+    static const char *const other_units[] = {"km/h", "kph",  "kmh",  "mph", "knot",
+                                              "kts",  "[kn]", "ft/s", NULL};
+    const sw_table *table = &reader->table;
+    size_t found[2] = {0, 0}, columns[2] = {0, 0};
+    for (size_t i = table->count; i-- > 0;) {
+        const char *cell = table->cells[i];
+        const size_t role = mentions(cell, power_words) ? POWER : SPEED;
+        if (role == SPEED && table->count > 1 && !table->is_comment && mentions(cell, other_units))
+            return SW_FAIL(error, SW_FAILED,
+                           "%s, line %zu: '%.80s' is not in m/s. Convert the speeds to m/s.", table->name,
+                           table->line, cell);
+        if (!mentions(cell, other_words) && (role == POWER || mentions(cell, speed_words))) {
+            found[role]++;
+            columns[role] = i;
+        }
+    }
+    if (!found[SPEED] || !found[POWER])
+        return SW_OK;
+    if (table->separator == ' ') { /* names may hold spaces, so only their order is known */
+        const bool speed_first = columns[SPEED] < columns[POWER];
+        columns[SPEED] = !speed_first;
+        columns[POWER] = speed_first;
+    } else if (found[POWER] > 1 && !table->is_comment) {
+        return SW_FAIL(
+            error, SW_FAILED,
+            "%s, line %zu: %zu columns hold power. Keep only the one for an air density of 1.225 kg/m3.",
+            table->name, table->line, found[POWER]);
+    }
+    reader->has_header = table->separator != ' ';
+    reader->width = reader->has_header ? table->count : 0;
+    memcpy(reader->columns, columns, sizeof columns);
+    return SW_OK;
+}
+
+static sw_status read_point(curve_reader *reader, sw_error *error) {
+    const sw_table *table = &reader->table;
+    const size_t width = filled_width(table);
+    if (reader->count == MOST_POINTS)
+        return SW_FAIL(error, SW_FAILED, "%s has more than the limit of %d points", table->name, MOST_POINTS);
+    if (width > (reader->has_header ? reader->width : 2))
+        return SW_FAIL(error, SW_FAILED,
+                       "%s, line %zu has %zu columns. Keep two, or name every column in a header that has "
+                       "'wind speed' and 'power', with commas or semicolons between them.",
+                       table->name, table->line, width);
+    curve_point point = {.line = table->line};
+    for (size_t role = SPEED; role <= POWER; role++) {
+        const char *text = reader->columns[role] < width ? table->cells[reader->columns[role]] : "";
+        point.cells[role] = sw_cell_read(text);
+        if (!is_number(point.cells[role]))
+            return SW_FAIL(error, SW_FAILED, "%s, line %zu: the %s is '%.80s', but must be a number",
+                           table->name, table->line, role == SPEED ? "wind speed" : "power", text);
+        sw_decimal_vote(&reader->votes[role], point.cells[role]);
+        sw_decimal_vote(&reader->all_votes, point.cells[role]);
+    }
+    reader->points = sw_arena_grow(reader->arena, reader->points, reader->count, sizeof point);
+    reader->points[reader->count++] = point;
+    return SW_OK;
+}
+
+static sw_status read_rows(curve_reader *reader, sw_error *error) {
+    sw_table *table = &reader->table;
+    for (;;) {
+        SW_TRY(sw_table_next(table, error));
+        if (table->count == 0)
+            return SW_OK;
+        size_t numbers = 0;
+        for (size_t i = 0; i < table->count && !table->is_comment; i++)
+            numbers += is_number(sw_cell_read(table->cells[i]));
+        const size_t speed = reader->columns[SPEED];
+        const bool has_speed =
+            numbers && speed < table->count && is_number(sw_cell_read(table->cells[speed]));
+        if (has_speed && (numbers > 1 || reader->count || reader->has_header))
+            SW_TRY(read_point(reader, error));
+        else if (reader->count == 0)
+            SW_TRY(read_header(reader, error));
+        else if (numbers && filled_width(table) <= SW_MAX(reader->width, 2) &&
+                 table->position.next[strspn(table->position.next, "\n ")])
+            return read_point(reader, error); /* a mistyped speed; only the last line may be a total */
+    }
+}
+
+static int by_speed(const void *a, const void *b) {
+    const curve_point *first = a, *second = b;
+    return (first->speed > second->speed) - (first->speed < second->speed);
+}
+
+static sw_status settle_values(curve_reader *reader, sw_error *error) {
+    const char *name = reader->table.name;
+    const char mark = sw_decimal_mark(reader->votes[POWER], reader->all_votes, reader->table.separator);
+    for (size_t i = 0; i < reader->count; i++) {
+        curve_point *point = &reader->points[i];
+        if (point->cells[POWER].kind == SW_CELL_DOUBTFUL && !mark)
+            return SW_FAIL(
+                error, SW_FAILED,
+                "%s, line %zu: the '%c' in the power may mark decimals or thousands. Write the powers "
+                "as whole numbers, or with other than three decimals.",
+                name, point->line, point->cells[POWER].mark);
+        point->speed = point->cells[SPEED].value; /* no wind is in the thousands */
+        point->power = sw_cell_value(point->cells[POWER], mark);
+        if (point->speed < 0 || point->speed > FASTEST)
+            return SW_FAIL(
+                error, SW_FAILED,
+                "%s, line %zu: the wind speed is %g, but must be from 0 to %d m/s. Without a header, "
+                "the speed is the first column.",
+                name, point->line, point->speed, FASTEST);
+        if (point->power < 0)
+            return SW_FAIL(error, SW_FAILED,
+                           "%s, line %zu: the power is %g. Write 0 where the turbine gives none.", name,
+                           point->line, point->power);
+    }
+    return SW_OK;
+}
+
+static sw_status make_curve(curve_reader *reader, sw_power_curve *curve, sw_error *error) {
+    const char *name = reader->table.name;
+    if (reader->count < 2)
+        return SW_FAIL(error, SW_FAILED,
+                       "%s is not a power curve: it needs two or more rows of wind speed (m/s) and power",
+                       name);
+    SW_TRY(settle_values(reader, error));
+    curve_point *points = reader->points;
+    qsort(points, reader->count, sizeof *points, by_speed);
+    double *speeds = SW_NEW(reader->arena, double, reader->count),
+           *powers = SW_NEW(reader->arena, double, reader->count);
+    double largest = 0;
+    for (size_t i = 0; i < reader->count; i++) {
+        if (i && points[i].speed == points[i - 1].speed)
+            return SW_FAIL(
+                error, SW_FAILED,
+                "%s, lines %zu and %zu: the wind speed %g comes twice. Keep one; the power is zero "
+                "beyond the last speed.",
+                name, points[i - 1].line, points[i].line, points[i].speed);
+        largest = SW_MAX(largest, points[i].power);
+    }
+    if (largest == 0)
+        return SW_FAIL(error, SW_FAILED, "%s: the power is zero at every wind speed", name);
+    for (size_t i = 0; i < reader->count; i++) {
+        speeds[i] = points[i].speed;
+        powers[i] = points[i].power / largest;
+    }
+    *curve = (sw_power_curve){speeds, powers, reader->count};
+    return SW_OK;
+}
+
+sw_status sw_power_curve_parse(const char *name, const char *text, sw_arena *arena, sw_power_curve *curve,
+                               sw_error *error) {
+    curve_reader reader = {.table = sw_table_open(name, text), .arena = arena, .columns = {0, 1}};
+    sw_status status = read_rows(&reader, error);
+    if (status == SW_OK)
+        status = make_curve(&reader, curve, error);
+    sw_table_close(&reader.table);
+    return status;
+}
+
+sw_status sw_power_curve_read(const char *path, sw_arena *arena, sw_power_curve *curve, sw_error *error) {
+    sw_buffer text = {0};
+    sw_status status = sw_text_read(path, MOST_BYTES, &text, error);
+    if (status == SW_OK)
+        status = sw_power_curve_parse(path, text.data, arena, curve, error);
+    sw_buffer_free(&text);
+    return status;
+}
