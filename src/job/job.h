@@ -73,7 +73,9 @@ typedef struct {
     size_t memory;              /* bytes for each rank; 448 MiB */
     double checkpoint_interval; /* s; 600; 0 for none but on a signal */
     bool skip_bad_files;
-    bool mergeable; /* true: the result keeps its exact sums */
+    bool mergeable;        /* true: the result keeps its exact sums */
+    const char *warnings;  /* lines, each ending with "\n", for the command to show; or "" */
+    bool named_after_file; /* the lone source has no name of its own, so its name changes with the period */
 } sw_job;
 
 /* `settings` are "KEY=VALUE" overrides: a dotted path (recipes.0.psi, select.period) and a YAML value. A
