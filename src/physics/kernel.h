@@ -19,6 +19,7 @@ typedef struct {
     /* NULL where absent. For a solve, exactly what the recipe's sw_needs names is set. */
     const float *lower[SW_QUANTITY_COUNT], *upper[SW_QUANTITY_COUNT];
     float lower_height[SW_QUANTITY_COUNT], upper_height[SW_QUANTITY_COUNT]; /* m; 0 for a surface value */
+    /* A temperature difference is in `lower`, and has both heights. */
     const float *fetch; /* effective fetch for each record's direction, m; NULL or NaN where unknown */
     float latitude;     /* degrees; NaN where unknown */
     float depth;        /* m; NaN for deep water */
@@ -72,6 +73,9 @@ typedef struct {
 sw_isa sw_isa_best(void);
 /* `isa` is at most sw_isa_best(). */
 const sw_kernel *sw_kernel_for(sw_isa isa);
+
+/* The same code in scalar float64 with libm, for checking and as the benchmark's yardstick. */
+extern const sw_kernel sw_scalar_kernel;
 
 /* Effective fetch for winds from each whole degree, from a site's table of `count` rising directions. */
 void sw_effective_fetch(const double *directions, const double *distances, size_t count,

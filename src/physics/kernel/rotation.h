@@ -1,0 +1,30 @@
+/* What the Earth's rotation does to the boundary layer. */
+#ifndef SW_PHYSICS_KERNEL_ROTATION_H
+#define SW_PHYSICS_KERNEL_ROTATION_H
+
+#include "physics/kernel/air.h"
+
+/* |f|, 1/s, held off zero so that the equator has an answer. NaN for an unknown latitude. */
+SW_INLINE scalar coriolis_parameter(double latitude) {
+    const double f = 1.458e-4 * fabs(sin(latitude * M_PI / 180));
+    return (scalar)(f < 1e-5 ? 1e-5 : f);
+}
+
+/* ln(u* / (f z0)). */
+SW_INLINE real log_rossby_number(real friction, real log_z0, scalar coriolis) {
+    return logarithm(maximum(friction, 1e-9f) * (1 / coriolis)) - log_z0;
+}
+
+/* The neutral geostrophic drag law with A = 1.8 and B = 4.5. */
+SW_INLINE real geostrophic_wind(real friction, real log_z0, scalar coriolis) {
+    const real along = log_rossby_number(friction, log_z0, coriolis) - 1.8f;
+    return friction * (1 / KARMAN) * square_root(multiply_add(along, along, 4.5f * 4.5f));
+}
+
+/* Degrees between the surface and geostrophic winds, under a layer zi deep (after Lange et al. 2004). */
+SW_INLINE real turning_angle(real log_z0, scalar zi, real inverse_length) {
+    const real mu = clamp(zi * inverse_length, 0, 35);
+    return quadrant_angle(logarithm(REAL(zi)) - log_z0 - 1 + 0.38f * mu, 4.5f + 0.3f * mu);
+}
+
+#endif

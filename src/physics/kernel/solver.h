@@ -1,0 +1,119 @@
+/* What the stages of a solve share.
+ *
+ * Each stage is a short loop over a block's vectors. Its iterations are independent, so the processor
+ * overlaps their long chains of latency, and the choice of method costs one well-predicted branch. A lane
+ * that has converged is never written again, which is why no record's answer depends on its neighbours. */
+#ifndef SW_PHYSICS_KERNEL_SOLVER_H
+#define SW_PHYSICS_KERNEL_SOLVER_H
+
+#include "physics/kernel/air.h"
+#include "physics/kernel/psi.h"
+
+#define CALM_Z0 ((scalar)2e-4)
+/* ln(z/z0) - psi is held above this. Only a sensor within a few z0 of the surface reaches it. */
+#define LEAST_SHAPE ((scalar)0.5)
+
+/* The vectors that still have work, and which of their lanes. */
+typedef struct {
+    mask lanes[VECTORS];
+    uint32_t vector[VECTORS];
+    size_t count;
+} worklist;
+
+/* There must be room, even if `lanes` is empty. */
+SW_INLINE void worklist_add(worklist *list, size_t v, mask lanes) {
+    list->lanes[list->count] = lanes;
+    list->vector[list->count] = (uint32_t)v;
+    list->count += any(lanes);
+}
+
+/* How the implied 1/L follows from a block's `heat`. */
+typedef enum {
+    HEAT_FIXED,      /* it is `heat` itself */
+    HEAT_SURFACE,    /* heat / (u*^2 (ln(zt/z0h) - psi_h)) */
+    HEAT_TWO_LEVELS, /* the same between two thermometers */
+    HEAT_GRADIENT    /* heat is Ri/z' */
+} heat_form;
+
+/* How 1/L_q follows from its `moisture`. */
+typedef enum {
+    MOISTURE_FIXED,        /* as `heat` is taken in HEAT_FIXED and HEAT_GRADIENT */
+    MOISTURE_PROPORTIONAL, /* -moisture |1/L_T|; dry air has 0 */
+    MOISTURE_SURFACE       /* moisture / (u*^2 (ln(zq/z0q) - psi_h)) */
+} moisture_form;
+
+typedef struct {
+    /* The records, reduced to what the iteration reads. */
+    real speed[VECTORS], inverse_speed[VECTORS]; /* kappa U and its inverse */
+    real heat[VECTORS], moisture[VECTORS];
+    real waves[VECTORS], phase_speed[VECTORS];     /* see roughness.c */
+    real flux_slowness[VECTORS];                   /* 1/u* of measured fluxes */
+    real viscosity[VECTORS], steady_gust[VECTORS]; /* COARE's; the gust is (kappa w)^2 */
+
+    /* The surface layer at the present 1/L. */
+    real inverse_length[VECTORS];
+    real psi[VECTORS], shape[VECTORS], log_z0[VECTORS];
+    real slowness[VECTORS];        /* 1/u* */
+    real gain[VECTORS];            /* -d shape / d psi, which a z0 that follows u* makes more than 1 */
+    real convective_gust[VECTORS]; /* COARE's (kappa w / u*)^2 */
+    real implied[VECTORS], humidity_part[VECTORS]; /* the 1/L and 1/L_q that its fluxes imply */
+    mask limited[VECTORS], roughness_limited[VECTORS];
+
+    worklist windy; /* every record that is not calm */
+    const sw_recipe *recipe;
+    const sw_records *records;
+    size_t vectors;
+    psi_pair functions;
+    heat_form heat_form;
+    moisture_form moisture_form;
+    scalar wind_height, heat_height, upper_heat_height, moisture_height, gradient_height;
+    scalar moisture_weight; /* 1, but for a sonic temperature, whose flux holds most of 1/L_q already */
+    scalar gravity;
+    bool steady_gusts; /* COARE's gust is `steady_gust` alone */
+} block;
+
+/* roughness.c: sets z0 and u* for neutral air. */
+void ISA(start_momentum)(block *b);
+/* roughness.c: brings psi, shape, z0 and u* up to date with 1/L. */
+void ISA(update_momentum)(block *b, const worklist *list);
+/* stability.c: sets `heat`, `moisture` and their forms, after start_momentum. */
+void ISA(start_buoyancy)(block *b);
+/* fluxes.c and coare.c: their parts of that. */
+void ISA(start_fluxes)(block *b);
+void ISA(start_coare)(block *b);
+/* buoyancy.c: sets `implied` and `humidity_part`. */
+void ISA(update_buoyancy)(block *b, const worklist *list);
+
+/* The members of sw_kernel. */
+void ISA(solve)(const sw_recipe *recipe, const sw_records *records, sw_solution *solution);
+void ISA(profile_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
+                        const float *heights, size_t height_count, float *winds);
+void ISA(diagnose)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
+                   sw_diagnostics *diagnostics);
+void ISA(measured_friction_velocity)(const sw_records *records, float *friction_velocity);
+
+/* The sea's skin temperature, or `fallback` where there is none. */
+SW_INLINE real skin_temperature(const sw_recipe *recipe, const sw_records *records, size_t v, real fallback) {
+    const real sea = load_or(records->lower[SW_SEA_TEMPERATURE], v, REAL(NAN)) + (scalar)recipe->skin_offset;
+    return choose(is_number(sea), sea, fallback);
+}
+
+/* ln z0h or ln z0q. `setting` is the recipe's, and the last two are Beljaars' constants (Barthelmie et al.
+ * 2010, eq. 17). */
+SW_INLINE real log_scalar_roughness(double setting, real log_z0, real slowness, scalar rough, scalar smooth) {
+    if (setting == SW_SCALAR_Z0)
+        return log_z0;
+    return logarithm(setting == SW_SCALAR_BELJAARS ? multiply_add(smooth * VISCOSITY, slowness, rough)
+                                                   : REAL((scalar)setting));
+}
+
+SW_INLINE real log_z0h(const block *b, size_t v) {
+    return log_scalar_roughness(b->recipe->z0h, b->log_z0[v], b->slowness[v], 1.4e-5f, 0.40f);
+}
+
+/* (kappa w / u*)^2 for COARE's convective gust w = 1.2 (600 m Bf)^(1/3), where Bf = -u*^3 / (kappa L) > 0. */
+SW_INLINE real coare_gust_ratio(real inverse_length) {
+    return 1.2f * 1.2f * KARMAN * KARMAN * power(-600 / KARMAN * inverse_length, (scalar)2 / 3);
+}
+
+#endif

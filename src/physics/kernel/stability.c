@@ -1,0 +1,125 @@
+/* The stability methods: each reduces its records to a block's `heat` and `moisture`. */
+#include "physics/kernel/moisture.h"
+
+/* Upper minus lower temperature. */
+SW_INLINE real temperature_rise(const sw_records *records, size_t v) {
+    if (records->lower[SW_TEMPERATURE_DIFFERENCE])
+        return load(records->lower[SW_TEMPERATURE_DIFFERENCE], v);
+    return load(records->upper[SW_AIR_TEMPERATURE], v) - load(records->lower[SW_AIR_TEMPERATURE], v);
+}
+
+/* The air's potential temperature minus the sea's. The two large terms cancel first, which is exact. */
+SW_INLINE real air_sea_difference(const block *b, size_t v) {
+    const float *const *lower = b->records->lower;
+    return load(lower[SW_AIR_TEMPERATURE], v) - load(lower[SW_SEA_TEMPERATURE], v) +
+           (DRY_LAPSE * b->heat_height - (scalar)b->recipe->skin_offset);
+}
+
+static void find_two_levels(block *b) {
+    const sw_quantity sensor =
+        b->records->lower[SW_TEMPERATURE_DIFFERENCE] ? SW_TEMPERATURE_DIFFERENCE : SW_AIR_TEMPERATURE;
+    b->heat_height = b->records->lower_height[sensor];
+    b->upper_heat_height = b->records->upper_height[sensor];
+}
+
+/* `bulk`, and `two_level` after Beljaars (Barthelmie et al. 2010, eq. 2 and 12). */
+static void start_profile_method(block *b, heat_form form) {
+    b->heat_form = form;
+    if (form == HEAT_TWO_LEVELS)
+        find_two_levels(b);
+    for (size_t v = 0; v < b->vectors; v++) {
+        const air_state air = air_at(b, v);
+        const real per_kelvin =
+            KARMAN * KARMAN * GRAVITY / virtual_temperature(air.potential_temperature, air.humidity);
+        b->heat[v] =
+            per_kelvin * (form == HEAT_SURFACE ? air_sea_difference(b, v)
+                                               : temperature_rise(b->records, v) +
+                                                     DRY_LAPSE * (b->upper_heat_height - b->heat_height));
+        b->moisture[v] = moisture_term(b, v, &air, per_kelvin);
+    }
+}
+
+/* Grachev and Fairall (1997). */
+static void start_bulk_richardson(block *b) {
+    const double setting = b->recipe->richardson_factor;
+    const real log_height = logarithm(REAL(b->heat_height));
+    for (size_t v = 0; v < b->vectors; v++) {
+        const air_state air = air_at(b, v);
+        const real per_kelvin = KARMAN * KARMAN * GRAVITY * b->wind_height * b->inverse_speed[v] *
+                                b->inverse_speed[v] / air.potential_temperature;
+        const real dry = b->heat[v] = per_kelvin * air_sea_difference(b, v);
+        const real term = moisture_term(b, v, &air, per_kelvin);
+        const real moist = knows_humidity(b->recipe) ? term : -term * absolute(dry), richardson = dry + moist;
+        const real factor = setting == SW_FACTOR_NEUTRAL
+                                ? b->shape[v] * b->shape[v] / maximum(log_height - log_z0h(b, v), LEAST_SHAPE)
+                                : REAL((scalar)setting);
+        const real divisor =
+            choose(less(richardson, 0), 1 - richardson * (1 / 4.5f), maximum(1 - 5 * richardson, 1e-9f));
+        const real scale = factor / (b->wind_height * divisor);
+        b->heat[v] = scale * dry;
+        b->moisture[v] = scale * moist;
+    }
+    b->moisture_form = MOISTURE_FIXED;
+}
+
+/* The gradient Richardson number at the anemometers' logarithmic mean height (Lange et al. 2004). */
+static void start_gradient(block *b) {
+    const sw_records *records = b->records;
+    const sw_quantity hygrometer = hygrometer_of(records->lower);
+    const bool two_hygrometers = b->recipe->humidity == SW_HUMIDITY_MEASURED && records->upper[hygrometer];
+    const scalar span = records->upper_height[SW_WIND_SPEED] - b->wind_height;
+    find_two_levels(b);
+    const scalar heat_span = b->upper_heat_height - b->heat_height;
+    b->gradient_height = span / (scalar)log1p(span / b->wind_height);
+    b->heat_form = HEAT_GRADIENT;
+    if (two_hygrometers)
+        b->moisture_form = MOISTURE_FIXED;
+    for (size_t v = 0; v < b->vectors; v++) {
+        const air_state air = air_at(b, v);
+        const real rise = temperature_rise(records, v), mean = air.temperature + 0.5f * rise;
+        const real shear =
+            (load(records->upper[SW_WIND_SPEED], v) - load(records->lower[SW_WIND_SPEED], v)) / span;
+        const real per_kelvin =
+            GRAVITY / (b->gradient_height * heat_span * mean * maximum(shear * shear, 1e-14f));
+        b->heat[v] = per_kelvin * (virtual_temperature(rise, air.humidity) + DRY_LAPSE * heat_span);
+        if (two_hygrometers) {
+            const real upper = measured_humidity(records->upper, v, air.temperature + rise, air.pressure);
+            b->moisture[v] = per_kelvin * VIRTUAL * (air.temperature + rise) * (upper - air.humidity) *
+                             (heat_span / (records->upper_height[hygrometer] - b->moisture_height));
+        } else {
+            b->moisture[v] = moisture_term(b, v, &air, per_kelvin);
+        }
+    }
+}
+
+static void start_given(block *b) {
+    const float *length = b->records->lower[SW_OBUKHOV_LENGTH];
+    const float *inverse = b->records->lower[SW_INVERSE_OBUKHOV_LENGTH];
+    for (size_t v = 0; v < b->vectors; v++) {
+        b->heat[v] = clamp(length ? 1 / load(length, v) : load(inverse, v), -1e6f, 1e6f);
+        b->moisture[v] = REAL(0);
+    }
+    b->moisture_form = MOISTURE_FIXED;
+}
+
+void ISA(start_buoyancy)(block *b) {
+    const sw_records *records = b->records;
+    const bool measured = b->recipe->humidity == SW_HUMIDITY_MEASURED;
+    b->heat_height = b->upper_heat_height = height_of(records, SW_AIR_TEMPERATURE);
+    b->moisture_height = measured ? height_of(records, hygrometer_of(records->lower)) : b->heat_height;
+    b->heat_form = HEAT_FIXED;
+    b->moisture_form = knows_humidity(b->recipe) ? MOISTURE_SURFACE : MOISTURE_PROPORTIONAL;
+    b->moisture_weight = 1;
+    switch (b->recipe->stability) {
+    case SW_STABILITY_NEUTRAL:
+    case SW_STABILITY_DEFAULT: break;
+    case SW_STABILITY_BULK: start_profile_method(b, HEAT_SURFACE); break;
+    case SW_STABILITY_TWO_LEVEL: start_profile_method(b, HEAT_TWO_LEVELS); break;
+    case SW_STABILITY_BULK_RICHARDSON: start_bulk_richardson(b); break;
+    case SW_STABILITY_GRADIENT: start_gradient(b); break;
+    case SW_STABILITY_FLUX: ISA(start_fluxes)(b); break;
+    case SW_STABILITY_GIVEN: start_given(b); break;
+    case SW_STABILITY_COARE35:
+    case SW_STABILITY_COARE36: ISA(start_coare)(b); break;
+    }
+}
