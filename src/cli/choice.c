@@ -20,3 +20,14 @@ sw_status sw_option_choice(const sw_arguments *arguments, const char *name, cons
     }
     return SW_FAIL(error, SW_USAGE, "--%s is '%s', but must be %s", name, text, list);
 }
+
+sw_status sw_option_result(const sw_arguments *arguments, const char **path, sw_wanted *wanted,
+                           sw_error *error) {
+    if (arguments->operand_count != 1)
+        return SW_FAIL(error, SW_USAGE, "give one result file, not %zu%s", arguments->operand_count,
+                       arguments->operand_count ? ". `shearwater merge` joins shards." : "");
+    *path = arguments->operands[0];
+    *wanted = (sw_wanted){sw_option_text(arguments, "recipe"), sw_option_text(arguments, "height"),
+                          sw_option_text(arguments, "site")};
+    return SW_OK;
+}
