@@ -9,7 +9,7 @@ static const char *counted(sw_arena *arena, size_t count, const char *noun) {
 
 static const char *describe_grid(sw_result *result) {
     double *counts = sw_allocate(result->places, sizeof *counts);
-    sw_result_field(result, "record_count", (sw_view){.recipe = result->classify_by}, 0, counts);
+    sw_result_field(result, "record_count", (sw_focus){.recipe = result->classify_by}, 0, counts);
     size_t used = 0;
     for (size_t place = 0; place < result->places; place++)
         used += counts[place] > 0;

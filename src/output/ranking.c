@@ -10,15 +10,15 @@ static int by_rmse(const void *left, const void *right) {
     return (a->recipe > b->recipe) - (a->recipe < b->recipe);
 }
 
-sw_ranking sw_rank(sw_result *result, sw_view view) {
+sw_ranking sw_rank(sw_result *result, sw_focus focus) {
     sw_standing *standings = SW_NEW(result->arena, sw_standing, result->recipes);
-    for (view.recipe = 0; view.recipe < result->recipes; view.recipe++) {
-        const double low = sw_result_value(result, "rmse_difference_low", view);
-        standings[view.recipe] = (sw_standing){view.recipe, sw_result_value(result, "rmse", view),
-                                               sw_result_value(result, "score_is_independent", view) != 0,
-                                               isnan(low) ? SW_UNTESTED
-                                               : low <= 0 ? SW_TIED
-                                                          : SW_WORSE};
+    for (focus.recipe = 0; focus.recipe < result->recipes; focus.recipe++) {
+        const double low = sw_result_value(result, "rmse_difference_low", focus);
+        standings[focus.recipe] = (sw_standing){focus.recipe, sw_result_value(result, "rmse", focus),
+                                                sw_result_value(result, "score_is_independent", focus) != 0,
+                                                isnan(low) ? SW_UNTESTED
+                                                : low <= 0 ? SW_TIED
+                                                           : SW_WORSE};
     }
     qsort(standings, result->recipes, sizeof *standings, by_rmse);
     sw_ranking ranking = {.standings = standings, .featured = result->classify_by};
@@ -35,26 +35,26 @@ sw_ranking sw_rank(sw_result *result, sw_view view) {
     return ranking;
 }
 
-size_t sw_hub_height(sw_result *result, sw_view view) {
-    if (view.height != SW_EVERY)
-        return view.height;
+size_t sw_hub_height(sw_result *result, sw_focus focus) {
+    if (focus.height != SW_EVERY)
+        return focus.height;
     size_t hub = 0;
     double nearest = INFINITY;
-    view.recipe = view.recipe == SW_EVERY ? result->classify_by : view.recipe;
-    for (view.height = 0; view.height < result->heights; view.height++) {
-        const bool scored = sw_result_value(result, "pair_count", view) > 0;
-        const double distance = fabs(result->height.at[view.height] - 100) + (scored ? 0 : 1e6);
+    focus.recipe = focus.recipe == SW_EVERY ? result->classify_by : focus.recipe;
+    for (focus.height = 0; focus.height < result->heights; focus.height++) {
+        const bool scored = sw_result_value(result, "pair_count", focus) > 0;
+        const double distance = fabs(result->height.at[focus.height] - 100) + (scored ? 0 : 1e6);
         if (distance <= nearest) {
             nearest = distance;
-            hub = view.height;
+            hub = focus.height;
         }
     }
     return hub;
 }
 
-sw_view sw_featured(sw_result *result, sw_view view) {
-    view.height = sw_hub_height(result, view);
-    if (view.recipe == SW_EVERY)
-        view.recipe = sw_rank(result, view).featured;
-    return view;
+sw_focus sw_featured(sw_result *result, sw_focus focus) {
+    focus.height = sw_hub_height(result, focus);
+    if (focus.recipe == SW_EVERY)
+        focus.recipe = sw_rank(result, focus).featured;
+    return focus;
 }

@@ -26,13 +26,13 @@ typedef struct {
     bool featured_won;
 } sw_ranking;
 
-/* At the view's height and place. */
-sw_ranking sw_rank(sw_result *result, sw_view view);
+/* At the focus's height and place. */
+sw_ranking sw_rank(sw_result *result, sw_focus focus);
 
-/* The view's own height, or the one nearest 100 m among those scored, or among all if none is. */
-size_t sw_hub_height(sw_result *result, sw_view view);
+/* The focus's own height, or the one nearest 100 m among those scored, or among all if none is. */
+size_t sw_hub_height(sw_result *result, sw_focus focus);
 
-/* The view with its height and recipe settled. */
-sw_view sw_featured(sw_result *result, sw_view view);
+/* The focus with its height and recipe settled. */
+sw_focus sw_featured(sw_result *result, sw_focus focus);
 
 #endif

@@ -180,21 +180,21 @@ static sw_status choose_cell(sw_result *result, const char *text, size_t *place,
     return SW_OK;
 }
 
-sw_status sw_result_choose(sw_result *result, const sw_wanted *wanted, sw_view *view, sw_error *error) {
-    *view = (sw_view){SW_EVERY, SW_EVERY, result->places == 1 ? 0 : SW_EVERY};
+sw_status sw_result_choose(sw_result *result, const sw_wanted *wanted, sw_focus *focus, sw_error *error) {
+    *focus = (sw_focus){SW_EVERY, SW_EVERY, result->places == 1 ? 0 : SW_EVERY};
     if (wanted->recipe) {
-        view->recipe = find_name(result->recipe_names, result->recipes, wanted->recipe);
-        if (view->recipe == SW_EVERY)
+        focus->recipe = find_name(result->recipe_names, result->recipes, wanted->recipe);
+        if (focus->recipe == SW_EVERY)
             return refuse(result, "recipe", wanted->recipe, result->recipe_names, result->recipes, error);
     }
     if (wanted->height)
-        SW_TRY(choose_height(result, wanted->height, &view->height, error));
+        SW_TRY(choose_height(result, wanted->height, &focus->height, error));
     if (!wanted->site)
         return SW_OK;
     if (!result->site_names)
-        return choose_cell(result, wanted->site, &view->place, error);
-    view->place = find_name(result->site_names, result->places, wanted->site);
-    if (view->place == SW_EVERY)
+        return choose_cell(result, wanted->site, &focus->place, error);
+    focus->place = find_name(result->site_names, result->places, wanted->site);
+    if (focus->place == SW_EVERY)
         return refuse(result, "site", wanted->site, result->site_names, result->places, error);
     return SW_OK;
 }

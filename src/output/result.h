@@ -20,8 +20,8 @@ typedef struct {
     sw_variable latitude, longitude;
     sw_values latitudes, longitudes;
     size_t classify_by;
-    struct sw_result_variable *variables; /* by netCDF's id, filled in on first use */
-    size_t cached;                        /* values held there */
+    struct sw_known_variable *variables; /* by netCDF's id, filled in on first use */
+    size_t cached;                       /* values held there */
 } sw_result;
 
 /* As a place: all together. As a recipe or a height: none has been chosen. */
@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     size_t recipe, height, place;
-} sw_view;
+} sw_focus;
 
 /* What --recipe, --height and --site said, or NULL. */
 typedef struct {
@@ -38,7 +38,7 @@ typedef struct {
 
 sw_status sw_result_open(sw_result *result, sw_dataset *file, sw_error *error);
 /* A grid's "site" is "LATITUDE,LONGITUDE". The place is SW_EVERY only where there are several. */
-sw_status sw_result_choose(sw_result *result, const sw_wanted *wanted, sw_view *view, sw_error *error);
+sw_status sw_result_choose(sw_result *result, const sw_wanted *wanted, sw_focus *focus, sw_error *error);
 
 double sw_result_latitude(const sw_result *result, size_t place);
 double sw_result_longitude(const sw_result *result, size_t place);
@@ -52,11 +52,11 @@ const char *const *sw_result_bin_labels(sw_result *result, const char *group, si
  *
  * Over all places, counts add up and scores are those of all pairs together. Other values are the plain mean
  * over places, weighted by records only within a group. Intervals and correlations cannot be pooled: NaN. */
-sw_values sw_result_values(sw_result *result, const char *name, sw_view view);
-sw_values sw_result_by(sw_result *result, const char *name, const char *group, sw_view view);
+sw_values sw_result_values(sw_result *result, const char *name, sw_focus focus);
+sw_values sw_result_by(sw_result *result, const char *name, const char *group, sw_focus focus);
 /* The same, for a variable with no other dimension. */
-double sw_result_value(sw_result *result, const char *name, sw_view view);
+double sw_result_value(sw_result *result, const char *name, sw_focus focus);
 /* Fills values[place] for every place, from item `index` of the other dimensions. False if it is absent. */
-bool sw_result_field(sw_result *result, const char *name, sw_view view, size_t index, double *values);
+bool sw_result_field(sw_result *result, const char *name, sw_focus focus, size_t index, double *values);
 
 #endif

@@ -14,7 +14,7 @@ enum {
     NAME_SIZE = 128
 };
 
-typedef struct sw_result_variable {
+typedef struct sw_known_variable {
     bool known, usable;
     sw_variable facts;
     int recipe_axis, height_axis; /* or -1; they come before the other axes, but for `reason` and `axis` */
@@ -77,10 +77,10 @@ static void copy_cached(const variable *source, const size_t *start, const size_
 }
 
 /* Returns [item][place in the band], for the caller to free. */
-static double *read_band(sw_result *result, const variable *source, sw_view view, band part) {
+static double *read_band(sw_result *result, const variable *source, sw_focus focus, band part) {
     size_t start[SW_MAX_RANK + 1] = {0}, count[SW_MAX_RANK + 1] = {0};
     for (int axis = 0; axis < source->place_axis; axis++) {
-        const size_t index = axis == source->recipe_axis ? view.recipe : view.height;
+        const size_t index = axis == source->recipe_axis ? focus.recipe : focus.height;
         const bool fixed = axis == source->recipe_axis || axis == source->height_axis;
         start[axis] = fixed && index < source->facts.lengths[axis] ? index : 0;
         count[axis] = fixed ? 1 : source->facts.lengths[axis];
@@ -160,7 +160,7 @@ static double conclude(pooling how, tally total) {
     case ALL_TRUE: return total.sum == total.weight;
     case ROOT_MEAN_SQUARE:
     case DEVIATION: return sqrt(variance);
-    case STANDARD_ERROR: return sqrt(variance / total.weight);
+    case STANDARD_ERROR: return total.weight > 1 ? sqrt(variance / (total.weight - 1)) : NAN;
     default: return NAN;
     }
 }
@@ -171,11 +171,11 @@ static const variable *companion(sw_result *result, const char *name, const char
                                                                                   : NULL;
 }
 
-static void tally_band(sw_result *result, const variable *const sources[3], sw_view view, band part,
+static void tally_band(sw_result *result, const variable *const sources[3], sw_focus focus, band part,
                        tally *totals) {
     double *arrays[3]; /* values, weights and centres; a weight's axes are the values' last ones */
     for (int i = 0; i < 3; i++)
-        arrays[i] = sources[i] ? read_band(result, sources[i], view, part) : NULL;
+        arrays[i] = sources[i] ? read_band(result, sources[i], focus, part) : NULL;
     const size_t places = part.rows * part.columns;
     for (size_t item = 0; item < sources[0]->items; item++) {
         for (size_t place = 0; place < places; place++) {
@@ -195,7 +195,7 @@ static void tally_band(sw_result *result, const variable *const sources[3], sw_v
         free(arrays[i]);
 }
 
-static double *pool(sw_result *result, const variable *source, sw_view view) {
+static double *pool(sw_result *result, const variable *source, sw_focus focus) {
     const char *name = source->facts.name, *by = strstr(name, "_by_"), *group = by ? by : "";
     const rule found = rule_for(name, strlen(name) - strlen(group));
     const variable *instead = companion(result, found.instead, group);
@@ -205,7 +205,7 @@ static double *pool(sw_result *result, const variable *source, sw_view view) {
     tally *totals = sw_allocate(source->items, sizeof *totals);
     for (size_t row = 0; row < result->rows && found.how != NOT_POOLED;) {
         const band part = band_from(result, source, row);
-        tally_band(result, sources, view, part, totals);
+        tally_band(result, sources, focus, part, totals);
         row += part.rows;
     }
     double *values = sw_allocate(source->items, sizeof *values);
@@ -215,48 +215,48 @@ static double *pool(sw_result *result, const variable *source, sw_view view) {
     return values;
 }
 
-static double *read_view(sw_result *result, const variable *source, sw_view view) {
-    if (view.place == SW_EVERY)
-        return pool(result, source, view);
-    return read_band(result, source, view,
-                     (band){view.place / result->columns, 1, view.place % result->columns, 1});
+static double *read_focus(sw_result *result, const variable *source, sw_focus focus) {
+    if (focus.place == SW_EVERY)
+        return pool(result, source, focus);
+    return read_band(result, source, focus,
+                     (band){focus.place / result->columns, 1, focus.place % result->columns, 1});
 }
 
-sw_values sw_result_values(sw_result *result, const char *name, sw_view view) {
+sw_values sw_result_values(sw_result *result, const char *name, sw_focus focus) {
     const variable *source = find(result, name);
     if (!source)
         return (sw_values){0};
-    double *values = read_view(result, source, view);
+    double *values = read_focus(result, source, focus);
     const sw_values kept = {sw_arena_copy(result->arena, values, source->items, sizeof *values),
                             source->items};
     free(values);
     return kept;
 }
 
-sw_values sw_result_by(sw_result *result, const char *name, const char *group, sw_view view) {
+sw_values sw_result_by(sw_result *result, const char *name, const char *group, sw_focus focus) {
     char whole[NAME_SIZE];
     snprintf(whole, sizeof whole, "%s_by_%s", name, group);
-    return sw_result_values(result, whole, view);
+    return sw_result_values(result, whole, focus);
 }
 
-double sw_result_value(sw_result *result, const char *name, sw_view view) {
+double sw_result_value(sw_result *result, const char *name, sw_focus focus) {
     const variable *source = find(result, name);
     if (!source)
         return NAN;
-    double *values = read_view(result, source, view);
+    double *values = read_focus(result, source, focus);
     const double value = values[0];
     free(values);
     return value;
 }
 
-bool sw_result_field(sw_result *result, const char *name, sw_view view, size_t index, double *values) {
+bool sw_result_field(sw_result *result, const char *name, sw_focus focus, size_t index, double *values) {
     const variable *source = find(result, name);
     if (!source || index >= source->items)
         return false;
     for (size_t row = 0; row < result->rows;) {
         const band part = band_from(result, source, row);
         const size_t places = part.rows * part.columns;
-        double *read = read_band(result, source, view, part);
+        double *read = read_band(result, source, focus, part);
         memcpy(values + row * result->columns, read + index * places, places * sizeof *values);
         free(read);
         row += part.rows;

@@ -50,7 +50,7 @@ static sw_status gather_result(summary *page, sw_error *error) {
     SW_TRY(sw_result_open(&result, page->file, error));
     sw_scope scope = {
         .every_site = all || result.places <= SW_FEW_SITES, .every_height = all, .every_recipe = all};
-    SW_TRY(sw_result_choose(&result, &request->wanted, &scope.view, error));
+    SW_TRY(sw_result_choose(&result, &request->wanted, &scope.focus, error));
     page->overview = sw_overview(&result);
     for (size_t i = 0; i < request->table_count; i++)
         SW_TRY(add_named(page, &result, request->tables[i], scope, error));

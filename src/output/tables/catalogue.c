@@ -55,17 +55,17 @@ void sw_rows_add(sw_rows *rows) {
     sw_result *result = rows->result;
     sw_table_add_row(rows->table);
     sw_table_text(rows->table, (sw_column){"site", "Site", NULL, 0, SW_CONTEXT},
-                  sw_result_place_name(result, rows->view.place));
-    if (rows->view.recipe != SW_EVERY)
+                  sw_result_place_name(result, rows->focus.place));
+    if (rows->focus.recipe != SW_EVERY)
         sw_table_text(rows->table, (sw_column){"recipe", "Recipe", NULL, 0, SW_CONTEXT},
-                      result->recipe_names[rows->view.recipe]);
-    if (rows->view.height != SW_EVERY)
+                      result->recipe_names[rows->focus.recipe]);
+    if (rows->focus.height != SW_EVERY)
         sw_table_number(rows->table, (sw_column){"height", "Height", "m", -1, SW_CONTEXT},
-                        result->height.at[rows->view.height]);
+                        result->height.at[rows->focus.height]);
 }
 
 void sw_rows_copy(sw_rows *rows, sw_column column) {
-    sw_table_number(rows->table, column, sw_result_value(rows->result, column.key, rows->view));
+    sw_table_number(rows->table, column, sw_result_value(rows->result, column.key, rows->focus));
 }
 
 static void remark_cut(sw_rows *rows, size_t shown, size_t count, const char *what) {
@@ -90,11 +90,11 @@ static void fill_recipes(sw_rows *rows, const sw_table_kind *kind, size_t only) 
     rows->recipe_count = only != SW_EVERY ? 1 : cut ? SW_MIN(limit, 10) : result->recipes;
     if (only != SW_EVERY)
         recipes[0] = only;
-    rows->view.recipe = SW_EVERY;
+    rows->focus.recipe = SW_EVERY;
     if (!(kind->shape & SW_BY_RECIPE))
         kind->fill(rows);
     for (size_t i = 0; kind->shape & SW_BY_RECIPE && i < rows->recipe_count; i++) {
-        rows->view.recipe = recipes[i];
+        rows->focus.recipe = recipes[i];
         rows->standing = rows->ranking.standings[ranks[recipes[i]]];
         kind->fill(rows);
     }
@@ -103,11 +103,11 @@ static void fill_recipes(sw_rows *rows, const sw_table_kind *kind, size_t only) 
 }
 
 /* With `sample: each`, no one recipe's counts stand for the others'. */
-static bool counts_agree(sw_result *result, sw_view view) {
-    view.recipe = 0;
-    const double first = sw_result_value(result, "record_count", view);
-    for (view.recipe = 1; view.recipe < result->recipes; view.recipe++)
-        if (sw_result_value(result, "record_count", view) != first)
+static bool counts_agree(sw_result *result, sw_focus focus) {
+    focus.recipe = 0;
+    const double first = sw_result_value(result, "record_count", focus);
+    for (focus.recipe = 1; focus.recipe < result->recipes; focus.recipe++)
+        if (sw_result_value(result, "record_count", focus) != first)
             return false;
     return true;
 }
@@ -115,10 +115,10 @@ static bool counts_agree(sw_result *result, sw_view view) {
 static void fill_place(sw_rows *rows, const sw_table_kind *kind, size_t place) {
     sw_result *result = rows->result;
     const sw_scope scope = rows->scope;
-    sw_view hub = {scope.view.recipe, scope.view.height, place};
+    sw_focus hub = {scope.focus.recipe, scope.focus.height, place};
     hub.height = sw_hub_height(result, hub);
     const sw_ranking at_hub = sw_rank(result, hub);
-    size_t only = scope.view.recipe;
+    size_t only = scope.focus.recipe;
     const bool few = only != SW_EVERY || result->recipes == 1 || !(kind->shape & SW_BY_RECIPE) ||
                      result->recipes * result->heights <= SW_FEW_ROWS;
     const bool profile = kind->shape & SW_PROFILE && !few && at_hub.featured_won && !scope.every_recipe;
@@ -127,13 +127,13 @@ static void fill_place(sw_rows *rows, const sw_table_kind *kind, size_t place) {
     if (profile || stands_for_all)
         only = at_hub.featured;
     const bool has_height = kind->shape & (SW_BY_HEIGHT | SW_AT_HUB);
-    const bool all_heights = has_height && scope.view.height == SW_EVERY &&
+    const bool all_heights = has_height && scope.focus.height == SW_EVERY &&
                              (scope.every_height || (kind->shape & SW_BY_HEIGHT && (few || profile)));
     for (size_t height = 0; height < result->heights; height++) {
         if (height != hub.height && !all_heights)
             continue;
-        rows->view = (sw_view){SW_EVERY, has_height ? height : SW_EVERY, place};
-        rows->ranking = height == hub.height ? at_hub : sw_rank(result, rows->view);
+        rows->focus = (sw_focus){SW_EVERY, has_height ? height : SW_EVERY, place};
+        rows->ranking = height == hub.height ? at_hub : sw_rank(result, rows->focus);
         fill_recipes(rows, kind, only);
     }
 }
@@ -143,9 +143,9 @@ sw_table sw_make_table(sw_result *result, const char *name, sw_scope scope) {
     sw_table table = {.arena = result->arena, .name = name, .title = kind->title};
     sw_rows rows = {.result = result, .table = &table, .group = name + strlen("by_"), .scope = scope};
     const bool each_site =
-        scope.view.place == SW_EVERY && !result->is_grid && (scope.every_site || kind->shape & SW_BY_SITE);
+        scope.focus.place == SW_EVERY && !result->is_grid && (scope.every_site || kind->shape & SW_BY_SITE);
     if (!each_site || kind->fill == sw_fill_recipes) {
-        fill_place(&rows, kind, scope.view.place);
+        fill_place(&rows, kind, scope.focus.place);
         return table;
     }
     const size_t shown = scope.every_site || result->places <= SW_FEW_ROWS ? result->places : 10;

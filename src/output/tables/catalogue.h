@@ -7,9 +7,9 @@
 
 enum { SW_FEW_SITES = 3, SW_FEW_ROWS = 12 };
 
-/* What the view leaves open is cut down to stay readable, unless a switch here asks for all of it. */
+/* What the focus leaves open is cut down to stay readable, unless a switch here asks for all of it. */
 typedef struct {
-    sw_view view;
+    sw_focus focus;
     bool every_site, every_height, every_recipe;
 } sw_scope;
 
@@ -19,7 +19,7 @@ typedef struct {
     sw_table *table;
     const char *group; /* of a table by_GROUP */
     sw_scope scope;
-    sw_view view;
+    sw_focus focus;
     sw_ranking ranking;    /* at this height, or at the hub's */
     sw_standing standing;  /* of this recipe */
     const size_t *recipes; /* those to show, for a table that sets them side by side */

@@ -52,7 +52,7 @@ static void mark_dependence(sw_rows *rows) {
 
 void sw_fill_barthelmie(sw_rows *rows) {
     sw_result *result = rows->result;
-    const sw_values ratios = sw_result_by(result, "ratio_mean", "class", rows->view);
+    const sw_values ratios = sw_result_by(result, "ratio_mean", "class", rows->focus);
     if (!ratios.count || isnan(rows->standing.rmse))
         return;
     sw_rows_add(rows);
@@ -80,9 +80,9 @@ static moments ratio_on_side(sw_rows *rows, bool stable) {
     if (zero == edges.count)
         return (moments){NAN, NAN};
     const size_t first_stable = binned ? (zero + 1) / 2 : zero + 1;
-    const sw_values counts = sw_result_by(result, "ratio_count", group, rows->view);
-    const sw_values means = sw_result_by(result, "inverse_ratio_mean", group, rows->view);
-    const sw_values deviations = sw_result_by(result, "inverse_ratio_std", group, rows->view);
+    const sw_values counts = sw_result_by(result, "ratio_count", group, rows->focus);
+    const sw_values means = sw_result_by(result, "inverse_ratio_mean", group, rows->focus);
+    const sw_values deviations = sw_result_by(result, "inverse_ratio_std", group, rows->focus);
     double total = 0, sum = 0, squares = 0;
     for (size_t bin = stable ? first_stable : 0; bin < (stable ? counts.count : first_stable); bin++) {
         const double count = sw_value_at(counts, bin), mean = sw_value_at(means, bin);
@@ -107,15 +107,15 @@ void sw_fill_lange(sw_rows *rows) {
     sw_result *result = rows->result;
     if (isnan(rows->standing.rmse))
         return;
-    const moments sides[] = {{sw_result_value(result, "inverse_ratio_mean", rows->view),
-                              sw_result_value(result, "inverse_ratio_std", rows->view)},
+    const moments sides[] = {{sw_result_value(result, "inverse_ratio_mean", rows->focus),
+                              sw_result_value(result, "inverse_ratio_std", rows->focus)},
                              ratio_on_side(rows, true),
                              ratio_on_side(rows, false)};
     sw_rows_add(rows);
     sw_table_text(rows->table, (sw_column){"stability", "L from", NULL, 0, 0},
-                  sw_result_setting(result, "stability")[rows->view.recipe]);
+                  sw_result_setting(result, "stability")[rows->focus.recipe]);
     sw_table_text(rows->table, (sw_column){"roughness", "Roughness", NULL, 0, 0},
-                  sw_result_setting(result, "roughness")[rows->view.recipe]);
+                  sw_result_setting(result, "roughness")[rows->focus.recipe]);
     for (size_t side = 0; side < SW_LENGTH(sides); side++) {
         sw_table_number(rows->table, columns[side][0], 100 * (sides[side].mean - 1));
         sw_table_number(rows->table, columns[side][1], 100 * sides[side].deviation);
@@ -151,19 +151,19 @@ static void put_recipe(sw_rows *rows, const pivot *plan, size_t recipe, double v
 
 static void fill_pivot(sw_rows *rows, const pivot *plan) {
     sw_result *result = rows->result;
-    sw_view view = {result->classify_by, rows->view.height, rows->view.place};
-    const sw_values counts = sw_result_by(result, plan->count, plan->group, view);
-    if (!sw_result_by(result, plan->value, plan->group, view).count)
+    sw_focus focus = {result->classify_by, rows->focus.height, rows->focus.place};
+    const sw_values counts = sw_result_by(result, plan->count, plan->group, focus);
+    if (!sw_result_by(result, plan->value, plan->group, focus).count)
         return;
     sw_values *shared = SW_NEW(result->arena, sw_values, plan->shared_count);
     sw_values *values = SW_NEW(result->arena, sw_values, 2 * rows->recipe_count);
     for (size_t i = 0; i < plan->shared_count; i++)
-        shared[i] = sw_result_by(result, plan->shared[i].key, plan->group, view);
+        shared[i] = sw_result_by(result, plan->shared[i].key, plan->group, focus);
     for (size_t i = 0; i < rows->recipe_count; i++) {
-        view.recipe = rows->recipes[i];
-        values[2 * i] = sw_result_by(result, plan->value, plan->group, view);
+        focus.recipe = rows->recipes[i];
+        values[2 * i] = sw_result_by(result, plan->value, plan->group, focus);
         values[2 * i + 1] =
-            plan->error ? sw_result_by(result, plan->error, plan->group, view) : (sw_values){0};
+            plan->error ? sw_result_by(result, plan->error, plan->group, focus) : (sw_values){0};
     }
     size_t bins = 0;
     const char *const *labels = sw_result_bin_labels(result, plan->group, &bins);

@@ -56,11 +56,11 @@ static void copy_all(sw_rows *rows, const sw_column *columns, size_t count) {
 }
 
 static double value(sw_rows *rows, const char *name) {
-    return sw_result_value(rows->result, name, rows->view);
+    return sw_result_value(rows->result, name, rows->focus);
 }
 
 static void remark_pooled(sw_rows *rows, const char *for_grid, const char *for_sites) {
-    if (rows->view.place == SW_EVERY)
+    if (rows->focus.place == SW_EVERY)
         sw_table_remark(rows->table, rows->result->is_grid ? for_grid : for_sites);
 }
 
@@ -72,7 +72,7 @@ static double records_read(sw_rows *rows, sw_values rejected) {
 }
 
 void sw_fill_records(sw_rows *rows) {
-    const double read = records_read(rows, sw_result_values(rows->result, "rejected_count", rows->view));
+    const double read = records_read(rows, sw_result_values(rows->result, "rejected_count", rows->focus));
     sw_rows_add(rows);
     sw_table_number(rows->table, (sw_column){"read_count", "Read", NULL, 0, 0}, read);
     sw_rows_copy(rows, (sw_column){"record_count", "Used", NULL, 0, 0});
@@ -84,7 +84,7 @@ void sw_fill_records(sw_rows *rows) {
 }
 
 void sw_fill_rejections(sw_rows *rows) {
-    const sw_values rejected = sw_result_values(rows->result, "rejected_count", rows->view);
+    const sw_values rejected = sw_result_values(rows->result, "rejected_count", rows->focus);
     const char *const *names = sw_dataset_labels(rows->result->file, "reason_name", rejected.count);
     const double read = records_read(rows, rejected);
     bool *listed = SW_NEW(rows->result->arena, bool, rejected.count);
@@ -97,7 +97,7 @@ void sw_fill_rejections(sw_rows *rows) {
         if (most == SW_EVERY)
             break;
         listed[most] = true;
-        if (rank >= MAIN_REASONS && !rows->scope.every_recipe && rows->scope.view.recipe == SW_EVERY) {
+        if (rank >= MAIN_REASONS && !rows->scope.every_recipe && rows->scope.focus.recipe == SW_EVERY) {
             others += rejected.at[most];
             continue;
         }
@@ -147,25 +147,26 @@ void sw_fill_scores(sw_rows *rows) {
     sw_rows_add(rows);
     copy_all(rows, score_columns, SW_LENGTH(score_columns));
     sw_table_text(rows->table, (sw_column){"verdict", "", NULL, 0, 0}, verdict_text(rows));
-    if (rows->ranking.tied + 1 > rows->recipe_count && rows->recipe_count > 1 && rows->view.place != SW_EVERY)
+    if (rows->ranking.tied + 1 > rows->recipe_count && rows->recipe_count > 1 &&
+        rows->focus.place != SW_EVERY)
         sw_table_remark(rows->table,
                         sw_arena_format(rows->result->arena, "At %s, %zu recipes are tied with the first.",
-                                        sw_result_place_name(rows->result, rows->view.place),
+                                        sw_result_place_name(rows->result, rows->focus.place),
                                         rows->ranking.tied));
 }
 
 void sw_fill_sites(sw_rows *rows) {
     if (rows->result->is_grid)
         return;
-    const bool chosen = rows->scope.view.recipe != SW_EVERY;
-    rows->view.recipe = chosen ? rows->scope.view.recipe : rows->ranking.featured;
+    const bool chosen = rows->scope.focus.recipe != SW_EVERY;
+    rows->focus.recipe = chosen ? rows->scope.focus.recipe : rows->ranking.featured;
     if (chosen || !rows->ranking.featured_won || rows->result->recipes == 1)
         rows->table->title = "Sites";
     sw_rows_add(rows);
     sw_table_number(rows->table, (sw_column){"latitude", "Latitude", NULL, 2, 0},
-                    sw_result_latitude(rows->result, rows->view.place));
+                    sw_result_latitude(rows->result, rows->focus.place));
     sw_table_number(rows->table, (sw_column){"longitude", "Longitude", NULL, 2, 0},
-                    sw_result_longitude(rows->result, rows->view.place));
+                    sw_result_longitude(rows->result, rows->focus.place));
     static const sw_column columns[] = {{"record_count", "Records", NULL, 0, 0},
                                         {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
                                         {"power_density", "Power", "W/m2", 0, 0},
@@ -185,7 +186,7 @@ sw_column sw_class_column(sw_result *result, size_t index, int decimals, unsigne
 
 void sw_fill_classes(sw_rows *rows) {
     sw_result *result = rows->result;
-    const sw_values shares = sw_result_values(result, "class_frequency", rows->view);
+    const sw_values shares = sw_result_values(result, "class_frequency", rows->focus);
     if (isnan(sw_value_at(shares, 0)))
         return;
     rows->table->title = "Stability classes, % of the records that are not calm";
@@ -201,7 +202,7 @@ void sw_fill_spread(sw_rows *rows) {
     sw_rows_add(rows);
     sw_rows_copy(rows, (sw_column){"wind_speed_range", "Range", "m/s", 3, 0});
     sw_rows_copy(rows, (sw_column){"wind_speed_spread", "Spread", "m/s", 3, 0});
-    const sw_values shares = sw_result_values(result, "axis_share", rows->view);
+    const sw_values shares = sw_result_values(result, "axis_share", rows->focus);
     const char *const *axes = sw_dataset_labels(result->file, "axis_name", shares.count);
     for (size_t i = 0; i < shares.count; i++)
         sw_table_number(
@@ -243,7 +244,7 @@ void sw_fill_recipes(sw_rows *rows) {
         columns[count++] = (sw_column){key, shown ? key : NULL, NULL, -1, 0};
     }
     for (size_t recipe = 0; recipe < result->recipes; recipe++) {
-        if (rows->scope.view.recipe != SW_EVERY && rows->scope.view.recipe != recipe)
+        if (rows->scope.focus.recipe != SW_EVERY && rows->scope.focus.recipe != recipe)
             continue;
         sw_table_add_row(rows->table);
         for (size_t i = 0; i < count; i++) {
@@ -273,7 +274,7 @@ void sw_fill_group(sw_rows *rows) {
         {"bias", "Bias", "m/s", 3, SW_SIGNED},    {"ratio_mean", "Ratio", NULL, 3, 0}};
     sw_values values[SW_LENGTH(columns)];
     for (size_t i = 0; i < SW_LENGTH(columns); i++)
-        values[i] = sw_result_by(rows->result, columns[i].key, rows->group, rows->view);
+        values[i] = sw_result_by(rows->result, columns[i].key, rows->group, rows->focus);
     size_t bins = 0;
     const char *const *labels = sw_result_bin_labels(rows->result, rows->group, &bins);
     rows->table->title = sw_arena_format(rows->result->arena, "By %s", rows->group);
