@@ -1,0 +1,125 @@
+"""Runs commands on chosen cores, and keeps what they cost."""
+
+import json
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+Command = Sequence[str | Path]
+
+
+class Failure(Exception):
+    """A measure could not be made. The others go on."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    seconds: float
+    peak_mib: float
+    output: str
+
+    def figure(self, name: str) -> float:
+        """From the JSON on the output's last line."""
+        return float(json.loads(self.output.splitlines()[-1])[name])
+
+
+def say(text: str) -> None:
+    print(f"==> {text}", file=sys.stderr, flush=True)
+
+
+def execute(command: Command, cores: Sequence[int] = (), threads: int | None = None) -> Sample:
+    """Wall time from start to exit, and the peak resident memory of the largest process."""
+    words = [str(word) for word in command]
+    if cores:
+        words = ["taskset", "--cpu-list", ",".join(map(str, cores)), *words]
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("OMP_", "GOMP_"))}
+    environment |= {
+        "OMP_NUM_THREADS": str(threads or len(cores) or 1),
+        "OPENBLAS_NUM_THREADS": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    }
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        try:
+            process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=environment)
+        except OSError as error:
+            raise Failure(f"cannot run {words[0]}: {error.strerror}") from error
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode != 0:
+            message = errors.read().decode(errors="replace")[-2000:]
+            raise Failure(f"{shlex.join(words)[:300]} ended with status {process.returncode}:\n{message}")
+        return Sample(seconds, usage.ru_maxrss / 1024, output.read().decode(errors="replace"))
+
+
+def seconds(samples: Sequence[Sample]) -> list[float]:
+    return [sample.seconds for sample in samples]
+
+
+def median_seconds(samples: Sequence[Sample]) -> float:
+    return statistics.median(seconds(samples))
+
+
+def ratios(above: Sequence[float], below: Sequence[float]) -> list[float]:
+    return [a / b for a, b in zip(above, below, strict=True)]
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    folder: Path
+    cores: Sequence[int]
+    repeats: int
+    months: int
+    rows: int
+    columns: int
+    mast_years: int
+    memory_mib: int
+    peers: Path | None
+    aerobulk: Path | None
+
+    @property
+    def program(self) -> Path:
+        return self.build / "shearwater"
+
+    def first_cores(self, count: int) -> Sequence[int]:
+        if len(self.cores) < count:
+            raise Failure(f"this measure needs {count} cores")
+        return self.cores[:count]
+
+    def scratch(self, name: str) -> Path:
+        (self.folder / "scratch").mkdir(exist_ok=True)
+        return self.folder / "scratch" / name
+
+    def job(self, name: str, files: Sequence[Path], points: object = None, **keys: object) -> Path:
+        """Writes a job file, as JSON, which is also YAML."""
+        source: dict[str, object] = {"name": name, "files": [f"../data/{file.name}" for file in files]}
+        if points:
+            source["points"] = points
+        path = self.scratch(f"{name}.yaml")
+        path.write_text(json.dumps({"sources": [source], "heights": [100, 150], **keys}))
+        return path
+
+    def run(self, job: Path, threads: int = 1, ranks: int = 1) -> Sample:
+        """The whole job, from files to a result beside the job file."""
+        launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks > 1 else []
+        command: Command = [*launcher, self.program, "run", job, "-o", job.with_suffix(".nc"), "--quiet"]
+        job.with_suffix(".nc").unlink(missing_ok=True)
+        return execute(command, self.first_cores(threads * ranks), threads)
+
+    def in_turn(self, *contenders: Callable[[], Sample]) -> list[list[Sample]]:
+        """Each contender's samples. They alternate, so that a slow spell of the machine falls on all alike."""
+        rounds = [[contender() for contender in contenders] for _ in range(self.repeats)]
+        return [list(samples) for samples in zip(*rounds, strict=True)]

@@ -1,0 +1,202 @@
+"""One function for each measure. Ratios are taken within a round, and then their median."""
+
+import math
+import re
+import statistics
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import datasets
+import peers
+from bench import HERE, Bench, Failure, Sample, execute, median_seconds, ratios, say, seconds
+from table import Results, markdown, number
+
+
+def times(above: Sequence[Sample], below: Sequence[Sample]) -> tuple[list[float], str]:
+    return ratios(seconds(above), seconds(below)), f"{median_seconds(above):.2f} s / {median_seconds(below):.2f} s"
+
+
+def peaks(samples: Sequence[Sample]) -> list[float]:
+    return [sample.peak_mib for sample in samples]
+
+
+def main_job(bench: Bench) -> tuple[Path, list[Path]]:
+    files = datasets.grid(bench, bench.months)
+    return bench.job("atlas", files), files
+
+
+def against_cdo(bench: Bench, results: Results) -> None:
+    job, files = main_job(bench)
+    # The brackets bound the inputs of -cat, which streams the files in the order given.
+    command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *map(str, files), "]", str(bench.scratch("cdo.nc"))]
+    ours, cdo = bench.in_turn(partial(bench.run, job), partial(execute, command, bench.first_cores(1)))
+    results.add("Whole job over `cdo timmean`, one core", *times(ours, cdo), at_most=0.7)
+
+
+def against_numba(bench: Bench, results: Results) -> None:
+    job, files = main_job(bench)
+    python, atlas = peers.scientific_python(bench), bench.scratch("numba.nc")
+
+    def script(cores: int) -> Sample:
+        sample = execute([python, HERE / "numba_atlas.py", atlas, *files], bench.first_cores(cores), threads=1)
+        return Sample(sample.figure("seconds"), sample.peak_mib, sample.output)
+
+    for cores in range(1, min(2, len(bench.cores)) + 1):
+        ours, theirs = bench.in_turn(partial(bench.run, job, cores), partial(script, cores))
+        check = execute([python, HERE / "check_atlas.py", job.with_suffix(".nc"), atlas])
+        values, detail = times(theirs, ours)
+        detail += f"; {check.figure('variables'):.0f} variables agree"
+        detail += f", mean winds within {100 * check.figure('wind_difference'):.1g} %"
+        results.add(f"xarray + Numba over Shearwater, {('one core', 'two cores')[cores - 1]}", values, detail, None, 4)
+    results.sections.append(f"The script ran on {peers.versions(python, 'xarray', 'netCDF4', 'numba')}.")
+
+
+def against_coare(bench: Bench, results: Results, python: Path, peer: str, target: float) -> None:
+    command = [python, HERE / "coare_rates.py", bench.build / "libshearwater.so"]
+    (samples,) = bench.in_turn(partial(execute, [*command, peer], bench.first_cores(1)))
+    ours, theirs = ([sample.figure(name) for sample in samples] for name in ("our_rate", "peer_rate"))
+    detail = (
+        f"{number(statistics.median(ours) / 1e6)} / {number(statistics.median(theirs) / 1e6)} M records/s; u* within "
+        f"{100 * samples[0].figure('difference'):.2g} % for 99 % of records"
+    )
+    results.add(f"`coare36` rate over {peers.versions(python, peer)}", ratios(ours, theirs), detail, at_least=target)
+
+
+def against_pycoare(bench: Bench, results: Results) -> None:
+    against_coare(bench, results, peers.scientific_python(bench), "pycoare", 100)
+
+
+def against_aerobulk(bench: Bench, results: Results) -> None:
+    try:
+        python = peers.aerobulk_python(bench)
+    except Failure as failure:
+        say(str(failure))
+        results.add_absent("`coare36` rate over aerobulk-python", "it did not install")
+        return
+    against_coare(bench, results, python, "aerobulk-python", 40)
+
+
+def parallel(bench: Bench, results: Results) -> None:
+    job, _ = main_job(bench)
+    one, threads, ranks = bench.in_turn(*(partial(bench.run, job, *shape) for shape in ((1, 1), (2, 1), (1, 2))))
+    results.add("Speed of 2 threads over 1", *times(one, threads), at_least=1.7)
+    results.add("Speed of 2 ranks over 1", *times(one, ranks), at_least=1.7)
+
+
+def recipes(bench: Bench, results: Results) -> None:
+    job, files = main_job(bench)
+    sweep = {
+        "roughness": ["constant", "charnock", "smith"],
+        "humidity": ["none", "measured", "assumed", "priestley_taylor"],
+        "profile": ["surface_layer", "boundary_layer"],
+    }
+    sweep_job = bench.job("sweep", files, recipes=[sweep])
+    one, many = bench.in_turn(partial(bench.run, job), partial(bench.run, sweep_job))
+    results.add("24 recipes over one", *times(many, one), at_most=8)
+
+
+def months(bench: Bench, results: Results) -> None:
+    few = max(1, bench.months // 4)
+    jobs = [bench.job(f"months{count}", datasets.grid(bench, count)) for count in (few, 10 * few)]
+    short, long = bench.in_turn(*(partial(bench.run, job) for job in jobs))
+    name = f"{10 * few} months over {few}"
+    detail = " / ".join(f"{statistics.median(peaks(samples)):.0f} MiB" for samples in (long, short))
+    results.add(f"{name}, time", *times(long, short), at_most=11)
+    results.add(f"{name}, peak memory", ratios(peaks(long), peaks(short)), detail, at_most=1.15)
+    results.add(f"{10 * few} months, peak MiB", peaks(long), "", at_most=512)
+
+
+def cells(bench: Bench, results: Results) -> None:
+    rows, columns = (math.ceil(side * math.sqrt(10)) for side in (bench.rows, bench.columns))
+    budget = f"{bench.memory_mib}MiB"
+    small_job = bench.job("few_cells", datasets.grid(bench, 1), memory=budget)
+    large_job = bench.job("many_cells", datasets.grid(bench, 1, rows=rows, columns=columns), memory=budget)
+    small, large = bench.in_turn(partial(bench.run, small_job), partial(bench.run, large_job))
+    detail = f"{rows} x {columns} cells, one month"
+    results.add(f"Ten times the cells with `memory: {budget}`, peak MiB", peaks(large), detail, bench.memory_mib)
+    results.add("Ten times the cells, time", *times(large, small))
+
+
+def mast(bench: Bench, results: Results) -> None:
+    sweep = {
+        "roughness": "charnock",
+        "charnock": [round(0.01 + 0.001 * step, 3) for step in range(25)],
+        "humidity": ["none", "measured"],
+        "psi": ["holtslag_de_bruin", "dyer"],
+        "profile": ["surface_layer", "boundary_layer"],
+    }
+    files = datasets.mast(bench, bench.mast_years)
+    jobs = bench.job("mast", files), bench.job("mast_sweep", files, recipes=[sweep])
+    one, many = bench.in_turn(*(partial(bench.run, job) for job in jobs))
+    values, detail = times(many, one)
+    results.add(f"{bench.mast_years}-year mast, 200 recipes over one", values, f"{detail}; {max(peaks(many)):.0f} MiB")
+
+
+def layouts(bench: Bench, results: Results) -> None:
+    count = max(1, bench.months // 4)
+    plain = datasets.grid(bench, count)
+    jobs = {
+        "100 points": bench.job("points", plain, datasets.points(bench)),
+        "Packed classic files": bench.job("packed", datasets.grid(bench, count, layout="old")),
+        "Chunks of one time step": bench.job(
+            "steps", datasets.grid(bench, count, chunks=f"1,{bench.rows},{bench.columns}")
+        ),
+        "Half land": bench.job("land", datasets.grid(bench, count, land=0.5)),
+    }
+    usual, *others = bench.in_turn(*(partial(bench.run, job) for job in (bench.job("plain", plain), *jobs.values())))
+    for name, samples in zip(jobs, others, strict=True):
+        results.add(f"{name} over the usual atlas, {count} months", *times(samples, usual))
+
+
+def stage_seconds(result: Path) -> dict[str, float]:
+    """The lines "stage seconds" of a result's `timing` attribute."""
+    header = execute(["ncdump", "-h", result]).output
+    attribute = re.search(r':timing = ((?:"(?:[^"\\]|\\.)*",?\s*)+);', header)
+    lines = "".join(re.findall(r'"((?:[^"\\]|\\.)*)"', attribute[1])).split("\\n") if attribute else []
+    stages = {found[1]: float(found[2]) for line in lines if (found := re.fullmatch(r"(.+?) +([0-9.]+)", line))}
+    if not stages:
+        raise Failure(f"{result} holds no times in its `timing` attribute")
+    return stages
+
+
+def stages(bench: Bench, results: Results) -> None:
+    job, files = main_job(bench)
+    by_stage: list[dict[str, float]] = []
+
+    def run() -> Sample:
+        sample = bench.run(job)
+        by_stage.append(stage_seconds(job.with_suffix(".nc")))
+        return sample
+
+    ours, floors = bench.in_turn(run, partial(execute, [bench.build / "inflate_floor", *files], bench.first_cores(1)))
+    floor = [sample.figure("fetch") + sample.figure("inflate") for sample in floors]
+    stored, inflated = floors[0].figure("stored_bytes"), floors[0].figure("inflated_bytes")
+    detail = f"{stored / 1e6:.0f} MB inflate to {inflated / 1e6:.0f} MB; {inflated / 32e6:.1f} M records"
+    results.add("Whole job over fetching and inflating its chunks", ratios(seconds(ours), floor), detail)
+    rows = {name: [each[name] for each in by_stage] for name in by_stage[0]}
+    rows["whole process"] = seconds(ours)
+    rows |= {f"floor: {name}": [sample.figure(name) for sample in floors] for name in ("fetch", "inflate")}
+    table = [[name, f"{statistics.median(values):.3f}"] for name, values in rows.items()]
+    results.sections.append(markdown(["Stage, one core", "Seconds"], table))
+
+
+def kernel(bench: Bench, results: Results) -> None:
+    output = execute([bench.build / "kernel_benchmark"], bench.first_cores(1)).output
+    results.sections.append(f"The kernel alone, one core:\n\n```\n{output.rstrip()}\n```")
+
+
+MEASURES: dict[str, Callable[[Bench, Results], None]] = {
+    "cdo": against_cdo,
+    "numba": against_numba,
+    "pycoare": against_pycoare,
+    "aerobulk": against_aerobulk,
+    "parallel": parallel,
+    "recipes": recipes,
+    "months": months,
+    "cells": cells,
+    "mast": mast,
+    "layouts": layouts,
+    "stages": stages,
+    "kernel": kernel,
+}
