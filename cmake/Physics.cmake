@@ -36,3 +36,7 @@ endif()
 add_executable(example_solve ${PROJECT_SOURCE_DIR}/examples/solve.c)
 target_compile_options(example_solve PRIVATE ${SHEARWATER_WARNINGS})
 target_link_libraries(example_solve PRIVATE shearwater_library)
+
+add_executable(kernel_benchmark ${PROJECT_SOURCE_DIR}/jobs/benchmark/kernel.c)
+target_compile_options(kernel_benchmark PRIVATE ${SHEARWATER_WARNINGS})
+target_link_libraries(kernel_benchmark PRIVATE sw_physics)
