@@ -27,8 +27,8 @@ class Sample:
     output: str
 
     def figure(self, name: str) -> float:
-        """From the JSON on the output's last line."""
-        return float(json.loads(self.output.splitlines()[-1])[name])
+        """From the output's line of JSON, which a peer may surround with its own messages."""
+        return float(json.loads(next(line for line in self.output.splitlines() if line.startswith("{")))[name])
 
 
 def say(text: str) -> None:

@@ -58,7 +58,7 @@ def against_coare(bench: Bench, results: Results, python: Path, peer: str, targe
     ours, theirs = ([sample.figure(name) for sample in samples] for name in ("our_rate", "peer_rate"))
     detail = (
         f"{number(statistics.median(ours) / 1e6)} / {number(statistics.median(theirs) / 1e6)} M records/s; u* within "
-        f"{100 * samples[0].figure('difference'):.2g} % for 99 % of records"
+        f"{100 * samples[0].figure('difference'):.2g} % for 99 % of records inside the limits"
     )
     results.add(f"`coare36` rate over {peers.versions(python, peer)}", ratios(ours, theirs), detail, at_least=target)
 
