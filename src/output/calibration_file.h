@@ -2,8 +2,7 @@
 #ifndef SW_OUTPUT_CALIBRATION_FILE_H
 #define SW_OUTPUT_CALIBRATION_FILE_H
 
-#include "output/netcdf_reader.h"
-#include "output/netcdf_writer.h"
+#include "output/study_file.h"
 #include "stats/calibration_fit.h"
 
 #include <stdio.h>
@@ -23,7 +22,7 @@ void sw_calibration_write(sw_nc *nc, const sw_calibration *model, const sw_calib
 /* Refuses a file that is damaged, of another kind or of a newer format. */
 sw_status sw_calibration_read(const char *path, sw_calibration *model, sw_error *error);
 /* The same from a file that is open. */
-void sw_calibration_take(sw_stored *file, sw_calibration *model);
+void sw_calibration_take(sw_dataset *file, sw_calibration *model);
 
 /* The base recipe, the fitted ranges, the correction and its out-of-sample skill, as tables for a terminal.
  */

@@ -12,19 +12,19 @@ typedef struct {
     const double *base[SW_SCORE_COUNT], *calibrated[SW_SCORE_COUNT];
 } skill_table;
 
-static skill_table read_skill(sw_stored *file) {
-    skill_table table = {.sites = sw_stored_length(file, "site", 1, MOST_SITES),
-                         .heights = sw_stored_length(file, "scored_height", 1, MOST_HEIGHTS)};
+static skill_table read_skill(sw_dataset *file) {
+    skill_table table = {.sites = sw_study_length(file, "site", 1, MOST_SITES),
+                         .heights = sw_study_length(file, "scored_height", 1, MOST_HEIGHTS)};
     const size_t count = table.sites * table.heights;
     const char *const layout = "site scored_height";
-    table.site_names = sw_stored_labels(file, "site_name", "site", table.sites);
-    table.height = sw_stored_doubles(file, "scored_height", "scored_height", table.heights);
-    table.pairs = sw_stored_doubles(file, "pair_count", layout, count);
-    table.observed = sw_stored_doubles(file, "observed_mean", layout, count);
+    table.site_names = sw_dataset_labels(file, "site_name", table.sites);
+    table.height = sw_study_values(file, "scored_height", "scored_height", table.heights);
+    table.pairs = sw_study_values(file, "pair_count", layout, count);
+    table.observed = sw_study_values(file, "observed_mean", layout, count);
     for (size_t score = 0; score < SW_SCORE_COUNT; score++) {
         const char *base_name = sw_arena_format(&file->arena, "base_%s", sw_score_names[score]);
-        table.base[score] = sw_stored_doubles(file, base_name, layout, count);
-        table.calibrated[score] = sw_stored_doubles(file, sw_score_names[score], layout, count);
+        table.base[score] = sw_study_values(file, base_name, layout, count);
+        table.calibrated[score] = sw_study_values(file, sw_score_names[score], layout, count);
     }
     return table;
 }
@@ -111,17 +111,21 @@ static void print_skill(const skill_table *table, FILE *stream) {
     }
 }
 
+static sw_status print_file(sw_dataset *file, FILE *stream, sw_error *error) {
+    sw_calibration *model = SW_NEW(&file->arena, sw_calibration, 1);
+    sw_calibration_take(file, model);
+    const skill_table table = read_skill(file);
+    SW_TRY(sw_dataset_check(file, error));
+    print_model(model, stream);
+    if (sw_dataset_number(file, "synthetic") == 1)
+        fprintf(stream, "Fitted on synthetic data.\n");
+    print_correction(model, stream);
+    print_skill(&table, stream);
+    return SW_OK;
+}
+
 sw_status sw_calibration_print(const char *path, FILE *stream, sw_error *error) {
-    sw_stored file = sw_stored_open(path, "calibration", "calibrate", error);
-    sw_calibration *model = SW_NEW(&file.arena, sw_calibration, 1);
-    sw_calibration_take(&file, model);
-    const skill_table table = read_skill(&file);
-    if (!file.failed) {
-        print_model(model, stream);
-        if (sw_stored_is_synthetic(&file))
-            fprintf(stream, "Fitted on synthetic data.\n");
-        print_correction(model, stream);
-        print_skill(&table, stream);
-    }
-    return sw_stored_close(&file);
+    sw_dataset file;
+    const sw_status status = sw_study_open(&file, path, "calibration", "calibrate", error);
+    return sw_dataset_close(&file, status == SW_OK ? print_file(&file, stream, error) : status, error);
 }

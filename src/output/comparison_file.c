@@ -1,7 +1,6 @@
 #include "output/comparison_file.h"
 
-#include "output/netcdf_reader.h"
-#include "output/study_variable.h"
+#include "output/study_file.h"
 #include "stats/groups.h"
 
 #include <math.h>
@@ -77,24 +76,23 @@ typedef struct {
     const double *samples[SW_SAMPLE_VALUE_COUNT], *levels[SW_LEVEL_VALUE_COUNT], *percentiles[SW_WIND_COUNT];
 } tables;
 
-static tables read_tables(sw_stored *file) {
-    tables read = {.sectors = sw_stored_length(file, "sector", 1, MOST_SECTORS),
-                   .classes = sw_stored_length(file, "class", 1, SW_MAX_CLASSES + 1),
-                   .height_count = sw_stored_length(file, "height", 1, MOST_HEIGHTS)};
-    read.sector_names = sw_stored_labels(file, "sector_name", "sector", read.sectors);
-    read.class_names = sw_stored_labels(file, "class_name", "class", read.classes);
-    read.heights = sw_stored_doubles(file, "height", "height", read.height_count);
+static tables read_tables(sw_dataset *file) {
+    tables read = {.sectors = sw_study_length(file, "sector", 1, MOST_SECTORS),
+                   .classes = sw_study_length(file, "class", 1, SW_MAX_CLASSES + 1),
+                   .height_count = sw_study_length(file, "height", 1, MOST_HEIGHTS)};
+    read.sector_names = sw_dataset_labels(file, "sector_name", read.sectors);
+    read.class_names = sw_dataset_labels(file, "class_name", read.classes);
+    read.heights = sw_study_values(file, "height", "height", read.height_count);
     const size_t samples = read.sectors * read.classes * SW_PERIODS, levels = samples * read.height_count;
     for (size_t i = 0; i < SW_SAMPLE_VALUE_COUNT; i++)
-        read.samples[i] =
-            sw_stored_doubles(file, sample_variables[i].name, "sector class day_night", samples);
+        read.samples[i] = sw_study_values(file, sample_variables[i].name, "sector class day_night", samples);
     for (size_t i = 0; i < SW_LEVEL_VALUE_COUNT; i++)
         read.levels[i] =
-            sw_stored_doubles(file, level_variables[i].name, "sector class day_night height", levels);
+            sw_study_values(file, level_variables[i].name, "sector class day_night height", levels);
     for (size_t i = 0; i < SW_WIND_EQUILIBRIUM; i++)
         read.percentiles[i] =
-            sw_stored_doubles(file, percentile_variables[i].name, "sector class day_night percentile height",
-                              levels * SW_PERCENTILES);
+            sw_study_values(file, percentile_variables[i].name, "sector class day_night percentile height",
+                            levels * SW_PERCENTILES);
     return read;
 }
 
@@ -176,20 +174,24 @@ static void print_sector(const tables *read, size_t sector, FILE *stream) {
     }
 }
 
+static sw_status print_file(sw_dataset *file, FILE *stream, sw_error *error) {
+    const tables read = read_tables(file);
+    SW_TRY(sw_dataset_check(file, error));
+    fprintf(stream, "Land mast %s against sea mast %s%s\n", sw_dataset_text(file, NULL, "land_name"),
+            sw_dataset_text(file, NULL, "sea_name"),
+            sw_dataset_number(file, "synthetic") == 1 ? " (synthetic data)" : "");
+    print_overview(&read, stream);
+    const bool each = read.sectors > 1 && read.sectors <= MOST_DETAILED_SECTORS + 1;
+    for (size_t sector = each; sector < (each ? read.sectors : 1); sector++)
+        if (read.samples[SW_SAMPLE_RECORDS][sector * read.classes * SW_PERIODS] > 0)
+            print_sector(&read, sector, stream);
+    fprintf(stream, "\nequil.: the land mast's wind once adjusted to the open sea, in neutral air.\n%s\n",
+            caveat);
+    return SW_OK;
+}
+
 sw_status sw_comparison_print(const char *path, FILE *stream, sw_error *error) {
-    sw_stored file = sw_stored_open(path, "comparison", "compare", error);
-    const tables read = read_tables(&file);
-    const char *land = sw_stored_text(&file, "land_name"), *sea = sw_stored_text(&file, "sea_name");
-    if (!file.failed) {
-        fprintf(stream, "Land mast %s against sea mast %s%s\n", land ? land : "", sea ? sea : "",
-                sw_stored_is_synthetic(&file) ? " (synthetic data)" : "");
-        print_overview(&read, stream);
-        const bool each = read.sectors > 1 && read.sectors <= MOST_DETAILED_SECTORS + 1;
-        for (size_t sector = each; sector < (each ? read.sectors : 1); sector++)
-            if (read.samples[SW_SAMPLE_RECORDS][sector * read.classes * SW_PERIODS] > 0)
-                print_sector(&read, sector, stream);
-        fprintf(stream, "\nequil.: the land mast's wind once adjusted to the open sea, in neutral air.\n%s\n",
-                caveat);
-    }
-    return sw_stored_close(&file);
+    sw_dataset file;
+    const sw_status status = sw_study_open(&file, path, "comparison", "compare", error);
+    return sw_dataset_close(&file, status == SW_OK ? print_file(&file, stream, error) : status, error);
 }

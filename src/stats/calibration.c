@@ -143,10 +143,13 @@ SW_INLINE void locate(const axis *along, size_t count, const float *restrict val
         positions[i] = 0;
     }
     for (int32_t knot = 0; knot + 1 < along->count; knot++) {
-        const float start = along->knots[knot], inverse_width = along->inverse_widths[knot];
+        const float start = along->knots[knot], end = along->knots[knot + 1];
+        const float inverse_width = along->inverse_widths[knot], scale = along->scale;
 #pragma omp simd
-        for (size_t i = 0; i < count; i++)
-            positions[i] += unit_clamp((values[i] * along->scale - start) * inverse_width);
+        for (size_t i = 0; i < count; i++) {
+            const float value = values[i] * scale, floored = SW_MAX(value, start); /* not NaN */
+            positions[i] += (SW_MIN(floored, end) - start) * inverse_width;
+        }
     }
 }
 
@@ -186,10 +189,10 @@ static axis axis_of(const double *knots, size_t count, const double range[2], do
     axis made = {.count = (int32_t)count, .scale = (float)scale};
     made.low = (float)range[0];
     made.high = (float)range[1];
-    for (size_t i = 0; i + 1 < count; i++) {
+    for (size_t i = 0; i < count; i++)
         made.knots[i] = (float)knots[i];
-        made.inverse_widths[i] = (float)(1 / (knots[i + 1] - knots[i]));
-    }
+    for (size_t i = 0; i + 1 < count; i++)
+        made.inverse_widths[i] = 1 / (made.knots[i + 1] - made.knots[i]);
     return made;
 }
 
