@@ -266,6 +266,9 @@ void sw_job_describe_method(const sw_job *job, sw_buffer *lines) {
         sw_buffer_print(lines, "\nrecipes.%zu: ", i);
         put_text(lines, "{name: ", recipe->name);
         put_settings(lines, &recipe->recipe);
+        if (recipe->calibration)
+            sw_buffer_print(lines, ", calibration: %016" PRIx64,
+                            sw_calibration_fingerprint(recipe->calibration));
         put(lines, "}");
     }
     put_selection(lines, &job->select, "\nselect.");
