@@ -28,6 +28,11 @@ static sw_status check_kind(sw_dataset *dataset, sw_error *error) {
                        "%s has shearwater_format %g, but this release (%s) reads up to %d. Use a newer "
                        "Shearwater.",
                        dataset->path, format, SW_VERSION, SW_FORMAT_VERSION);
+    int layout = 0; /* a classic file that was cut short would read as zeros */
+    if (format >= 1 && nc_inq_format(dataset->id, &layout) == NC_NOERR && layout != NC_FORMAT_NETCDF4 &&
+        layout != NC_FORMAT_NETCDF4_CLASSIC)
+        return SW_FAIL(error, SW_FAILED, "%s is not netCDF-4. Convert it with `nccopy -k nc4`.",
+                       dataset->path);
     if (format >= 1 &&
         (strcmp(kind, "result") == 0 || strcmp(kind, "comparison") == 0 || strcmp(kind, "calibration") == 0))
         return SW_OK;
@@ -35,7 +40,8 @@ static sw_status check_kind(sw_dataset *dataset, sw_error *error) {
         return SW_FAIL(error, SW_FAILED, "%s is a %s file, not a result. Give the file that `run -o` wrote.",
                        dataset->path, kind);
     return SW_FAIL(error, SW_FAILED,
-                   "%s is not a Shearwater result. If it holds wind data, make one with `shearwater run FILE "
+                   "%s is not a Shearwater result, comparison or calibration. If it holds wind data, make a "
+                   "result with `shearwater run FILE "
                    "-o OUT.nc`, or look at it with `shearwater inspect`.",
                    dataset->path);
 }
@@ -47,7 +53,7 @@ sw_status sw_dataset_open(sw_dataset *dataset, const char *path, sw_error *error
     if (!realpath(path, resolved) || stat(resolved, &facts) != 0)
         return SW_FAIL(error, SW_FAILED, "cannot open %s: %s", path, strerror(errno));
     if (!S_ISREG(facts.st_mode))
-        return SW_FAIL(error, SW_FAILED, "%s is not a file. Give the file that `run -o` wrote.", path);
+        return SW_FAIL(error, SW_FAILED, "%s is not a regular file", path);
     int id = -1;
     const int status = nc_open(resolved, NC_NOWRITE, &id);
     if (status == NC_EHDFERR)
@@ -56,7 +62,7 @@ sw_status sw_dataset_open(sw_dataset *dataset, const char *path, sw_error *error
                        "file locks (Lustre, NFS), set HDF5_USE_FILE_LOCKING=FALSE.",
                        path);
     if (status != NC_NOERR)
-        return SW_FAIL(error, SW_FAILED, "cannot open %s: %s. Give the netCDF file that `run -o` wrote.",
+        return SW_FAIL(error, SW_FAILED, "cannot open %s: %s. Give a netCDF file that Shearwater wrote.",
                        path, nc_strerror(status));
     dataset->id = id;
     return check_kind(dataset, error);
@@ -105,6 +111,17 @@ static double number_of(const sw_dataset *dataset, int variable, const char *att
 
 double sw_dataset_number(const sw_dataset *dataset, const char *attribute) {
     return number_of(dataset, NC_GLOBAL, attribute);
+}
+
+const char *const *sw_dataset_inputs(sw_dataset *dataset, size_t *count) {
+    const char **paths = NULL;
+    char *lines = sw_arena_text(&dataset->arena, sw_dataset_text(dataset, NULL, "inputs")), *rest = NULL;
+    *count = 0;
+    for (const char *path = dataset->path; path; path = strtok_r(*count == 1 ? lines : NULL, "\n", &rest)) {
+        paths = sw_arena_grow(&dataset->arena, paths, *count, sizeof *paths);
+        paths[(*count)++] = path;
+    }
+    return paths;
 }
 
 size_t sw_dataset_length(const sw_dataset *dataset, const char *dimension) {

@@ -46,6 +46,8 @@ void sw_dataset_damaged(sw_dataset *dataset, const char *variable, const char *w
 /* Attributes; `variable` is NULL for the file's. Absent ones are "" and NaN. */
 const char *sw_dataset_text(sw_dataset *dataset, const char *variable, const char *attribute) SW_NEVER_NULL;
 double sw_dataset_number(const sw_dataset *dataset, const char *attribute);
+/* The file and the data it was made from, which no output may replace. */
+const char *const *sw_dataset_inputs(sw_dataset *dataset, size_t *count);
 
 /* 0 if there is no such dimension. */
 size_t sw_dataset_length(const sw_dataset *dataset, const char *dimension);

@@ -54,6 +54,8 @@ const char *const *sw_result_bin_labels(sw_result *result, const char *group, si
  * over places, weighted by records only within a group. Intervals and correlations cannot be pooled: NaN. */
 sw_values sw_result_values(sw_result *result, const char *name, sw_focus focus);
 sw_values sw_result_by(sw_result *result, const char *name, const char *group, sw_focus focus);
+/* The same, into `count` values of the caller's. Those that the variable lacks are NaN. */
+void sw_result_read(sw_result *result, const char *name, sw_focus focus, double *values, size_t count);
 /* The same, for a variable with no other dimension. */
 double sw_result_value(sw_result *result, const char *name, sw_focus focus);
 /* Fills values[place] for every place, from item `index` of the other dimensions. False if it is absent. */

@@ -239,13 +239,17 @@ sw_values sw_result_by(sw_result *result, const char *name, const char *group, s
     return sw_result_values(result, whole, focus);
 }
 
-double sw_result_value(sw_result *result, const char *name, sw_focus focus) {
+void sw_result_read(sw_result *result, const char *name, sw_focus focus, double *values, size_t count) {
     const variable *source = find(result, name);
-    if (!source)
-        return NAN;
-    double *values = read_focus(result, source, focus);
-    const double value = values[0];
-    free(values);
+    double *read = source ? read_focus(result, source, focus) : NULL;
+    for (size_t i = 0; i < count; i++)
+        values[i] = source && i < source->items ? read[i] : NAN;
+    free(read);
+}
+
+double sw_result_value(sw_result *result, const char *name, sw_focus focus) {
+    double value = NAN;
+    sw_result_read(result, name, focus, &value, 1);
     return value;
 }
 
