@@ -86,8 +86,11 @@ typedef struct {
     bool direction_unknown; /* the wind's components follow a grid whose angle to north is not known */
     bool synthetic;         /* a file says that its data is synthetic */
     sw_cuts time_cuts, row_cuts, column_cuts;
-    const char *skipped_files;           /* "PATH: why\n" for each file left out, or "" */
-    uint64_t fingerprint;                /* changes when a file's size, modification time or header does */
+    const char *skipped_files; /* "PATH: why\n" for each file left out, or "" */
+    uint64_t fingerprint;      /* changes when a file's size, modification time or header does */
+    /* For each variable, a reader keeps up to this many bytes of chunks that a window has only begun, so that
+     * the next window need not inflate them again. A caller short of memory may lower it. */
+    size_t chunk_allowance;
     const struct sw_source_files *files; /* private to this layer */
 } sw_source;
 
