@@ -26,6 +26,16 @@ static const sw_option options[] = {
     {"time-stamp", "start|middle|end", "where a stamp lies in its interval"},
     {"decimal", "point|comma", "which mark is decimal in a number such as 1,234"}};
 
+/* "70", or "70:21" for the two ends of a temperature difference. */
+static bool parse_heights(char *text, sw_correction *correction) {
+    correction->lower_height = NAN;
+    if (!sw_parse_number(strsep(&text, ":"), &correction->height) || correction->height < SW_LOWEST_HEIGHT ||
+        correction->height > SW_HIGHEST_HEIGHT)
+        return false;
+    return !text || (sw_parse_number(text, &correction->lower_height) && correction->lower_height >= 0 &&
+                     correction->lower_height < correction->height);
+}
+
 static sw_status read_correction(const sw_arguments *arguments, const char *option, const char *text,
                                  sw_correction *correction, sw_error *error) {
     const char *equals = strrchr(text, '='), *value = equals ? equals + 1 : text;
@@ -41,10 +51,11 @@ static sw_status read_correction(const sw_arguments *arguments, const char *opti
             error, SW_USAGE, "--quantity: there is no quantity '%s'. The nearest is %s.", value,
             sw_nearest_word(value, &sw_quantities->name, SW_QUANTITY_COUNT, sizeof *sw_quantities));
     if (correction->kind == SW_CORRECT_HEIGHT &&
-        (!sw_parse_number(value, &correction->height) || correction->height < SW_LOWEST_HEIGHT ||
-         correction->height > SW_HIGHEST_HEIGHT))
-        return SW_FAIL(error, SW_USAGE, "--height is '%s', but a height is from %g to %g metres", text,
-                       SW_LOWEST_HEIGHT, SW_HIGHEST_HEIGHT);
+        !parse_heights(sw_arena_text(arguments->arena, value), correction))
+        return SW_FAIL(
+            error, SW_USAGE,
+            "--height is '%s', but a height is from %g to %g metres, or UPPER:LOWER for a difference", text,
+            SW_LOWEST_HEIGHT, SW_HIGHEST_HEIGHT);
     return SW_OK;
 }
 

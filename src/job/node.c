@@ -219,12 +219,14 @@ static sw_status take_event(tree_builder *builder, const yaml_event_t *event, sw
     }
 }
 
-static const char *syntax_remedy(const char *line, const char *problem) {
+static const char *syntax_remedy(const char *text, const char *line, const char *problem) {
     const size_t length = strcspn(line, "\n");
     if (memchr(line, '\t', strspn(line, " \t")))
         return "Indent with spaces, not tabs.";
-    if (memmem(line, length, "\xc2\xa0", 2))
-        return "The line has non-breaking spaces: type ordinary ones.";
+    if (memmem(text, (size_t)(line - text) + length, "\xc2\xa0", 2))
+        return "There are non-breaking spaces here or above: type ordinary ones.";
+    if (line[0] == '`')
+        return "Remove the ``` lines that were copied with the job.";
     if (strstr(problem, "escape") || strstr(problem, "hexdecimal"))
         return "Put text with a backslash in single quotes.";
     if (memchr(line, '*', length) || memchr(line, '?', length))
@@ -250,7 +252,7 @@ static sw_status refuse_syntax(const tree_builder *builder, const yaml_parser_t 
                                   parser->context_mark.line + 1);
     const sw_node place = {.origin = builder->origin, .line = builder->is_file ? line + 1 : 0};
     return SW_REFUSE(&place, error, "not valid YAML: %s%s. %s", problem, context,
-                     syntax_remedy(start, problem));
+                     syntax_remedy(text, start, problem));
 }
 
 sw_status sw_node_parse(const char *origin, bool is_file, const char *text, sw_arena *arena, sw_node *root,

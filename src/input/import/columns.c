@@ -36,7 +36,10 @@ static void correct(sw_column *column, const sw_correction *correction) {
         column->guess.quantity = correction->quantity;
         column->stated = true;
         break;
-    case SW_CORRECT_HEIGHT: column->guess.height = correction->height; break;
+    case SW_CORRECT_HEIGHT:
+        column->guess.height = correction->height;
+        column->guess.lower_height = correction->lower_height;
+        break;
     case SW_CORRECT_UNITS: column->guess.units = correction->units; break;
     }
 }

@@ -119,7 +119,8 @@ enum { LONGEST_WORD = 40, LEAST_BARE_HEIGHT = 10 };
 
 typedef struct {
     unsigned meaning, strange;
-    double height, bare_number;
+    double height, lowest; /* of the numbers that have a unit of length */
+    double bare_number;
     size_t bare_numbers;
     bool after_channel;
 } reading;
@@ -210,7 +211,9 @@ static size_t read_number(const char *text, reading *state) {
     const bool spelt = letters >= 5 && strncasecmp(next, "met", 3) == 0;
     const bool joined = !gap && tolower((unsigned char)*next) == 'm' && !meaning_of(next, letters);
     if (feet || spelt || joined || (is_word(next, letters, "m") && next[1] != '/')) {
-        state->height = fmax(state->height, feet ? value * 0.3048 : value);
+        value *= feet ? 0.3048 : 1;
+        state->height = fmax(state->height, value);
+        state->lowest = fmin(state->lowest, value);
         return length + gap + (feet || spelt ? letters : 1);
     }
     state->bare_number = state->after_channel ? state->bare_number : value;
@@ -299,23 +302,29 @@ sw_guess sw_guess_column(sw_arena *arena, const char *heading, const char *units
     const char *stated = cut_bracketed(arena, name);
     const char *trailing = stated ? NULL : cut_trailing(arena, name);
     sw_conversion conversion;
-    reading state = {.height = NAN};
+    reading state = {.height = NAN, .lowest = NAN};
     read_words(name, &state);
     read_words(notes, &state);
     for (size_t length = strlen(name); length && strchr(" _,", name[length - 1]); length--)
         name[length - 1] = '\0';
-    sw_guess guess = {name, sw_quantity_named(name), state.height,
-                      units    ? units
-                      : stated ? stated
-                               : trailing,
-                      state.strange};
+    sw_guess guess = {
+        name,         sw_quantity_named(name), state.height, NAN, units ? units : stated ? stated : trailing,
+        state.strange};
     if (guess.quantity == SW_QUANTITY_COUNT)
         guess.quantity = apply_rules(&state, guess.units);
     else
         guess.strange = 0;
     if (isnan(guess.height) && state.bare_numbers == 1 && state.bare_number >= LEAST_BARE_HEIGHT &&
         state.bare_number <= 500)
-        guess.height = state.bare_number; /* a smaller one is as likely to count the sensors */
+        guess.height = state.bare_number;              /* a smaller one is as likely to count the sensors */
+    if (guess.quantity == SW_TEMPERATURE_DIFFERENCE) { /* "dT_70m_21m", "dT 70-21 m" */
+        const double other = state.bare_numbers == 1 && state.lowest == state.height && state.bare_number > 1
+                                 ? state.bare_number
+                                 : state.lowest;
+        guess.lower_height = fmin(guess.height, other);
+        guess.height = fmax(guess.height, other);
+        guess.lower_height = guess.lower_height < guess.height ? guess.lower_height : NAN;
+    }
     if (!(guess.height > 0 && guess.height <= 10000))
         guess.height = NAN;
     if (trailing && !trailing[1] && guess.quantity != SW_QUANTITY_COUNT &&

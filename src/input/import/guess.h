@@ -9,6 +9,7 @@ typedef struct {
     const char *name;     /* the heading without its unit */
     sw_quantity quantity; /* SW_QUANTITY_COUNT if not recognised */
     double height;        /* m; NaN if not stated */
+    double lower_height;  /* of a temperature difference's other end, or NaN */
     const char *units;    /* as written, or NULL */
     unsigned strange;     /* how many of its words are not understood: the fewer, the surer */
 } sw_guess;

@@ -65,6 +65,8 @@ static void describe_sensor(const sw_sensor *sensor, size_t name_width, sw_buffe
         sw_buffer_print(&cell, "%s", facts->has_height ? "unknown" : "-");
     else
         sw_buffer_print(&cell, "%g m", guess->height);
+    if (guess->quantity == SW_TEMPERATURE_DIFFERENCE && !isnan(guess->lower_height))
+        sw_buffer_print(&cell, " - %g m", guess->lower_height);
     put_padded(text, cell.data, 7);
     cell.length = 0;
     sw_buffer_print(&cell, "%s%s", guess->units, sensor->column->units_assumed ? " (assumed)" : "");

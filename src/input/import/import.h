@@ -15,7 +15,7 @@ typedef struct {
                             column whose height is needed and unknown */
     enum { SW_CORRECT_QUANTITY, SW_CORRECT_HEIGHT, SW_CORRECT_UNITS } kind;
     sw_quantity quantity; /* SW_QUANTITY_COUNT for none */
-    double height;
+    double height, lower_height;
     const char *units;
 } sw_correction;
 

@@ -136,17 +136,11 @@ static int by_height(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-static void write_quantity(series_writer *writer, sw_quantity quantity) {
+static void write_levels(series_writer *writer, const char *name, const sw_sensor *const *levels,
+                         size_t count) {
     const sw_import *import = writer->import;
-    const sw_sensor **levels = SW_NEW(&writer->arena, const sw_sensor *, import->sensor_count);
-    size_t count = 0;
-    for (size_t i = 0; i < import->sensor_count; i++)
-        if (import->sensors[i].column->guess.quantity == quantity && !import->sensors[i].preferred &&
-            !import->sensors[i].spare_name)
-            levels[count++] = &import->sensors[i];
-    if (count == 0)
-        return;
-    qsort(levels, count, sizeof(const sw_sensor *), by_height);
+    const sw_guess *lowest = &levels[0]->column->guess;
+    const sw_quantity quantity = lowest->quantity;
     const stored_unit unit = unit_for(levels[0]->column);
     double *heights = SW_NEW(&writer->arena, double, count);
     float *values = new_values(import->time_count * count);
@@ -159,8 +153,7 @@ static void write_quantity(series_writer *writer, sw_quantity quantity) {
             if (import->sensors[i].preferred == levels[level] && !import->sensors[i].spare_name)
                 place(writer, &import->sensors[i], unit.conversion, values + level, count);
     }
-    const char *name = sw_quantities[quantity].name,
-               *height_name = sw_arena_format(&writer->arena, "%s_height", name);
+    const char *height_name = sw_arena_format(&writer->arena, "%s_height", name);
     const int dimension = isnan(heights[0]) ? -1 : write_heights(writer, height_name, heights, count);
     const bool scalar_height = count == 1 && !isnan(heights[0]);
     const char *coordinates = sw_arena_format(&writer->arena, "%s%s%s", writer->position,
@@ -171,9 +164,34 @@ static void write_quantity(series_writer *writer, sw_quantity quantity) {
     const int variable = define_series(writer, name, long_name, unit.name, dimension, count);
     sw_nc_text(&writer->nc, variable, "standard_name", standard_names[quantity]);
     sw_nc_text(&writer->nc, variable, "coordinates", coordinates[0] ? coordinates + 1 : NULL);
+    if (quantity == SW_TEMPERATURE_DIFFERENCE && !isnan(lowest->lower_height))
+        sw_nc_number(&writer->nc, variable, "lower_height", lowest->lower_height);
     sw_nc_text(&writer->nc, variable, "imported_from", sw_buffer_finish(&columns, &writer->arena));
     sw_nc_put(&writer->nc, variable, values);
     free(values);
+}
+
+static void write_quantity(series_writer *writer, sw_quantity quantity) {
+    const sw_import *import = writer->import;
+    const sw_sensor **levels = SW_NEW(&writer->arena, const sw_sensor *, import->sensor_count);
+    size_t count = 0;
+    for (size_t i = 0; i < import->sensor_count; i++)
+        if (import->sensors[i].column->guess.quantity == quantity && !import->sensors[i].preferred &&
+            !import->sensors[i].spare_name)
+            levels[count++] = &import->sensors[i];
+    if (count == 0)
+        return;
+    qsort(levels, count, sizeof(const sw_sensor *), by_height);
+    const char *name = sw_quantities[quantity].name;
+    if (quantity != SW_TEMPERATURE_DIFFERENCE || count == 1) {
+        write_levels(writer, name, levels, count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) /* each has its own lower end */
+        write_levels(
+            writer,
+            sw_arena_format(&writer->arena, "%s_%.0fm_%zu", name, levels[i]->column->guess.height, i + 1),
+            levels + i, 1);
 }
 
 static void write_spare(series_writer *writer, const sw_sensor *sensor) {

@@ -61,11 +61,28 @@ static char ungroup(char *digits) {
     return mark;
 }
 
+/* Spreadsheets can show a negative number as (1.5) or 1.5-, and a humidity as 81%. */
+static void undo_format(char *plain) {
+    size_t length = strlen(plain);
+    const char last = (char)(length > 1 ? plain[length - 1] : 0);
+    if (last == ')' && plain[0] == '(') {
+        plain[0] = '-';
+        plain[length - 1] = '\0';
+    } else if (last == '-') {
+        memmove(plain + 1, plain, length - 1);
+        plain[0] = '-';
+    } else if (last == '%') {
+        length -= plain[length - 2] == ' ' ? 2 : 1;
+        plain[length] = '\0';
+    }
+}
+
 sw_cell sw_cell_read(const char *text) {
     char plain[LONGEST_NUMBER + 1];
     sw_cell cell = {SW_CELL_NUMBER, NAN, 0};
     /* A leading apostrophe is how a spreadsheet marks a number that it holds as text. */
     if (simplify(text + (text[0] == '\''), plain)) {
+        undo_format(plain);
         char *digits = plain + (plain[0] == '-' || plain[0] == '+');
         const char grouping = ungroup(digits);
         const size_t lead = strspn(digits, DIGITS);

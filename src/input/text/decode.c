@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { READ_STEP = 1 << 16, END_OF_FILE_MARK = 0x1a };
+enum { READ_STEP = 1 << 16, END_OF_FILE_MARK = 0x1a, MOST_ACCENTS_IN_A_ROW = 3 };
 
 typedef struct {
     const char *bytes;
@@ -51,15 +51,34 @@ size_t sw_utf8_length(const char *text) {
     return overlong || no_character ? 0 : length;
 }
 
-static bool is_utf8(const sw_buffer *text) {
-    size_t step = 1;
-    for (size_t i = 0; i < text->length && step; i += step)
-        step = sw_utf8_length(text->data + i);
-    return step != 0;
+typedef struct {
+    size_t characters, strays; /* valid characters of several bytes; bytes that are part of none */
+    size_t longest_run;        /* of bytes beyond ASCII, around a stray one */
+} utf8_survey;
+
+static utf8_survey survey(const sw_buffer *text) {
+    utf8_survey found = {0};
+    size_t run = 0, strays_before = 0;
+    for (size_t i = 0; i < text->length;) {
+        if ((unsigned char)text->data[i] < 0x80) {
+            strays_before = found.strays;
+            run = 0;
+            i++;
+            continue;
+        }
+        const size_t length = sw_utf8_length(text->data + i);
+        found.characters += length != 0;
+        found.strays += length == 0;
+        run += text->data[i] != '\xa0'; /* non-breaking spaces come in runs in any language */
+        i += SW_MAX(length, 1);
+        if (found.strays > strays_before)
+            found.longest_run = SW_MAX(found.longest_run, run);
+    }
+    return found;
 }
 
-/* NULL for UTF-8. */
-static const char *encoding_of(const sw_buffer *text) {
+/* NULL for an encoding of single bytes. */
+static const char *wide_encoding(const sw_buffer *text) {
     const char *marked = recognise(text, marks, SW_LENGTH(marks));
     if (marked)
         return marked;
@@ -72,10 +91,12 @@ static const char *encoding_of(const sw_buffer *text) {
         return "UTF-16LE";
     if (zeros[0] > sample / 4 && zeros[1] <= sample / 32)
         return "UTF-16BE";
-    return is_utf8(text) ? NULL : "WINDOWS-1252";
+    return NULL;
 }
 
-static sw_status convert(const char *name, const char *encoding, sw_buffer *text, sw_error *error) {
+/* With `mixed`, valid UTF-8 is kept and only the bytes between are converted. */
+static sw_status convert(const char *name, const char *encoding, bool mixed, sw_buffer *text,
+                         sw_error *error) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return SW_FAIL(error, SW_FAILED, "%s is in %s, which this system cannot convert. Save it as UTF-8.",
@@ -86,8 +107,15 @@ static sw_status convert(const char *name, const char *encoding, sw_buffer *text
     bool valid = true;
     while (left && valid) {
         char piece[READ_STEP], *end = piece;
-        size_t room = sizeof piece;
-        valid = iconv(converter, &next, &left, &end, &room) != (size_t)-1 || errno == E2BIG;
+        size_t room = sizeof piece, step = mixed ? sw_utf8_length(next) : 0;
+        if (step) {
+            sw_buffer_append(&result, next, step);
+            next += step;
+        } else {
+            step = mixed ? 1 : left;
+            valid = iconv(converter, &next, &step, &end, &room) != (size_t)-1 || errno == E2BIG;
+        }
+        left = text->length - (size_t)(next - text->data);
         sw_buffer_append(&result, piece, sizeof piece - room);
     }
     iconv_close(converter);
@@ -129,9 +157,15 @@ sw_status sw_text_decode(const char *name, sw_buffer *text, sw_error *error) {
     const char *format = recognise(text, binary_formats, SW_LENGTH(binary_formats));
     if (format)
         return SW_FAIL(error, SW_FAILED, "%s is not text: it is %s.", name, format);
-    const char *encoding = encoding_of(text);
-    if (encoding)
-        SW_TRY(convert(name, encoding, text, error));
+    const char *encoding = wide_encoding(text);
+    const utf8_survey found = encoding ? (utf8_survey){0} : survey(text);
+    const bool mixed = found.characters >= found.strays;
+    /* Western words have few accented letters in a row; Cyrillic, Greek and Asian ones have nothing else. */
+    if (!mixed && found.longest_run > MOST_ACCENTS_IN_A_ROW)
+        return SW_FAIL(error, SW_FAILED, "%s is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.",
+                       name);
+    if (encoding || found.strays)
+        SW_TRY(convert(name, encoding ? encoding : "WINDOWS-1252", !encoding && mixed, text, error));
     return normalise(name, text, error);
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     sw_table table;
     sw_arena *arena;
     bool has_header;
-    size_t columns[2], width;
+    size_t header_line, columns[2], width;
     curve_point *points;
     size_t count;
     sw_decimal_votes votes[2], all_votes;
@@ -76,6 +76,7 @@ static sw_status read_header(curve_reader *reader, sw_error *error) {
             "%s, line %zu: %zu columns hold power. Keep only the one for an air density of 1.225 kg/m3.",
             table->name, table->line, found[POWER]);
     }
+    reader->header_line = table->line;
     reader->has_header = table->separator != ' ';
     reader->width = reader->has_header ? table->count : 0;
     memcpy(reader->columns, columns, sizeof columns);
@@ -107,26 +108,36 @@ static sw_status read_point(curve_reader *reader, sw_error *error) {
     return SW_OK;
 }
 
+static bool has_number(const sw_table *table, size_t column) {
+    return !table->is_comment && column < table->count && is_number(sw_cell_read(table->cells[column]));
+}
+
 static sw_status read_rows(curve_reader *reader, sw_error *error) {
+    static const char *const summaries[] = {"total", "sum", "mean", "average", "rated", "max", NULL};
     sw_table *table = &reader->table;
+    /* A row with a power and no speed is a mistyped point, unless a header follows it. */
+    sw_error mistyped = {SW_OK, ""};
     for (;;) {
         SW_TRY(sw_table_next(table, error));
         if (table->count == 0)
-            return SW_OK;
-        size_t numbers = 0;
-        for (size_t i = 0; i < table->count && !table->is_comment; i++)
-            numbers += is_number(sw_cell_read(table->cells[i]));
-        const size_t speed = reader->columns[SPEED];
-        const bool has_speed =
-            numbers && speed < table->count && is_number(sw_cell_read(table->cells[speed]));
-        if (has_speed && (numbers > 1 || reader->count || reader->has_header))
+            break;
+        const bool speed = has_number(table, reader->columns[SPEED]),
+                   power = has_number(table, reader->columns[POWER]);
+        const bool begun = reader->count || reader->has_header;
+        if (speed && (power || begun || filled_width(table) == 2)) {
             SW_TRY(read_point(reader, error));
-        else if (reader->count == 0)
+        } else if (power && filled_width(table) <= SW_MAX(reader->width, 2) &&
+                   !mentions(table->cells[0], summaries)) {
+            if (mistyped.status == SW_OK)
+                (void)read_point(reader, &mistyped);
+        } else if (reader->count == 0) {
             SW_TRY(read_header(reader, error));
-        else if (numbers && filled_width(table) <= SW_MAX(reader->width, 2) &&
-                 table->position.next[strspn(table->position.next, "\n ")])
-            return read_point(reader, error); /* a mistyped speed; only the last line may be a total */
+            mistyped.status = reader->header_line == table->line ? SW_OK : mistyped.status;
+        }
     }
+    if (mistyped.status != SW_OK)
+        *error = mistyped;
+    return mistyped.status;
 }
 
 static int by_speed(const void *a, const void *b) {

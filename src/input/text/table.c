@@ -84,11 +84,26 @@ static size_t space_length(const char *text, size_t length) {
     return length >= 3 && memcmp(text, "\xe2\x80\x8b", 3) == 0 ? 3 : 0; /* zero-width space */
 }
 
+/* East Asian keyboards type digits, letters and brackets in full-width forms, U+FF01 to U+FF5E. */
+static size_t narrow(char *text, size_t length) {
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        const unsigned char *byte = (const unsigned char *)text + i;
+        const int code = byte[0] == 0xef && i + 2 < length ? (byte[1] - 0xbc) * 64 + byte[2] - 0x80 : 0;
+        const bool wide = code >= 1 && code <= 0x5e;
+        text[kept++] = (char)(wide ? code + ' ' : text[i]);
+        i += wide ? 2 : 0;
+    }
+    return kept;
+}
+
 static void take_cell(void *bytes, size_t length, void *context) {
     sw_table *table = context;
     if (!bytes && table->separator == ' ')
         return;
     const char *text = bytes ? bytes : "";
+    if (bytes && memchr(bytes, 0xef, length))
+        length = narrow(bytes, length);
     size_t first = 0, end = 0;
     for (size_t i = 0; i < length;) {
         const size_t space = space_length(text + i, length - i);
