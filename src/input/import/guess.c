@@ -55,7 +55,7 @@ static const struct {
     {WATER, " water sea ocean wasser "},
     {LAND, " land "},
     {TEMPERATURE, " t temp tmp temperature temperatur "},
-    {AIR | TEMPERATURE, " ta tair atmp airt "},
+    {AIR | TEMPERATURE, " ta tair atmp airt airtc "},
     {WATER | TEMPERATURE, " sst wtmp tsea tw "},
     {DIFFERENCE, " difference diff delta "},
     {TEMPERATURE | DIFFERENCE, " dt deltat "},
@@ -123,6 +123,7 @@ typedef struct {
     double bare_number;
     size_t bare_numbers;
     bool after_channel;
+    char unit[LONGEST_WORD + 1]; /* a word within the name that is a unit: WS_kn_Avg */
 } reading;
 
 static unsigned look_up(const char *word, size_t length) {
@@ -163,7 +164,7 @@ static size_t word_length(const char *text) {
     size_t length = 1;
     while (is_letter(text[length]))
         length++;
-    if (length > 2 && look_up(text, length))
+    if (look_up(text, length))
         return length;
     length = 1;
     while (is_letter(text[length]) &&
@@ -178,7 +179,11 @@ static size_t read_word(const char *text, reading *state) {
     const unsigned meaning = meaning_of(text, length);
     state->meaning |= meaning;
     state->after_channel = meaning == CHANNEL;
-    if (!meaning) {
+    char word[LONGEST_WORD + 1] = "";
+    memcpy(word, text, SW_MIN(length, LONGEST_WORD));
+    if (!meaning && length >= 2 && sw_is_unit(word)) {
+        memcpy(state->unit, word, sizeof word);
+    } else if (!meaning) {
         state->strange++;
         if (length > 3) /* "nstd": a boom's letter, then a statistic */
             state->meaning |= look_up(text + length - 3, 3) & (DEVIATION | UNRELATED);
@@ -314,6 +319,9 @@ sw_guess sw_guess_column(sw_arena *arena, const char *heading, const char *units
         guess.quantity = apply_rules(&state, guess.units);
     else
         guess.strange = 0;
+    if (!guess.units && guess.quantity != SW_QUANTITY_COUNT &&
+        sw_units_alias(guess.quantity, state.unit, &conversion))
+        guess.units = sw_arena_text(arena, state.unit);
     if (isnan(guess.height) && state.bare_numbers == 1 && state.bare_number >= LEAST_BARE_HEIGHT &&
         state.bare_number <= 500)
         guess.height = state.bare_number;              /* a smaller one is as likely to count the sensors */

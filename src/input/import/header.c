@@ -40,8 +40,9 @@ static census count_cells(const sw_row *row) {
     for (size_t i = 0; i < SW_MIN(row->count, MOST_SCORED); i++) {
         const char *cell = row->cells[i];
         found.filled += cell[0] != '\0';
-        if (!isnan(sw_cell_read(cell).value))
-            found.numbers++;
+        if (!isnan(sw_cell_read(cell).value) ||
+            (isdigit((unsigned char)cell[0]) && !cell[strspn(cell, "0123456789-+/.,:TZ ")]))
+            found.numbers++; /* or dates */
         else if (sw_clock_role_of(cell) != SW_CLOCK_ROLES)
             found.times++;
         else if (sw_is_unit(cell))

@@ -129,6 +129,14 @@ static sw_status close_section(file_reader *reader, sw_status status, sw_error *
     return status;
 }
 
+static sw_status refuse_time(const file_reader *reader, const sw_clock *clock, const sw_row *row,
+                             sw_error *error) {
+    return SW_FAIL(
+        error, SW_FAILED,
+        "%s, line %zu: the time that begins '%.60s' is not a valid date and time. Mend or remove the line.",
+        reader->table.name, row->line, sw_clock_first_cell(clock, row));
+}
+
 static void read_titles(file_reader *reader) {
     for (size_t i = 0; i < reader->above_count && reader->above[i].line < reader->header.headings.line; i++) {
         sw_buffer line = {0};
@@ -161,9 +169,7 @@ static sw_status open_section(file_reader *reader, const sw_header *header, sw_e
     for (size_t i = 0; i < header->below_count;
          i++) /* a first row whose date is mistyped looks like a row of the header */
         if (isdigit((unsigned char)sw_clock_first_cell(&header->clock, &header->below[i])[0]))
-            return SW_FAIL(
-                error, SW_FAILED, "%s, line %zu: '%.60s' is not a valid date. Mend or remove the line.",
-                section->path, header->below[i].line, sw_clock_first_cell(&header->clock, &header->below[i]));
+            return refuse_time(reader, &header->clock, &header->below[i], error);
     reader->above = NULL;
     reader->above_count = reader->false_starts = 0;
     return SW_OK;
@@ -287,6 +293,9 @@ static sw_status try_header(file_reader *reader, const sw_row *row, sw_error *er
         return SW_OK;
     if (sw_header_find(&reader->scratch, reader->above, reader->above_count, row, reader->table.separator,
                        least_width, reader->import->options->time_column, &header)) {
+        sw_written_time times[SW_ORDER_COUNT];
+        if (!sw_clock_read(&header.clock, row, times))
+            return refuse_time(reader, &header.clock, row, error); /* so that no section is empty */
         reader->header_above = false;
         return open_section(reader, &header, error);
     }
@@ -310,10 +319,7 @@ static sw_status take_row(file_reader *reader, sw_error *error) {
         const bool was_cut = table->position.next[-1] != '\n' && row.count < reader->header.headings.count;
         if (!table->is_comment && isdigit((unsigned char)first[0]) && count_numbers(&row) &&
             row.count + 1 >= sw_row_width(&reader->header.headings) && !was_cut)
-            return SW_FAIL(error, SW_FAILED,
-                           "%s, line %zu: the time that begins '%.60s' is not a valid date and time. Mend or "
-                           "remove the line.",
-                           table->name, row.line, first);
+            return refuse_time(reader, &reader->header.clock, &row, error);
         /* A remark can name a quantity too, so a new header must name the time or be as wide as the last. */
         reader->header_above =
             sw_row_names_columns(&row) &&

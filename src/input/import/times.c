@@ -1,6 +1,7 @@
 /* The sections' times, put on one axis. */
 #include "input/import/import.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,6 +89,17 @@ static size_t measure(sw_section *section) {
     return count;
 }
 
+static bool hints_at_zone(const char *heading) {
+    static const char *const hints[] = {"local", "Local", "LOCAL", "LST", "CET", "CEST", "EET", "BST",
+                                        "MEZ",   "MESZ",  "EST",   "EDT", "CST", "PST",  "PDT", "JST"};
+    for (size_t i = 0; i < SW_LENGTH(hints); i++) {
+        const char *found = strstr(heading, hints[i]);
+        if (found && (found == heading || !isupper((unsigned char)found[-1]))) /* not timESTamp */
+            return true;
+    }
+    return false;
+}
+
 static sw_status settle_section(sw_import *import, sw_section *section, sw_error *error) {
     SW_TRY(settle_order(import, section, error));
     const size_t distinct = measure(section);
@@ -102,7 +114,10 @@ static sw_status settle_section(sw_import *import, sw_section *section, sw_error
                 "%s: %zu row(s) repeat an earlier time, and the first value counts. A clock that keeps "
                 "summer time does this.",
                 section->path, section->row_count - distinct);
-    if (section->zone_assumed)
+    if (section->zone_assumed && hints_at_zone(section->time_heading))
+        sw_warn(import->log, "%s: '%s' may not be in UTC, but is taken so. Give its offset with --time-zone.",
+                section->path, section->time_heading);
+    else if (section->zone_assumed)
         sw_note(import->log, "the times name no zone and are taken as UTC; --time-zone gives another");
     return SW_OK;
 }

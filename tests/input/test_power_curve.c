@@ -1,0 +1,50 @@
+#include "input/text/power_curve.h"
+#include "support/harness.h"
+
+static void every_layout_gives_the_same_curve(void) {
+    static const char *const texts[] = {
+        "3,0\n7.5,2000\n12,8000\n",
+        "Turbine 8 MW\nRotor,164\n\n# from the maker, "
+        "2020\nspeed,power\nm/s,kW\n3,0\n7.5,2000\n12,8000\nTotal,10000\n",
+        "Wind [m/s];Leistung [kW]\n3;0\n7,5;2.000\n12;8.000\n",
+        "ct\tPower (MW)\tWind speed\n0.8\t0\t3\n0.7\t2.000\t7.5\n0.3\t8.000\t12\n",
+        "Wind speed (m/s)   Power (W)\n 12  8e6\n 7,5  2e6\n 3  0\n",
+        ",ws,power,power coefficient\n0,3,0,0\n1,7.5,\"2,000\",0.45\n2,12,\"8,000\",0.3\n"};
+    for (size_t i = 0; i < SW_LENGTH(texts); i++) {
+        sw_power_curve curve;
+        sw_error error = {0};
+        const bool read =
+            sw_power_curve_parse("f", texts[i], test_arena(), &curve, &error) == SW_OK && curve.count == 3;
+        test_check(read, __FILE__, __LINE__, "layout %zu: %s", i, error.message);
+        if (!read)
+            continue;
+        CHECK(curve.speeds[0] == 3 && curve.speeds[1] == 7.5 && curve.speeds[2] == 12);
+        CHECK(curve.powers[0] == 0 && curve.powers[1] == 0.25 && curve.powers[2] == 1);
+    }
+}
+
+static void doubtful_curves_are_refused(void) {
+    static const char *const cases[][2] = {
+        {"", "two or more rows"},
+        {"speed,power\nn/a,0\n4,100\n5,200\n", "line 2: the wind speed is 'n/a'"},
+        {"3,0\n4,100\n5x,200\n", "line 3: the wind speed is '5x'"},
+        {"3,O\n4,100\n5,200\n", "line 1: the power is 'O'"},
+        {"3,0\n4,\n5,200\n", "line 2: the power is ''"},
+        {"3,0\n3,100\n", "comes twice"},
+        {"3,0\n4,-5\n", "the power is -5"},
+        {"3,0\n4,0\n", "zero at every"},
+        {"0,3\n2000,8\n", "the speed is the first column"},
+        {"3,0\n7,5,2000\n", "3 columns"},
+        {"speed,power\n3,0\n7,5,2000\n", "3 columns"},
+        {"speed (km/h),power\n10,0\n40,100\n", "not in m/s"},
+        {"speed,power 1.1,power 1.225\n3,0,0\n9,5,6\n", "2 columns hold power"},
+        {"3;350\n10;1.500\n", "decimals or thousands"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        sw_power_curve curve;
+        sw_error error = {0};
+        CHECK(sw_power_curve_parse("f", cases[i][0], test_arena(), &curve, &error) == SW_FAILED);
+        CHECK_CONTAINS(error.message, cases[i][1]);
+    }
+}
+
+TEST_MAIN(TEST(every_layout_gives_the_same_curve), TEST(doubtful_curves_are_refused))
