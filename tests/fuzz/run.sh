@@ -38,7 +38,7 @@ seed_job_values() {
 
 seed_time_units() {
     seeds 'seconds since 1970-01-01 00:00:00' 'hours since 1900-01-01 00:00:00.0' 'Days since 2000-1-1T12:00:00Z' \
-        'minutes since 2009-06-01 00:00 -00:30' 'seconds since 2020-02-29 00:00:00 0:00' '2005-08-28_00:00:00'
+        'minutes since 2009-06-01 00:00 -00:30' 'seconds since 2020-02-29 00:00:00 0:00' '2005-08-28_00:00:00' 'days since 2001-02-30\n360_day'
 }
 
 seed_unit_aliases() {
