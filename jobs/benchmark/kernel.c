@@ -14,6 +14,7 @@
 #include <string.h>
 #include <time.h>
 
+#define PERIOD 0.01 /* s: the least that one timing lasts */
 enum { RECORDS = 64 * SW_BLOCK, HEIGHTS = 2, MOST_ROUNDS = 101, KERNELS = SW_ISA_COUNT + 1 };
 
 typedef struct {
@@ -103,7 +104,7 @@ static double cpu_seconds(void) {
 static double records_per_second(const sw_kernel *kernel, const benchmark_case *c, const weather *w) {
     const double start = cpu_seconds();
     double records = 0, elapsed = 0;
-    while (elapsed < 0.01) {
+    while (elapsed < PERIOD) {
         for (size_t first = 0; first < RECORDS; first += SW_BLOCK)
             run_block(kernel, c, w, first);
         records += RECORDS;

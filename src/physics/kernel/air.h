@@ -18,9 +18,11 @@
 #define STANDARD_TEMPERATURE ((scalar)288.15)
 #define STANDARD_DENSITY ((scalar)1.225)
 
-/* Over water, Pa (Bolton 1980, eq. 10). */
-SW_INLINE real saturation_pressure(real temperature) {
-    return 611.2f * exponential(17.67f * (temperature - FREEZING) / (temperature - 29.65f));
+#define SATURATION_AT_FREEZING ((scalar)611.2)
+
+/* The log of the saturation vapour pressure over water, over its value at 0 C (Bolton 1980). */
+SW_INLINE real saturation_exponent(real temperature) {
+    return 17.67f * (temperature - FREEZING) / (temperature - 29.65f);
 }
 
 SW_INLINE real specific_humidity(real vapour_pressure, real pressure) {
@@ -29,21 +31,6 @@ SW_INLINE real specific_humidity(real vapour_pressure, real pressure) {
 
 SW_INLINE real virtual_temperature(real temperature, real humidity) {
     return temperature * multiply_add(VIRTUAL, humidity, 1);
-}
-
-/* Evaporation in proportion to the heat flux (Priestley and Taylor 1972; Barthelmie et al. 2010, eq. 11).
- * Returns -0.61 theta q* / |theta*|, the buoyancy of the vapour over that of the heat. */
-SW_INLINE real priestley_taylor(real temperature, real potential_temperature, real pressure, scalar alpha) {
-    const real offset = temperature - 29.65f;
-    const real slope = LATENT_HEAT / HEAT_CAPACITY * 17.67f * 243.5f *
-                       specific_humidity(saturation_pressure(temperature), pressure) / (offset * offset);
-    const real divisor = (1 - alpha) * slope + 1;
-    const real ratio = choose(greater(divisor, 0), minimum(alpha * slope / divisor, 10), 10);
-    return VIRTUAL * HEAT_CAPACITY / LATENT_HEAT * potential_temperature * ratio;
-}
-
-SW_INLINE real pressure_at(const sw_records *records, size_t v) {
-    return load_or(records->lower[SW_PRESSURE], v, REAL(STANDARD_PRESSURE));
 }
 
 /* 0 where the source gives no height. */
@@ -58,15 +45,17 @@ SW_INLINE sw_quantity hygrometer_of(const float *const *level) {
                                        : SW_SPECIFIC_HUMIDITY;
 }
 
+typedef struct {
+    real temperature[VECTORS], pressure[VECTORS], humidity[VECTORS];
+} air_block;
+
+/* Replaces temperatures by their saturation vapour pressures. */
+void ISA(saturate)(size_t vectors, real *values);
 /* Specific humidity at a level: 0 where none was measured. */
-SW_INLINE real measured_humidity(const float *const *level, size_t v, real temperature, real pressure) {
-    const sw_quantity form = hygrometer_of(level);
-    if (form == SW_SPECIFIC_HUMIDITY)
-        return load_or(level[form], v, REAL(0));
-    const real value = load(level[form], v);
-    const real vapour = form == SW_DEW_POINT ? saturation_pressure(value)
-                                             : minimum(value, 1) * saturation_pressure(temperature);
-    return choose(is_number(value), specific_humidity(vapour, pressure), 0);
-}
+void ISA(measure_humidity)(const float *const *level, size_t vectors, const real *temperature,
+                           const real *pressure, real *humidity);
+/* The lower level's air, with standard values for what is missing. */
+void ISA(read_air)(const sw_records *records, bool with_humidity, air_block *air);
+void ISA(air_density)(const sw_records *records, const float *heights, size_t height_count, float *densities);
 
 #endif

@@ -2,105 +2,120 @@
  */
 #include "physics/kernel/solver.h"
 
-/* ln(z2/z1) - psi_h(z2/L) + psi_h(z1/L). */
-SW_INLINE real resistance_between(const block *b, size_t v, real log_ratio) {
-    const real s = b->inverse_length[v];
-    const real change =
-        psi_heat(&b->functions, b->upper_heat_height * s) - psi_heat(&b->functions, b->heat_height * s);
-    return maximum(log_ratio - change, 1e-3f * log_ratio);
+/* Each of these fills an array in the order of the list. */
+
+static void find_psi(const block *b, const worklist *list, scalar height, real *psi) {
+    const psi_function function = b->psi_heat;
+    const size_t count = list->count;
+    if (b->neutral)
+        memset(psi, 0, count * sizeof *psi);
+    else
+        for (size_t i = 0; i < count; i++)
+            psi[i] = psi_at(&function, height * b->inverse_length[list->vector[i]]);
 }
 
-SW_INLINE real log_z0q(const block *b, size_t v, real slowness) {
-    return log_scalar_roughness(b->recipe->z0q, b->log_z0[v], slowness, 1.3e-4f, 0.62f);
-}
-
-/* ln(zq/z0q) - psi_h(zq/L). */
-SW_INLINE real moisture_resistance(const block *b, size_t v, real log_height, real slowness) {
-    const real psi = psi_heat(&b->functions, b->moisture_height * b->inverse_length[v]);
-    return maximum(log_height - log_z0q(b, v, slowness) - psi, LEAST_SHAPE);
-}
-
-SW_INLINE void imply(block *b, size_t v, mask lanes, real thermal, real moist) {
-    if (b->moisture_form == MOISTURE_PROPORTIONAL)
-        moist = -b->moisture[v] * absolute(thermal);
-    b->implied[v] = multiply_add(b->moisture_weight, moist, thermal);
-    b->humidity_part[v] = choose(lanes, moist, b->humidity_part[v]);
-}
-
-/* ln z0h = ln z0q of COARE: min(1.6e-4, 5.8e-5 Re^-0.72) for the roughness Reynolds number. */
+/* COARE's ln z0h = ln z0q: min(1.6e-4, 5.8e-5 Re^-0.72) for the roughness Reynolds number. */
 SW_INLINE real coare_log_z0h(const block *b, size_t v) {
-    const real log_reynolds = b->log_z0[v] - logarithm(b->viscosity[v] * b->slowness[v]);
+    const real log_reynolds = b->log_z0[v] - rough_logarithm(b->viscosity[v] * b->slowness[v]);
     return minimum(multiply_add(-0.72f, log_reynolds, (scalar)log(5.8e-5)), (scalar)log(1.6e-4));
 }
 
-static void update_surface(block *b, const worklist *list) {
-    const real log_heat_height = logarithm(REAL(b->heat_height));
-    const real log_moisture_height = logarithm(REAL(b->moisture_height));
-    const bool coare = sw_recipe_is_coare(b->recipe), moist = b->moisture_form == MOISTURE_SURFACE;
-    for (size_t i = 0; i < list->count; i++) {
+/* ln(z/z0h) - psi_h(z/L), or the same for moisture. */
+static void find_resistance(const block *b, const worklist *list, bool heat, const real *slowness,
+                            const real *psi, real *resistance) {
+    const scalar_roughness law = scalar_roughness_of(b->recipe, heat);
+    const real log_height = heat ? b->log_heat_height : b->log_moisture_height;
+    const bool coare = sw_recipe_is_coare(b->recipe);
+    for (size_t i = 0, count = list->count; i < count; i++) {
         const size_t v = list->vector[i];
-        const real s = b->inverse_length[v], slowness = b->slowness[v];
-        const real psi = psi_heat(&b->functions, b->heat_height * s);
-        const real log_length = coare ? coare_log_z0h(b, v) : log_z0h(b, v);
-        const real heat = maximum(log_heat_height - log_length - psi, LEAST_SHAPE);
-        real moisture = REAL(1);
-        if (moist) {
-            const real own_psi =
-                b->moisture_height == b->heat_height ? psi : psi_heat(&b->functions, b->moisture_height * s);
-            moisture = maximum(log_moisture_height - (coare ? log_length : log_z0q(b, v, slowness)) - own_psi,
-                               LEAST_SHAPE);
-        }
-        const real scale = slowness * slowness / (heat * moisture); /* one division serves both */
-        imply(b, v, list->lanes[i], b->heat[v] * moisture * scale, b->moisture[v] * heat * scale);
+        const real log_length =
+            coare ? coare_log_z0h(b, v) : log_scalar_roughness(law, b->log_z0[v], slowness[v]);
+        resistance[i] = maximum(log_height - psi[i] - log_length, LEAST_SHAPE);
     }
 }
 
-static void update_two_levels(block *b, const worklist *list) {
+static void find_moisture_resistance(const block *b, const worklist *list, const real *slowness,
+                                     real *resistance) {
+    find_psi(b, list, b->moisture_height, resistance);
+    find_resistance(b, list, false, slowness, resistance, resistance);
+}
+
+/* ln(z2/z1) - psi_h(z2/L) + psi_h(z1/L): a small difference in unstable air, so it needs the closed form. */
+static void find_resistance_between(const block *b, const worklist *list, real *resistance) {
     const real log_ratio = logarithm(REAL(b->upper_heat_height / b->heat_height));
-    const real log_height = logarithm(REAL(b->moisture_height));
     for (size_t i = 0; i < list->count; i++) {
-        const size_t v = list->vector[i];
-        const real slowness = b->slowness[v], scale = slowness * slowness;
-        real moist = b->moisture[v];
-        if (b->moisture_form == MOISTURE_SURFACE)
-            moist *= scale / moisture_resistance(b, v, log_height, slowness);
-        imply(b, v, list->lanes[i], b->heat[v] * scale / resistance_between(b, v, log_ratio), moist);
+        const real s = b->inverse_length[list->vector[i]];
+        const real change =
+            psi_exact(&b->psi_heat, b->upper_heat_height * s) - psi_exact(&b->psi_heat, b->heat_height * s);
+        resistance[i] = maximum(log_ratio - change, 1e-3f * log_ratio);
     }
 }
 
-static void update_gradient(block *b, const worklist *list) {
-    const real log_ratio = logarithm(REAL(b->upper_heat_height / b->heat_height));
-    const real log_height = logarithm(REAL(b->moisture_height));
-    for (size_t i = 0; i < list->count; i++) {
+/* The bulk methods and `two_level`. */
+static void imply_by_profiles(block *b, const worklist *list) {
+    const bool moist = b->moisture_form == MOISTURE_SURFACE, surface = b->heat_form == HEAT_SURFACE;
+    real psi[VECTORS], heat[VECTORS], moisture[VECTORS];
+    if (surface) {
+        find_psi(b, list, b->heat_height, psi);
+        find_resistance(b, list, true, b->slowness, psi, heat);
+    } else {
+        find_resistance_between(b, list, heat);
+    }
+    if (moist && surface && b->moisture_height == b->heat_height)
+        find_resistance(b, list, false, b->slowness, psi, moisture);
+    else if (moist)
+        find_moisture_resistance(b, list, b->slowness, moisture);
+    for (size_t i = 0, count = list->count; i < count; i++) {
+        const size_t v = list->vector[i];
+        const real square = b->slowness[v] * b->slowness[v];
+        const real scale = square / (moist ? heat[i] * moisture[i] : heat[i]); /* one division serves both */
+        const real thermal = (moist ? b->heat[v] * moisture[i] : b->heat[v]) * scale;
+        const real latent = moist ? b->moisture[v] * heat[i] * scale : -b->moisture[v] * absolute(thermal);
+        b->implied[v] = thermal + latent;
+        b->implied_part[v] = latent;
+    }
+}
+
+/* Sets the sum of 1/L_T and 1/L_q, where the latter may be a share of the former. */
+SW_INLINE void imply(block *b, size_t v, real thermal, real latent) {
+    b->implied_part[v] =
+        b->moisture_form == MOISTURE_PROPORTIONAL ? -b->moisture[v] * absolute(thermal) : latent;
+    b->implied[v] = multiply_add(b->moisture_weight, b->implied_part[v], thermal);
+}
+
+static void imply_by_gradient(block *b, const worklist *list) {
+    const bool moist = b->moisture_form == MOISTURE_SURFACE;
+    real between[VECTORS], moisture[VECTORS];
+    if (moist) {
+        find_resistance_between(b, list, between);
+        find_moisture_resistance(b, list, b->slowness, moisture);
+    }
+    for (size_t i = 0, count = list->count; i < count; i++) {
         const size_t v = list->vector[i];
         /* z'/L = Ri/(1 - 5 Ri), written as z'/L = Ri (1 + 5 z'/L), which has no pole. */
         const real scale = multiply_add(5 * b->gradient_height, maximum(b->inverse_length[v], 0), 1);
-        real moist = b->moisture[v] * scale;
-        if (b->moisture_form == MOISTURE_SURFACE)
-            moist *=
-                resistance_between(b, v, log_ratio) / moisture_resistance(b, v, log_height, b->slowness[v]);
-        imply(b, v, list->lanes[i], b->heat[v] * scale, moist);
+        imply(b, v, b->heat[v] * scale, b->moisture[v] * (moist ? scale * between[i] / moisture[i] : scale));
     }
 }
 
-static void update_fixed(block *b, const worklist *list) {
-    const real log_height = logarithm(REAL(b->moisture_height));
-    for (size_t i = 0; i < list->count; i++) {
+static void imply_by_fixed_heat(block *b, const worklist *list) {
+    const bool moist = b->moisture_form == MOISTURE_SURFACE;
+    real moisture[VECTORS];
+    if (moist)
+        find_moisture_resistance(b, list, b->flux_slowness, moisture);
+    for (size_t i = 0, count = list->count; i < count; i++) {
         const size_t v = list->vector[i];
-        real moist = b->moisture[v];
-        if (b->moisture_form == MOISTURE_SURFACE) {
-            const real slowness = b->flux_slowness[v];
-            moist *= slowness * slowness / moisture_resistance(b, v, log_height, slowness);
-        }
-        imply(b, v, list->lanes[i], b->heat[v], moist);
+        imply(b, v, b->heat[v],
+              moist ? b->moisture[v] * b->flux_slowness[v] * b->flux_slowness[v] / moisture[i]
+                    : b->moisture[v]);
     }
 }
 
 void ISA(update_buoyancy)(block *b, const worklist *list) {
     switch (b->heat_form) {
-    case HEAT_FIXED: update_fixed(b, list); break;
-    case HEAT_SURFACE: update_surface(b, list); break;
-    case HEAT_TWO_LEVELS: update_two_levels(b, list); break;
-    case HEAT_GRADIENT: update_gradient(b, list); break;
+    case HEAT_FIXED: imply_by_fixed_heat(b, list); break;
+    case HEAT_SURFACE:
+    case HEAT_TWO_LEVELS: imply_by_profiles(b, list); break;
+    case HEAT_GRADIENT: imply_by_gradient(b, list); break;
     }
 }

@@ -2,41 +2,58 @@
  * Its roughness and gusts are in roughness.c, and its stability functions in psi.h. */
 #include "physics/kernel/solver.h"
 
-/* Buck (1981), Pa, with the enhancement factor of moist air. */
-SW_INLINE real coare_saturation(real temperature, real pressure, bool ice_below_freezing) {
-    const real t = temperature - FREEZING;
-    const mask ice = ice_below_freezing ? less(t, 0) : no_lanes();
-    const real scale = choose(ice, 611.15f * multiply_add(4.18e-8f, pressure, 1.0003f),
-                              611.21f * multiply_add(3.46e-8f, pressure, 1.0007f));
-    return scale * exponential(choose(ice, 22.452f, 17.502f) * t / (t + choose(ice, 272.55f, 240.97f)));
+/* Replaces temperatures by the specific humidity at a `fraction` of saturation: Buck (1981), with the
+ * enhancement factor of moist air. */
+static void coare_humidity(size_t vectors, real *values, const real *fraction, const real *pressure,
+                           bool with_ice) {
+    real scale[VECTORS];
+    for (size_t v = 0; v < vectors; v++) {
+        const real t = values[v] - FREEZING;
+        const mask ice = with_ice ? less(t, 0) : no_lanes();
+        scale[v] = fraction[v] * choose(ice, 611.15f * multiply_add(4.18e-8f, pressure[v], 1.0003f),
+                                        611.21f * multiply_add(3.46e-8f, pressure[v], 1.0007f));
+        values[v] = choose(ice, 22.452f, 17.502f) * t / (t + choose(ice, 272.55f, 240.97f));
+    }
+    for (size_t v = 0; v < vectors; v++)
+        values[v] = scale[v] * exponential(values[v]);
+    for (size_t v = 0; v < vectors; v++)
+        values[v] = specific_humidity(values[v], pressure[v]);
 }
 
-SW_INLINE real coare_humidity(const block *b, size_t v, real temperature, real surface_pressure) {
+/* Sets the air's humidity, and leaves its pressure at the sensor's. */
+static void read_coare_humidity(const block *b, air_block *air) {
     const bool newer = b->recipe->stability == SW_STABILITY_COARE36;
     const bool assumed = b->recipe->humidity == SW_HUMIDITY_ASSUMED;
     const sw_quantity form = assumed ? SW_RELATIVE_HUMIDITY : hygrometer_of(b->records->lower);
-    const real value = assumed ? REAL((scalar)b->recipe->assumed_rh) : load(b->records->lower[form], v);
-    const real pressure = surface_pressure - (newer ? 12.5f * b->heat_height : 0);
-    if (form == SW_SPECIFIC_HUMIDITY)
-        return value;
-    /* A dew point is over water by definition. */
-    return specific_humidity(form == SW_DEW_POINT
-                                 ? coare_saturation(value, pressure, false)
-                                 : minimum(value, 1) * coare_saturation(temperature, pressure, newer),
-                             pressure);
+    real fraction[VECTORS] = {0};
+    for (size_t v = 0; v < b->vectors; v++) {
+        const real value = assumed ? REAL((scalar)b->recipe->assumed_rh) : load(b->records->lower[form], v);
+        air->pressure[v] -= newer ? 12.5f * b->heat_height : 0;
+        air->humidity[v] = form == SW_RELATIVE_HUMIDITY ? air->temperature[v] : value;
+        fraction[v] = form == SW_RELATIVE_HUMIDITY ? minimum(value, 1) : REAL(1);
+    }
+    if (form != SW_SPECIFIC_HUMIDITY) /* a dew point is over water by definition */
+        coare_humidity(b->vectors, air->humidity, fraction, air->pressure,
+                       newer && form == SW_RELATIVE_HUMIDITY);
 }
 
 void ISA(start_coare)(block *b) {
-    const sw_records *records = b->records;
+    const float *sea = b->records->lower[SW_SEA_TEMPERATURE];
     const scalar skin = (scalar)b->recipe->skin_offset, lapse = b->gravity / 1004.67f * b->heat_height;
+    const scalar scale = KARMAN * KARMAN * b->gravity;
+    air_block air;
+    real salty[VECTORS];
     b->heat_form = HEAT_SURFACE;
+    ISA(read_air)(b->records, false, &air);
+    for (size_t v = 0; v < VECTORS; v++)
+        salty[v] = REAL(0.98f);
     for (size_t v = 0; v < b->vectors; v++) {
-        const real air = load(records->lower[SW_AIR_TEMPERATURE], v), kelvin = air + 0.01f;
-        const real sea = load(records->lower[SW_SEA_TEMPERATURE], v), pressure = pressure_at(records, v);
-        const real surface =
-            specific_humidity(0.98f * coare_saturation(sea + skin, pressure, false), pressure);
-        const scalar scale = KARMAN * KARMAN * b->gravity;
-        b->heat[v] = scale * (air - sea + (lapse - skin)) / kelvin;
-        b->moisture[v] = scale * VIRTUAL * (coare_humidity(b, v, air, pressure) - surface);
+        const real temperature = air.temperature[v];
+        b->heat[v] = scale * (temperature - load(sea, v) + (lapse - skin)) / (temperature + 0.01f);
+        b->moisture[v] = load(sea, v) + skin;
     }
+    coare_humidity(b->vectors, b->moisture, salty, air.pressure, false);
+    read_coare_humidity(b, &air);
+    for (size_t v = 0; v < b->vectors; v++)
+        b->moisture[v] = scale * VIRTUAL * (air.humidity[v] - b->moisture[v]);
 }

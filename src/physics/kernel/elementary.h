@@ -13,6 +13,10 @@ SW_INLINE real logarithm(real x) {
     return log(x);
 }
 
+SW_INLINE real rough_logarithm(real x) {
+    return log(x);
+}
+
 SW_INLINE real exponential(real x) {
     return exp(x);
 }
@@ -50,6 +54,15 @@ SW_INLINE real logarithm(real x) {
     return multiply_add(f, series, exponent * (float)M_LN2);
 }
 
+/* For positive x; within 3e-5, in half the steps. A float's bits, read as a whole number, are its logarithm
+ * to within a function of the mantissa. */
+SW_INLINE real rough_logarithm(real x) {
+    const real mantissa = (real)(((bits)x & 0x7fffffU) | 0x3f800000U);
+    const real correction = POLYNOMIAL(mantissa, (float)(-1.24792144 - 127 * M_LN2), 2.83617053f,
+                                       -2.46123701f, 1.13063452f, -0.28874215f, 0.0311042301f);
+    return multiply_add(__builtin_convertvector((integer)x, real), (float)(M_LN2 * 0x1p-23), correction);
+}
+
 /* Within a relative 1e-7 (1 + |x|). x is held within [-60, 60], which keeps products clear of subnormals. */
 SW_INLINE real exponential(real x) {
     const float rounder = 0x1.8p23f; /* adding it leaves the nearest whole number in the low bits */
@@ -77,10 +90,15 @@ SW_INLINE real power(real x, scalar exponent) {
     return exponential(exponent * logarithm(x));
 }
 
-/* The angle of (x, y) from the x axis in degrees, for x, y >= 0; exact on the axes and on the diagonal. */
-SW_INLINE real quadrant_angle(real x, real y) {
-    const real angle = multiply_add(arc_tangent((y - x) / (y + x)), 180 / PI, 45);
-    return choose(at_most(y, 0), 0, choose(at_most(x, 0), 90, clamp(angle, 0, 90)));
+/* For x, y >= 0: -1 on the x axis and at the origin, 0 on the diagonal, and 1 on the y axis. */
+SW_INLINE real quadrant_skew(real x, real y) {
+    return maximum((y - x) / (y + x), -1);
+}
+
+/* Degrees from the x axis; exact on the axes and the diagonal. */
+SW_INLINE real quadrant_angle(real skew) {
+    return choose(less(absolute(skew), 1), clamp(multiply_add(arc_tangent(skew), 180 / PI, 45), 0, 90),
+                  multiply_add(skew, 45, 45));
 }
 
 #endif

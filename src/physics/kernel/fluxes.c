@@ -7,8 +7,8 @@ SW_INLINE real magnitude(const float *first, const float *second, size_t v) {
     return square_root(multiply_add(a, a, b * b));
 }
 
-SW_INLINE real density_of(real temperature, real humidity, real pressure) {
-    return pressure / (GAS_CONSTANT * virtual_temperature(temperature, humidity));
+SW_INLINE real density_of(const air_block *air, size_t v) {
+    return air->pressure[v] / (GAS_CONSTANT * virtual_temperature(air->temperature[v], air->humidity[v]));
 }
 
 /* The quantity that u* comes from. */
@@ -32,13 +32,10 @@ SW_INLINE real measured_friction(const float *const *lower, sw_quantity source, 
 
 void ISA(measured_friction_velocity)(const sw_records *records, float *friction_velocity) {
     const sw_quantity source = friction_source(records->lower);
-    for (size_t v = 0; v < vectors_of(records->count); v++) {
-        const real temperature = load_or(records->lower[SW_AIR_TEMPERATURE], v, REAL(STANDARD_TEMPERATURE));
-        const real pressure = pressure_at(records, v);
-        const real density =
-            density_of(temperature, measured_humidity(records->lower, v, temperature, pressure), pressure);
-        store(friction_velocity, v, measured_friction(records->lower, source, v, density));
-    }
+    air_block air;
+    ISA(read_air)(records, source == SW_EASTWARD_STRESS, &air);
+    for (size_t v = 0; v < vectors_of(records->count); v++)
+        store(friction_velocity, v, measured_friction(records->lower, source, v, density_of(&air, v)));
 }
 
 /* A sonic whose height the source does not give is taken to be at the reference anemometer. */
@@ -76,20 +73,22 @@ void ISA(start_fluxes)(block *b) {
         b->moisture_form = MOISTURE_FIXED;
     if (heat == SW_WTS_COVARIANCE)
         b->moisture_weight = recipe->sonic_humidity ? 0.1f / VIRTUAL : 0;
+    air_block air;
+    ISA(start_moisture)(b, &air);
     for (size_t v = 0; v < b->vectors; v++) {
-        const air_state air = air_at(b, v);
-        const real density = density_of(air.temperature, air.humidity, air.pressure);
+        const real density = density_of(&air, v), theta = potential_temperature(b, &air, v);
         const real friction = maximum(measured_friction(lower, stress, v, density) + stress_loss, 1e-4f);
         real flux =
             heat == SW_HEAT_FLUX ? load(lower[heat], v) / (HEAT_CAPACITY * density) : load(lower[heat], v);
         if (recipe->sonic_flux_height)
             flux /= flux_fraction(flux, friction, sonic_height(b, heat), coriolis);
         const real slowness = b->flux_slowness[v] = 1 / friction;
-        const real buoyancy = KARMAN * GRAVITY / virtual_temperature(air.potential_temperature, air.humidity);
+        const real buoyancy = KARMAN * GRAVITY / virtual_temperature(theta, air.humidity[v]);
         const real per_flux = -buoyancy * slowness * slowness * slowness;
         b->heat[v] = per_flux * flux;
-        b->moisture[v] = b->moisture_form == MOISTURE_FIXED ? per_flux * VIRTUAL * air.potential_temperature *
-                                                                  moisture_flux(lower, v, density)
-                                                            : moisture_term(b, v, &air, KARMAN * buoyancy);
+        if (b->moisture_form == MOISTURE_FIXED)
+            b->moisture[v] = per_flux * VIRTUAL * theta * moisture_flux(lower, v, density);
+        else
+            scale_moisture(b, v, KARMAN * buoyancy);
     }
 }

@@ -4,45 +4,27 @@
 
 #include "physics/kernel/solver.h"
 
-typedef struct {
-    real temperature, potential_temperature, pressure;
-    real humidity; /* 0 unless it is measured or assumed */
-} air_state;
-
 SW_INLINE bool knows_humidity(const sw_recipe *recipe) {
     return recipe->humidity == SW_HUMIDITY_MEASURED || recipe->humidity == SW_HUMIDITY_ASSUMED;
 }
 
-/* The air at the lower thermometer. */
-SW_INLINE air_state air_at(const block *b, size_t v) {
-    const sw_records *records = b->records;
-    air_state air = {.temperature =
-                         load_or(records->lower[SW_AIR_TEMPERATURE], v, REAL(STANDARD_TEMPERATURE)),
-                     .pressure = pressure_at(records, v)};
-    air.potential_temperature = air.temperature + DRY_LAPSE * height_of(records, SW_AIR_TEMPERATURE);
-    if (b->recipe->humidity == SW_HUMIDITY_MEASURED)
-        air.humidity = measured_humidity(records->lower, v, air.temperature, air.pressure);
-    else if (b->recipe->humidity == SW_HUMIDITY_ASSUMED)
-        air.humidity = specific_humidity((scalar)b->recipe->assumed_rh * saturation_pressure(air.temperature),
-                                         air.pressure);
-    return air;
+SW_INLINE real potential_temperature(const block *b, const air_block *air, size_t v) {
+    return air->temperature[v] + DRY_LAPSE * height_of(b->records, SW_AIR_TEMPERATURE);
 }
 
-/* A block's `moisture`, for a method whose `heat` is `per_kelvin` times a temperature difference. */
-SW_INLINE real moisture_term(const block *b, size_t v, const air_state *air, real per_kelvin) {
-    const sw_recipe *recipe = b->recipe;
-    if (recipe->humidity == SW_HUMIDITY_NONE)
-        return REAL(0);
-    if (knows_humidity(recipe)) {
-        const real surface = skin_temperature(recipe, b->records, v, air->temperature);
-        const real saturation = specific_humidity(saturation_pressure(surface), air->pressure);
-        return per_kelvin * VIRTUAL * air->potential_temperature *
-               multiply_add((scalar)-recipe->surface_saturation, saturation, air->humidity);
-    }
-    const real share =
-        priestley_taylor(air->temperature, air->potential_temperature, air->pressure, (scalar)recipe->alpha);
-    /* `scaled` solves stable air dry, and corrects the answer. */
-    return recipe->humidity == SW_HUMIDITY_SCALED ? choose(greater(b->heat[v], 0), 0, share) : share;
+/* Reads the air at the lower thermometer, with a humidity of 0 unless it is measured or assumed. Sets the
+ * block's `moisture` to 0.61 theta (q - q0) for those two, and otherwise to the share that
+ * MOISTURE_PROPORTIONAL takes. */
+void ISA(start_moisture)(block *b, air_block *air);
+
+/* Finishes `moisture` for a method whose `heat`, already set, is `per_kelvin` times a temperature difference.
+ */
+SW_INLINE void scale_moisture(block *b, size_t v, real per_kelvin) {
+    if (knows_humidity(b->recipe))
+        b->moisture[v] *= per_kelvin;
+    else if (b->recipe->humidity ==
+             SW_HUMIDITY_SCALED) /* it solves stable air dry, and corrects the answer */
+        b->moisture[v] = choose(greater(b->heat[v], 0), 0, b->moisture[v]);
 }
 
 #endif

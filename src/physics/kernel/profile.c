@@ -121,19 +121,19 @@ static void power_law_winds(const sw_recipe *recipe, const sw_records *records, 
     }
 }
 
-SW_INLINE void similarity_winds(sw_profile profile, const psi_pair *functions, const sw_solution *solution,
+SW_INLINE void similarity_winds(sw_profile profile, psi_function function, const sw_solution *solution,
                                 const layer *l, size_t vectors, real height, float *winds) {
     const real log_height = logarithm(height);
     for (size_t v = 0; v < vectors; v++) {
         const real s = load(solution->inverse_length, v);
-        const real psi = psi_momentum(functions, psi_height(profile, l, v, height, s) * s);
+        const real psi = psi_at(&function, psi_height(profile, l, v, height, s) * s);
         store(winds, v, l->scale[v] * shape_at(profile, l, v, height, log_height, s, psi));
     }
 }
 
 void ISA(profile_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
                         const float *heights, size_t height_count, float *winds) {
-    const psi_pair functions = psi_of(recipe);
+    const psi_function function = psi_of(recipe, false);
     const size_t vectors = vectors_of(records->count);
     layer l;
     start_layer(recipe, records, solution, &l);
@@ -142,8 +142,11 @@ void ISA(profile_winds)(const sw_recipe *recipe, const sw_records *records, cons
             memcpy(winds, records->lower[SW_WIND_SPEED], vectors * LANES * sizeof *winds);
         else if (recipe->profile == SW_PROFILE_POWER_LAW)
             power_law_winds(recipe, records, &l, heights[h], winds);
+        else if (recipe->profile == SW_PROFILE_SURFACE_LAYER) /* the common case has a loop of its own */
+            similarity_winds(SW_PROFILE_SURFACE_LAYER, function, solution, &l, vectors, REAL(heights[h]),
+                             winds);
         else
-            similarity_winds(recipe->profile, &functions, solution, &l, vectors, REAL(heights[h]), winds);
+            similarity_winds(recipe->profile, function, solution, &l, vectors, REAL(heights[h]), winds);
     }
 }
 

@@ -3,7 +3,7 @@
 #define SW_PHYSICS_KERNEL_PSI_H
 
 #include "physics/kernel/elementary.h"
-#include "physics/recipe.h"
+#include "physics/kernel/lookup.h"
 
 typedef enum { PSI_LINEAR, PSI_LEVELLING, PSI_LEVELLING_HEAT, PSI_LOGARITHMIC } stable_form;
 
@@ -13,14 +13,16 @@ typedef struct {
     scalar convective; /* COARE's constant for free convection, or 0 */
     stable_form stable;
     scalar a, b; /* the stable form's constants */
-} psi_function;
+} psi_constants;
 
 typedef struct {
-    psi_function momentum, heat;
-} psi_pair;
+    const psi_constants *constants;
+    bool heat;
+    const sw_psi_table *table;
+} psi_function;
 
-SW_INLINE psi_pair psi_of(const sw_recipe *recipe) {
-    static const psi_pair pairs[] = {
+SW_INLINE const psi_constants *psi_constants_of(unsigned set, bool heat) {
+    static const psi_constants sets[SW_PSI_SETS][2] = {
         [SW_PSI_STULL] = {{15, 0, PSI_LINEAR, 4.7f, 0}, {15, 0, PSI_LINEAR, 4.7f, 0}},
         [SW_PSI_HOGSTROM] = {{19.3f, 0, PSI_LINEAR, 4.8f, 0}, {11.6f, 0, PSI_LINEAR, 7.8f, 0}},
         [SW_PSI_DYER] = {{16, 0, PSI_LINEAR, 5, 0}, {16, 0, PSI_LINEAR, 5, 0}},
@@ -29,10 +31,15 @@ SW_INLINE psi_pair psi_of(const sw_recipe *recipe) {
         [SW_PSI_BELJAARS_HOLTSLAG] = {{16, 0, PSI_LEVELLING, 1, 2.0f / 3},
                                       {16, 0, PSI_LEVELLING_HEAT, 2.0f / 3, 2.0f / 3}},
         [SW_PSI_CHENG_BRUTSAERT] = {{16, 0, PSI_LOGARITHMIC, 6.1f, 2.5f},
-                                    {16, 0, PSI_LOGARITHMIC, 5.3f, 1.1f}}};
-    static const psi_pair coare = {{15, 10.15f, PSI_LEVELLING, 0.7f, 0.75f},
-                                   {15, 34.15f, PSI_LEVELLING_HEAT, 2.0f / 3, 2.0f / 3}};
-    return sw_recipe_is_coare(recipe) ? coare : pairs[recipe->psi];
+                                    {16, 0, PSI_LOGARITHMIC, 5.3f, 1.1f}},
+        [SW_PSI_COARE] = {{15, 10.15f, PSI_LEVELLING, 0.7f, 0.75f},
+                          {15, 34.15f, PSI_LEVELLING_HEAT, 2.0f / 3, 2.0f / 3}}};
+    return &sets[set][heat];
+}
+
+SW_INLINE psi_function psi_of(const sw_recipe *recipe, bool heat) {
+    const unsigned set = sw_recipe_is_coare(recipe) ? SW_PSI_COARE : (unsigned)recipe->psi;
+    return (psi_function){psi_constants_of(set, heat), heat, sw_psi_table_of(set, heat)};
 }
 
 /* The decaying term of Holtslag and De Bruin (1988). */
@@ -42,7 +49,7 @@ SW_INLINE real levelling(real zeta) {
 }
 
 /* For zeta > 0. */
-SW_INLINE real psi_stable(const psi_function *psi, real zeta) {
+SW_INLINE real psi_stable(const psi_constants *psi, real zeta) {
     switch (psi->stable) {
     case PSI_LINEAR: break;
     case PSI_LEVELLING: return multiply_add(-psi->b, levelling(zeta), -psi->a * zeta);
@@ -76,12 +83,13 @@ SW_INLINE real blend_convective(real kansas, scalar constant, real zeta) {
 }
 
 /* Each side is worked out only if some lane is on it. Exactly 0 in neutral air. */
-SW_INLINE real psi_value(const psi_function *psi, real zeta, bool heat) {
+SW_INLINE real psi_exact(const psi_function *function, real zeta) {
+    const psi_constants *psi = function->constants;
     const mask unstable = less(zeta, 0), stable = greater(zeta, 0);
     real value = REAL(0);
     if (any(unstable)) {
         const real negative = minimum(zeta, 0), base = multiply_add(-psi->gamma, negative, 1);
-        const real kansas = heat ? kansas_heat(base) : kansas_momentum(base);
+        const real kansas = function->heat ? kansas_heat(base) : kansas_momentum(base);
         value =
             choose(unstable,
                    psi->convective > 0 ? blend_convective(kansas, psi->convective, negative) : kansas, value);
@@ -91,12 +99,12 @@ SW_INLINE real psi_value(const psi_function *psi, real zeta, bool heat) {
     return value;
 }
 
-SW_INLINE real psi_momentum(const psi_pair *pair, real zeta) {
-    return psi_value(&pair->momentum, zeta, false);
-}
-
-SW_INLINE real psi_heat(const psi_pair *pair, real zeta) {
-    return psi_value(&pair->heat, zeta, true);
+SW_INLINE real psi_at(const psi_function *function, real zeta) {
+#if defined(SW_SCALAR)
+    return psi_exact(function, clamp(zeta, -GREATEST_ZETA, GREATEST_ZETA));
+#else
+    return look_up(function->table, zeta);
+#endif
 }
 
 #endif

@@ -24,7 +24,7 @@ SW_INLINE real geostrophic_wind(real friction, real log_z0, scalar coriolis) {
 /* Degrees between the surface and geostrophic winds, under a layer zi deep (after Lange et al. 2004). */
 SW_INLINE real turning_angle(real log_z0, scalar zi, real inverse_length) {
     const real mu = clamp(zi * inverse_length, 0, 35);
-    return quadrant_angle(logarithm(REAL(zi)) - log_z0 - 1 + 0.38f * mu, 4.5f + 0.3f * mu);
+    return quadrant_angle(quadrant_skew(logarithm(REAL(zi)) - log_z0 - 1 + 0.38f * mu, 4.5f + 0.3f * mu));
 }
 
 #endif

@@ -3,111 +3,141 @@
 
 enum { MOST_STEPS = 60, MOST_GUST_PASSES = 12 };
 
-/* A secant step this small, relative to 1/L, leaves an error some ten times smaller still. */
-#define TOLERANCE ((scalar)1e-3)
-#define NEGLIGIBLE ((scalar)1e-8) /* 1/m */
 #define UNBRACKETED ((scalar)1e30)
+#define GREATEST_PART 10 /* of |1/L_q|, 1/m. It and 1/L_T grow without bound as the shear vanishes */
 
-/* Distances are outward from neutral, so both sides share the code. The residual is positive short of the
- * root. */
+/* One vector's search. Distances are outward from neutral, so both sides share the code, and the residual is
+ * positive short of the root. */
 typedef struct {
-    real side[VECTORS], limit[VECTORS];
-    real last[VECTORS], last_residual[VECTORS];
-    real inner[VECTORS], outer[VECTORS]; /* the root lies between them */
+    real side, limit;
+    real at, residual, part; /* the last point tried */
+    real run, fall;          /* the change in distance, and the drop in the residual, since the one before */
+    real step, next_part;    /* the secant's estimates */
+    real inner, outer;       /* the root lies between them */
 } search;
 
 static void start_block(block *b, const sw_recipe *recipe, const sw_records *records) {
     b->recipe = recipe;
     b->records = records;
     b->vectors = vectors_of(records->count);
-    b->functions = psi_of(recipe);
+    b->psi_momentum = psi_of(recipe, false);
+    b->psi_heat = psi_of(recipe, true);
     b->wind_height = records->lower_height[SW_WIND_SPEED];
+    b->log_wind_height = logarithm(REAL(b->wind_height));
+    b->neutral = true;
     b->steady_gusts = false;
-    b->windy.count = 0;
+    b->windy.count = b->vectors;
     for (size_t v = 0; v < b->vectors; v++) {
         const real speed = load(records->lower[SW_WIND_SPEED], v);
         b->speed[v] = KARMAN * maximum(speed, SW_CALM_SPEED);
         b->inverse_speed[v] = 1 / b->speed[v];
         b->inverse_length[v] = b->humidity_part[v] = REAL(0);
         b->limited[v] = no_lanes();
-        worklist_add(&b->windy, v, at_least(speed, SW_CALM_SPEED) & lanes_within(records->count, v));
+        b->windy.vector[v] = (uint32_t)v;
+        b->windy.lanes[v] = at_least(speed, SW_CALM_SPEED) & lanes_within(records->count, v);
     }
-}
-
-/* At a limit, 1/L_T and 1/L_q keep their proportion. */
-SW_INLINE void hold_at_limit(block *b, size_t v, mask held) {
-    if (!any(held))
-        return;
-    const real share = b->inverse_length[v] / b->implied[v];
-    b->humidity_part[v] = choose(held, b->humidity_part[v] * share, b->humidity_part[v]);
-    b->limited[v] |= held;
+    worklist_prune(&b->windy);
 }
 
 /* Goes to the 1/L that the neutral fluxes imply, which is the answer unless the method is implicit. */
-static void first_step(block *b, search *s, worklist *open) {
+static void first_step(block *b, search *searches, worklist *open) {
     const scalar unstable_limit = (scalar)(-b->recipe->stability_limits[0] / 10);
     const scalar stable_limit = (scalar)(b->recipe->stability_limits[1] / 10);
     const bool implicit = b->heat_form != HEAT_FIXED || b->moisture_form == MOISTURE_SURFACE;
-    open->count = 0;
-    for (size_t i = 0; i < b->windy.count; i++) {
-        const size_t v = b->windy.vector[i];
+    /* Between two thermometers heat and moisture can cancel over a narrow range of 1/L, so start close in. */
+    const bool aloft = b->heat_form == HEAT_TWO_LEVELS || b->heat_form == HEAT_GRADIENT;
+    const scalar stride = aloft ? 0.5f / b->upper_heat_height : INFINITY;
+    *open = b->windy;
+    for (size_t i = 0, count = open->count; i < count; i++) {
+        const size_t v = open->vector[i];
+        search *s = &searches[v];
         const mask unstable = less(b->implied[v], 0);
-        const real distance = absolute(b->implied[v]), limit = choose(unstable, unstable_limit, stable_limit);
-        const mask lanes = b->windy.lanes[i] & greater(distance, 0);
-        s->side[v] = choose(unstable, -1, 1);
-        s->limit[v] = limit;
-        s->last[v] = s->inner[v] = REAL(0);
-        s->last_residual[v] = distance;
-        s->outer[v] = REAL(UNBRACKETED);
-        b->inverse_length[v] = choose(lanes, s->side[v] * minimum(distance, limit), 0);
-        if (implicit)
-            worklist_add(open, v, lanes);
-        else
-            hold_at_limit(b, v, lanes & greater(distance, limit));
+        const real distance = absolute(b->implied[v]);
+        const mask lanes = open->lanes[i] &= greater(distance, 0);
+        s->side = choose(unstable, -1, 1);
+        s->limit = choose(unstable, unstable_limit, stable_limit);
+        s->at = s->inner = REAL(0);
+        s->residual = distance;
+        s->outer = REAL(UNBRACKETED);
+        s->part = b->humidity_part[v] = choose(lanes, b->implied_part[v], 0);
+        b->inverse_length[v] = choose(lanes, s->side * minimum(distance, minimum(s->limit, stride)), 0);
+        if (!implicit)
+            b->limited[v] = lanes & greater(distance, s->limit);
+    }
+    open->count *= implicit;
+    b->neutral = false;
+}
+
+static void draw_secants(const block *b, search *searches, const worklist *open) {
+    for (size_t i = 0, count = open->count; i < count; i++) {
+        const size_t v = open->vector[i];
+        search *s = &searches[v];
+        const real at = absolute(b->inverse_length[v]), part = b->implied_part[v];
+        const real residual = multiply_add(s->side, b->implied[v], -at);
+        const real run = at - s->at, fall = s->residual - residual, reach = residual / fall;
+        const mask short_of_root = greater(residual, 0);
+        s->step = reach * run;
+        s->next_part = multiply_add(reach, part - s->part, part);
+        s->inner = choose(short_of_root, at, s->inner);
+        s->outer = choose(short_of_root, s->outer, at);
+        s->at = at;
+        s->residual = residual;
+        s->part = part;
+        s->run = run;
+        s->fall = fall;
     }
 }
 
-/* A secant step, guarded. Before the root is bracketed the step is bounded, so as not to leap a pair of
- * roots; after, it falls back on bisection. */
-static void next_step(block *b, search *s, worklist *open) {
-    const size_t count = open->count;
-    open->count = 0;
-    for (size_t i = 0; i < count; i++) {
+/* The error after a secant step goes as the product of the last two errors, over the residual's slope. That
+ * overstates the relative error in 1/L some thirty times for the bulk methods, and less for the others. */
+SW_INLINE mask has_converged(const search *s, scalar tolerance) {
+    const real error = absolute(s->step * (s->run + s->step) * s->run);
+    return less(error, tolerance * s->at * s->at * minimum(absolute(s->run), absolute(s->fall)));
+}
+
+/* Takes the secant step where it is sound. Until the root is bracketed the step is bounded, so as not to leap
+ * a pair of roots; after that, bisection is the fallback. */
+static void next_step(block *b, const search *searches, worklist *open) {
+    const scalar tolerance = b->heat_form == HEAT_SURFACE ? 3e-3f : 3e-4f;
+    for (size_t i = 0, count = open->count; i < count; i++) {
         const size_t v = open->vector[i];
-        const real x = absolute(b->inverse_length[v]), limit = s->limit[v];
-        const real residual = multiply_add(s->side[v], b->implied[v], -x);
-        const real secant = x + residual * (x - s->last[v]) / (s->last_residual[v] - residual);
-        const mask short_of_root = greater(residual, 0),
-                   held = open->lanes[i] & short_of_root & at_least(x, limit);
-        const real inner = choose(short_of_root, x, s->inner[v]),
-                   outer = choose(short_of_root, s->outer[v], x);
-        const real fallback = choose(less(outer, UNBRACKETED), 0.5f * (inner + outer), 2 * x);
-        const real wanted =
-            choose(at_least(secant, inner) & at_most(secant, outer), minimum(secant, 4 * x), fallback);
-        const mask moving = except(open->lanes[i], held);
-        const mask close =
-            at_most(absolute(wanted - x), multiply_add(TOLERANCE, x, NEGLIGIBLE)) & at_most(wanted, limit);
-        hold_at_limit(b, v, held);
-        b->inverse_length[v] = choose(moving, s->side[v] * minimum(wanted, limit), b->inverse_length[v]);
-        s->inner[v] = inner;
-        s->outer[v] = outer;
-        s->last[v] = x;
-        s->last_residual[v] = residual;
-        worklist_add(open, v, except(moving, close));
+        const search *s = &searches[v];
+        const mask lanes = open->lanes[i], held = lanes & at_least(s->inner, s->limit);
+        const real secant = s->at + s->step, furthest = minimum(4 * s->at, s->limit);
+        const mask sound = at_least(secant, s->inner) & at_most(secant, s->outer);
+        const real next =
+            minimum(choose(sound, secant, minimum(0.5f * (s->inner + s->outer), 2 * s->at)), furthest);
+        const mask found = sound & less(secant, furthest) & has_converged(s, tolerance);
+        b->inverse_length[v] = choose(lanes, s->side * next, b->inverse_length[v]);
+        b->humidity_part[v] = choose(lanes, choose(sound, s->next_part, s->part), b->humidity_part[v]);
+        b->limited[v] |= held;
+        open->lanes[i] = except(lanes & greater(s->outer, 1.00001f * s->inner), held | found);
     }
+    worklist_prune(open);
+}
+
+/* At a limit, 1/L_T and 1/L_q keep the proportion that the fluxes give them. */
+static void share_limits(block *b) {
+    for (size_t v = 0; v < b->vectors; v++)
+        if (any(b->limited[v]))
+            b->humidity_part[v] =
+                choose(b->limited[v], b->implied_part[v] * (b->inverse_length[v] / b->implied[v]),
+                       b->humidity_part[v]);
 }
 
 static void find_length(block *b) {
-    search s;
+    search searches[VECTORS];
     worklist open;
     ISA(start_buoyancy)(b);
     ISA(update_buoyancy)(b, &b->windy);
-    first_step(b, &s, &open);
+    first_step(b, searches, &open);
     for (int step = 0; step < MOST_STEPS && open.count > 0; step++) {
         ISA(update_momentum)(b, &open);
         ISA(update_buoyancy)(b, &open);
-        next_step(b, &s, &open);
+        draw_secants(b, searches, &open);
+        next_step(b, searches, &open);
     }
+    share_limits(b);
 }
 
 /* Barthelmie et al. (2010, eq. 18): humidity's effect in stable air, as a factor on the dry 10/L. */
@@ -123,26 +153,27 @@ static void scale_stable_air(block *b) {
 
 /* COARE's gust follows the buoyancy flux, which at the unstable limit is more than the 1/L there implies. */
 static void settle_limited_gusts(block *b) {
-    worklist open;
-    open.count = 0;
-    for (size_t v = 0; v < b->vectors; v++)
-        worklist_add(&open, v, b->limited[v] & less(b->inverse_length[v], 0));
+    worklist open = b->windy;
+    for (size_t i = 0; i < open.count; i++)
+        open.lanes[i] = b->limited[open.vector[i]] & less(b->inverse_length[open.vector[i]], 0);
+    worklist_prune(&open);
     b->steady_gusts = true;
     for (int pass = 0; pass < MOST_GUST_PASSES && open.count > 0; pass++) {
-        const size_t count = open.count;
         ISA(update_buoyancy)(b, &open);
-        open.count = 0;
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < open.count; i++) {
             const size_t v = open.vector[i];
-            const mask lanes = open.lanes[i];
             const real gust = coare_gust_ratio(b->implied[v]) / (b->slowness[v] * b->slowness[v]);
-            const real total = multiply_add(b->speed[v], b->speed[v], gust);
-            const mask changed = lanes & greater(absolute(gust - b->steady_gust[v]), 1e-3f * total);
-            hold_at_limit(b, v, lanes);
-            b->steady_gust[v] = choose(changed, gust, b->steady_gust[v]);
+            const real inverse = 1 / square_root(multiply_add(b->speed[v], b->speed[v], gust));
+            const mask changed = open.lanes[i] & greater(absolute(inverse * b->shape[v] - b->slowness[v]),
+                                                         3e-4f * b->slowness[v]);
+            b->humidity_part[v] =
+                choose(open.lanes[i], b->implied_part[v] * (b->inverse_length[v] / b->implied[v]),
+                       b->humidity_part[v]);
+            b->inverse_speed[v] = choose(changed, inverse, b->inverse_speed[v]);
             b->convective_gust[v] = choose(changed, 0, b->convective_gust[v]);
-            worklist_add(&open, v, changed);
+            open.lanes[i] = changed;
         }
+        worklist_prune(&open);
         ISA(update_momentum)(b, &open);
     }
 }
@@ -159,7 +190,7 @@ static void write_solution(const block *b, sw_solution *solution) {
                         : law == SW_ROUGHNESS_GIVEN  ? load(b->records->lower[SW_ROUGHNESS_LENGTH], v)
                                                      : exponential(b->log_z0[v]);
         store(solution->inverse_length, v, b->inverse_length[v]);
-        store(solution->humidity_part, v, b->humidity_part[v] + 0); /* adding 0 makes -0 plain */
+        store(solution->humidity_part, v, clamp(b->humidity_part[v], -GREATEST_PART, GREATEST_PART));
         store(solution->friction_velocity, v,
               choose(calm, KARMAN * speed, 1) / choose(calm, calm_shape, b->slowness[v]));
         store(solution->roughness_length, v, choose(calm, CALM_Z0, z0));

@@ -2,7 +2,7 @@
  *
  * Each stage is a short loop over a block's vectors. Its iterations are independent, so the processor
  * overlaps their long chains of latency, and the choice of method costs one well-predicted branch. A lane
- * that has converged is never written again, which is why no record's answer depends on its neighbours. */
+ * that has converged keeps its state, which is why no record's answer depends on its neighbours. */
 #ifndef SW_PHYSICS_KERNEL_SOLVER_H
 #define SW_PHYSICS_KERNEL_SOLVER_H
 
@@ -20,11 +20,17 @@ typedef struct {
     size_t count;
 } worklist;
 
-/* There must be room, even if `lanes` is empty. */
-SW_INLINE void worklist_add(worklist *list, size_t v, mask lanes) {
-    list->lanes[list->count] = lanes;
-    list->vector[list->count] = (uint32_t)v;
-    list->count += any(lanes);
+/* Drops the vectors that have no lanes left. In a loop of its own, because a store whose address hangs on a
+ * long calculation can hold up the loads behind it. */
+SW_INLINE void worklist_prune(worklist *list) {
+    size_t kept = 0;
+    for (size_t i = 0, count = list->count; i < count; i++) {
+        const mask lanes = list->lanes[i];
+        list->lanes[kept] = lanes;
+        list->vector[kept] = list->vector[i];
+        kept += any(lanes);
+    }
+    list->count = kept;
 }
 
 /* How the implied 1/L follows from a block's `heat`. */
@@ -44,11 +50,11 @@ typedef enum {
 
 typedef struct {
     /* The records, reduced to what the iteration reads. */
-    real speed[VECTORS], inverse_speed[VECTORS]; /* kappa U and its inverse */
+    real speed[VECTORS], inverse_speed[VECTORS]; /* kappa U, and its inverse with any steady gust */
     real heat[VECTORS], moisture[VECTORS];
-    real waves[VECTORS], phase_speed[VECTORS];     /* see roughness.c */
-    real flux_slowness[VECTORS];                   /* 1/u* of measured fluxes */
-    real viscosity[VECTORS], steady_gust[VECTORS]; /* COARE's; the gust is (kappa w)^2 */
+    real waves[VECTORS], phase_speed[VECTORS]; /* see roughness.c */
+    real flux_slowness[VECTORS];               /* 1/u* of measured fluxes */
+    real viscosity[VECTORS], inverse_mean_speed[VECTORS], inverse_gusty_speed[VECTORS]; /* COARE's */
 
     /* The surface layer at the present 1/L. */
     real inverse_length[VECTORS];
@@ -56,20 +62,23 @@ typedef struct {
     real slowness[VECTORS];        /* 1/u* */
     real gain[VECTORS];            /* -d shape / d psi, which a z0 that follows u* makes more than 1 */
     real convective_gust[VECTORS]; /* COARE's (kappa w / u*)^2 */
-    real implied[VECTORS], humidity_part[VECTORS]; /* the 1/L and 1/L_q that its fluxes imply */
+    real humidity_part[VECTORS];
+    real implied[VECTORS], implied_part[VECTORS]; /* the 1/L and 1/L_q that its fluxes imply */
     mask limited[VECTORS], roughness_limited[VECTORS];
 
     worklist windy; /* every record that is not calm */
     const sw_recipe *recipe;
     const sw_records *records;
     size_t vectors;
-    psi_pair functions;
+    psi_function psi_momentum, psi_heat;
     heat_form heat_form;
     moisture_form moisture_form;
     scalar wind_height, heat_height, upper_heat_height, moisture_height, gradient_height;
+    real log_wind_height, log_heat_height, log_moisture_height;
     scalar moisture_weight; /* 1, but for a sonic temperature, whose flux holds most of 1/L_q already */
     scalar gravity;
-    bool steady_gusts; /* COARE's gust is `steady_gust` alone */
+    bool neutral;      /* 1/L is still 0 throughout */
+    bool steady_gusts; /* COARE's gust does not follow 1/L */
 } block;
 
 /* roughness.c: sets z0 and u* for neutral air. */
@@ -81,7 +90,7 @@ void ISA(start_buoyancy)(block *b);
 /* fluxes.c and coare.c: their parts of that. */
 void ISA(start_fluxes)(block *b);
 void ISA(start_coare)(block *b);
-/* buoyancy.c: sets `implied` and `humidity_part`. */
+/* buoyancy.c: sets `implied` and `implied_part`. */
 void ISA(update_buoyancy)(block *b, const worklist *list);
 
 /* The members of sw_kernel. */
@@ -98,22 +107,28 @@ SW_INLINE real skin_temperature(const sw_recipe *recipe, const sw_records *recor
     return choose(is_number(sea), sea, fallback);
 }
 
-/* ln z0h or ln z0q. `setting` is the recipe's, and the last two are Beljaars' constants (Barthelmie et al.
- * 2010, eq. 17). */
-SW_INLINE real log_scalar_roughness(double setting, real log_z0, real slowness, scalar rough, scalar smooth) {
-    if (setting == SW_SCALAR_Z0)
-        return log_z0;
-    return logarithm(setting == SW_SCALAR_BELJAARS ? multiply_add(smooth * VISCOSITY, slowness, rough)
-                                                   : REAL((scalar)setting));
+/* z0h or z0q: the roughness for momentum, or else rough + smooth / u*. */
+typedef struct {
+    bool same;
+    scalar rough, smooth;
+} scalar_roughness;
+
+/* The defaults are Beljaars' (Barthelmie et al. 2010, eq. 17). */
+SW_INLINE scalar_roughness scalar_roughness_of(const sw_recipe *recipe, bool heat) {
+    const double setting = heat ? recipe->z0h : recipe->z0q;
+    if (setting == SW_SCALAR_BELJAARS)
+        return (scalar_roughness){false, heat ? 1.4e-5f : 1.3e-4f, (heat ? 0.40f : 0.62f) * VISCOSITY};
+    return (scalar_roughness){setting == SW_SCALAR_Z0, (scalar)setting, 0};
 }
 
-SW_INLINE real log_z0h(const block *b, size_t v) {
-    return log_scalar_roughness(b->recipe->z0h, b->log_z0[v], b->slowness[v], 1.4e-5f, 0.40f);
+SW_INLINE real log_scalar_roughness(scalar_roughness law, real log_z0, real slowness) {
+    return law.same ? log_z0 : rough_logarithm(multiply_add(law.smooth, slowness, law.rough));
 }
 
 /* (kappa w / u*)^2 for COARE's convective gust w = 1.2 (600 m Bf)^(1/3), where Bf = -u*^3 / (kappa L) > 0. */
 SW_INLINE real coare_gust_ratio(real inverse_length) {
-    return 1.2f * 1.2f * KARMAN * KARMAN * power(-600 / KARMAN * inverse_length, (scalar)2 / 3);
+    return 1.2f * 1.2f * KARMAN * KARMAN *
+           exponential((scalar)2 / 3 * rough_logarithm(-600 / KARMAN * inverse_length));
 }
 
 #endif

@@ -24,18 +24,18 @@ static void find_two_levels(block *b) {
 
 /* `bulk`, and `two_level` after Beljaars (Barthelmie et al. 2010, eq. 2 and 12). */
 static void start_profile_method(block *b, heat_form form) {
+    air_block air;
+    ISA(start_moisture)(b, &air);
     b->heat_form = form;
     if (form == HEAT_TWO_LEVELS)
         find_two_levels(b);
+    const scalar lapse = DRY_LAPSE * (b->upper_heat_height - b->heat_height);
     for (size_t v = 0; v < b->vectors; v++) {
-        const air_state air = air_at(b, v);
-        const real per_kelvin =
-            KARMAN * KARMAN * GRAVITY / virtual_temperature(air.potential_temperature, air.humidity);
-        b->heat[v] =
-            per_kelvin * (form == HEAT_SURFACE ? air_sea_difference(b, v)
-                                               : temperature_rise(b->records, v) +
-                                                     DRY_LAPSE * (b->upper_heat_height - b->heat_height));
-        b->moisture[v] = moisture_term(b, v, &air, per_kelvin);
+        const real per_kelvin = KARMAN * KARMAN * GRAVITY /
+                                virtual_temperature(potential_temperature(b, &air, v), air.humidity[v]);
+        b->heat[v] = per_kelvin * (form == HEAT_SURFACE ? air_sea_difference(b, v)
+                                                        : temperature_rise(b->records, v) + lapse);
+        scale_moisture(b, v, per_kelvin);
     }
 }
 
@@ -43,15 +43,19 @@ static void start_profile_method(block *b, heat_form form) {
 static void start_bulk_richardson(block *b) {
     const double setting = b->recipe->richardson_factor;
     const real log_height = logarithm(REAL(b->heat_height));
+    const scalar_roughness z0h = scalar_roughness_of(b->recipe, true);
+    air_block air;
+    ISA(start_moisture)(b, &air);
     for (size_t v = 0; v < b->vectors; v++) {
-        const air_state air = air_at(b, v);
         const real per_kelvin = KARMAN * KARMAN * GRAVITY * b->wind_height * b->inverse_speed[v] *
-                                b->inverse_speed[v] / air.potential_temperature;
+                                b->inverse_speed[v] / potential_temperature(b, &air, v);
         const real dry = b->heat[v] = per_kelvin * air_sea_difference(b, v);
-        const real term = moisture_term(b, v, &air, per_kelvin);
-        const real moist = knows_humidity(b->recipe) ? term : -term * absolute(dry), richardson = dry + moist;
+        scale_moisture(b, v, per_kelvin);
+        const real moist = knows_humidity(b->recipe) ? b->moisture[v] : -b->moisture[v] * absolute(dry);
+        const real richardson = dry + moist;
+        const real resistance = log_height - log_scalar_roughness(z0h, b->log_z0[v], b->slowness[v]);
         const real factor = setting == SW_FACTOR_NEUTRAL
-                                ? b->shape[v] * b->shape[v] / maximum(log_height - log_z0h(b, v), LEAST_SHAPE)
+                                ? b->shape[v] * b->shape[v] / maximum(resistance, LEAST_SHAPE)
                                 : REAL((scalar)setting);
         const real divisor =
             choose(less(richardson, 0), 1 - richardson * (1 / 4.5f), maximum(1 - 5 * richardson, 1e-9f));
@@ -62,33 +66,40 @@ static void start_bulk_richardson(block *b) {
     b->moisture_form = MOISTURE_FIXED;
 }
 
+/* Sets `moisture` to the vapour's part in the rise of virtual temperature between the thermometers. */
+static void compare_hygrometers(block *b, const air_block *air) {
+    const sw_records *records = b->records;
+    const scalar span = records->upper_height[hygrometer_of(records->upper)] - b->moisture_height;
+    const scalar scale = VIRTUAL * (b->upper_heat_height - b->heat_height) / span;
+    real temperature[VECTORS] = {0}, humidity[VECTORS];
+    for (size_t v = 0; v < b->vectors; v++)
+        temperature[v] = air->temperature[v] + temperature_rise(records, v);
+    ISA(measure_humidity)(records->upper, b->vectors, temperature, air->pressure, humidity);
+    for (size_t v = 0; v < b->vectors; v++)
+        b->moisture[v] = scale * temperature[v] * (humidity[v] - air->humidity[v]);
+    b->moisture_form = MOISTURE_FIXED;
+}
+
 /* The gradient Richardson number at the anemometers' logarithmic mean height (Lange et al. 2004). */
 static void start_gradient(block *b) {
     const sw_records *records = b->records;
-    const sw_quantity hygrometer = hygrometer_of(records->lower);
-    const bool two_hygrometers = b->recipe->humidity == SW_HUMIDITY_MEASURED && records->upper[hygrometer];
     const scalar span = records->upper_height[SW_WIND_SPEED] - b->wind_height;
+    air_block air;
+    ISA(start_moisture)(b, &air);
     find_two_levels(b);
     const scalar heat_span = b->upper_heat_height - b->heat_height;
     b->gradient_height = span / (scalar)log1p(span / b->wind_height);
     b->heat_form = HEAT_GRADIENT;
-    if (two_hygrometers)
-        b->moisture_form = MOISTURE_FIXED;
+    if (b->recipe->humidity == SW_HUMIDITY_MEASURED && records->upper[hygrometer_of(records->lower)])
+        compare_hygrometers(b, &air);
     for (size_t v = 0; v < b->vectors; v++) {
-        const air_state air = air_at(b, v);
-        const real rise = temperature_rise(records, v), mean = air.temperature + 0.5f * rise;
+        const real rise = temperature_rise(records, v), mean = air.temperature[v] + 0.5f * rise;
         const real shear =
             (load(records->upper[SW_WIND_SPEED], v) - load(records->lower[SW_WIND_SPEED], v)) / span;
         const real per_kelvin =
             GRAVITY / (b->gradient_height * heat_span * mean * maximum(shear * shear, 1e-14f));
-        b->heat[v] = per_kelvin * (virtual_temperature(rise, air.humidity) + DRY_LAPSE * heat_span);
-        if (two_hygrometers) {
-            const real upper = measured_humidity(records->upper, v, air.temperature + rise, air.pressure);
-            b->moisture[v] = per_kelvin * VIRTUAL * (air.temperature + rise) * (upper - air.humidity) *
-                             (heat_span / (records->upper_height[hygrometer] - b->moisture_height));
-        } else {
-            b->moisture[v] = moisture_term(b, v, &air, per_kelvin);
-        }
+        b->heat[v] = per_kelvin * (virtual_temperature(rise, air.humidity[v]) + DRY_LAPSE * heat_span);
+        scale_moisture(b, v, per_kelvin);
     }
 }
 
@@ -122,4 +133,6 @@ void ISA(start_buoyancy)(block *b) {
     case SW_STABILITY_COARE35:
     case SW_STABILITY_COARE36: ISA(start_coare)(b); break;
     }
+    b->log_heat_height = logarithm(REAL(b->heat_height));
+    b->log_moisture_height = logarithm(REAL(b->moisture_height));
 }
