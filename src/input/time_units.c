@@ -40,7 +40,8 @@ static bool read_day(const char **text, sw_date *date) {
     const bool whole = year_digits && skip_word(text, "-") && read_digits(text, 2, &date->month) &&
                        skip_word(text, "-") && read_digits(text, 2, &date->day);
     /* 01-02-03 could be in any order, but "1-1-1" is NCEP's epoch. */
-    return whole && (year_digits > 2 || date->year <= 1) && !isdigit((unsigned char)**text);
+    return whole && (year_digits > 2 || (date->year <= 1 && date->month == 1 && date->day == 1)) &&
+           !isdigit((unsigned char)**text);
 }
 
 static bool read_clock(const char **text, written_date *written) {

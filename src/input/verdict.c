@@ -16,17 +16,18 @@ typedef struct {
     bool varied;
 } votes;
 
-static bool looks_like_fill(double value) {
+/* 99.9, -9999 and the like. */
+static bool is_nines(double value) {
     char digits[32];
     snprintf(digits, sizeof digits, "%.6g", fabs(value));
-    return value <= 0 || digits[strspn(digits, "9.")] == '\0';
+    return fabs(value) > 90 && digits[strspn(digits, "9.")] == '\0';
 }
 
 static const char *better_unit(const sw_decoder *decoder, double raw, double stored) {
     const sw_quantity quantity = decoder->encoding->quantity;
     const float value = sw_decode_value(decoder, raw);
     if (isnan(value))
-        return sw_units_suggest(quantity, stored);
+        return is_nines(stored) ? NULL : sw_units_suggest(quantity, stored);
     /* No air is this dry for long: it is a fraction, labelled as per cent. */
     return quantity == SW_RELATIVE_HUMIDITY && value < 0.0106f && stored > 0.05 ? "1" : NULL;
 }
@@ -58,7 +59,7 @@ static void sample(const sw_piece *piece, size_t number, const sw_stored *stored
 /* One value over and over is an undeclared fill, unless it is a fair temperature, pressure or humidity. */
 static bool is_convincing(const votes *count, sw_quantity quantity) {
     const bool narrow = sw_among(sw_quantities[quantity].units, "K Pa 1");
-    return count->against > count->others && (count->varied || (narrow && !looks_like_fill(count->example)));
+    return count->against > count->others && (count->varied || (narrow && count->example > 0));
 }
 
 bool sw_piece_is_suspect(const sw_piece *piece, const sw_stored *stored) {
@@ -66,7 +67,7 @@ bool sw_piece_is_suspect(const sw_piece *piece, const sw_stored *stored) {
         return false;
     votes count = {0};
     sample(piece, piece->number, stored, true, &count);
-    return count.against > count.others && (count.varied || !looks_like_fill(count.example));
+    return is_convincing(&count, piece->encoding->quantity);
 }
 
 sw_status sw_units_judge(const sw_piece *piece, sw_worker *worker, sw_error *error) {

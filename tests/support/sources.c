@@ -18,6 +18,13 @@ void test_cdl(const char *path, const char *kind, const char *format, ...) {
     RUN("ncgen -k %s -o '%s' made.cdl", kind, path);
 }
 
+void test_mast(const char *path, const char *dimensions, const char *variables, const char *data) {
+    test_cdl(path, "nc4",
+             "dimensions: time = 3; %s variables: int time(time); time:units = 'hours since 2020-01-01'; %s "
+             "data: time = 0, 1, 2; %s",
+             dimensions, variables, data);
+}
+
 sw_source_spec *test_spec(const char *patterns) {
     sw_source_spec *spec = SW_NEW(test_arena(), sw_source_spec, 1);
     *spec = (sw_source_spec){

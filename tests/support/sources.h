@@ -8,6 +8,12 @@
 /* Writes a file from the CDL between the braces, in which ' stands for ". `kind` is ncgen's: nc3, nc4... */
 void test_cdl(const char *path, const char *kind, const char *format, ...) SW_PRINTF(3);
 
+/* A mast with three hourly records from 2020-01-01, its time variable, and these further parts. */
+void test_mast(const char *path, const char *dimensions, const char *variables, const char *data);
+
+/* CDL for a wind at 10 m whose values are never written. */
+#define TEST_WIND "float wind_speed_10m(time); wind_speed_10m:units = 'm/s';"
+
 /* The source "test", of the files that the patterns match, in the patterns' order. */
 sw_source_spec *test_spec(const char *patterns);
 /* Adds an entry under `variables`, and returns it for more to be set. */

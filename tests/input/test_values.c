@@ -1,0 +1,168 @@
+/* Packing, fills, flags, signs and wrong units. */
+#include "support/sources.h"
+
+#include <math.h>
+
+static void packing_and_units_are_each_files_own(void) {
+    test_mast("a.nc", "",
+              "short si10(time); si10:units = 'm/s'; si10:scale_factor = 0.1; si10:add_offset = 5.; "
+              "si10:_FillValue = 7s;",
+              "si10 = -10, 7, 20;");
+    test_cdl("b.nc", "nc3",
+             "dimensions: time = 2; variables: int time(time); time:units = 'minutes since 2020-01-01 03:00';"
+             "short si10(time); si10:units = 'km/h'; si10:scale_factor = 3.6f; si10:_FillValue = 20s; data: "
+             "time = 0, 60; si10 = 7, 20;");
+    CHECK_SERIES(test_open("*.nc"), SW_WIND_SPEED, 10, "4 missing 7 7 missing");
+}
+
+static void raw_values_are_masked_before_unpacking(void) {
+    static const struct {
+        const char *type, *attributes, *data, *expected;
+    } cases[] = {
+        {"float", "w:missing_value = 1.f, 2.f, 3.f;", "1, 3, 4", "missing missing 4"},
+        {"float", "w:missing_value = 99.9;", "99.9, 3, NaN", "missing 3 missing"},
+        {"float", "w:missing_value = '-9999';", "-9999, 3, _", "missing 3 missing"},
+        {"double", "w:valid_max = 30.;", "30, 30.1, _", "30 missing missing"},
+        {"short", "w:valid_range = 10s, 20s; w:scale_factor = 2.;", "9, 10, 21", "missing 20 missing"},
+        {"short", "w:valid_range = 10., 20.; w:scale_factor = 2.;", "4, 10, 11", "missing 20 missing"},
+        {"short", "w:_Unsigned = 'true'; w:_FillValue = -1s; w:scale_factor = 0.001;", "-2, -1, 1000",
+         "65.534 missing 1"},
+        {"byte", "w:_Unsigned = 'true'; w:scale_factor = 0.1;", "-127, -1, 1", "12.9 25.5 0.1"},
+        {"ushort", "w:scale_factor = 0.001;", "40000, _, 0", "40 missing 0"},
+        {"int", "", "5, _, -5", "5 missing range"},
+        {"int64", "", "5, _, 6", "5 missing 6"},
+        {"float", "w:_FillValue = -9999.f;", "-99999, 5, Infinity", "range 5 range"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        test_mast(
+            "a.nc", "",
+            sw_arena_format(test_arena(),
+                            "%s w(time); w:standard_name = 'wind_speed'; w:height = 10; w:units = 'm/s'; %s",
+                            cases[i].type, cases[i].attributes),
+            sw_arena_format(test_arena(), "w = %s;", cases[i].data));
+        CHECK_SERIES(test_open("a.nc"), SW_WIND_SPEED, 10, cases[i].expected);
+    }
+}
+
+static void flags_reject_only_what_they_call_bad(void) {
+    static const struct {
+        const char *name, *attributes, *data, *expected;
+    } cases[] = {
+        {"q",
+         "wind_speed_10m:ancillary_variables = 'source q'; q:flag_values = 1, 3, 4; q:flag_meanings = 'good "
+         "suspect bad_data';",
+         "1, 3, 4", "1 2 flagged"},
+        {"q",
+         "wind_speed_10m:ancillary_variables = 'q'; q:flag_masks = 1, 2; string q:flag_meanings = 'Too low', "
+         "'Too high';"
+         "string q:flag_assessments = 'Indeterminate', 'Bad';",
+         "1, 3, _", "1 flagged 3"},
+        {"qc_wind_speed_10m",
+         "qc_wind_speed_10m:bit_1_assessment = 'Indeterminate'; :qc_bit_3_assessment = 'Bad';", "4, 1, 0",
+         "flagged 2 3"},
+        {"f_wind_speed_10m",
+         "f_wind_speed_10m:flag_values = 1, 4, 5; f_wind_speed_10m:flag_definition = 'good_data bad_data "
+         "calm_wind';",
+         "5, 4, 1", "1 flagged 3"},
+        {"q", "wind_speed_10m:ancillary_variables = 'q'; q:long_name = 'Source index';", "1, 2, 4", "1 2 3"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        test_mast(
+            "a.nc", "",
+            sw_arena_format(test_arena(), TEST_WIND "int %s(time); %s", cases[i].name, cases[i].attributes),
+            sw_arena_format(test_arena(), "wind_speed_10m = 1, 2, 3; %s = %s;", cases[i].name,
+                            cases[i].data));
+        CHECK_SERIES(test_open("a.nc"), SW_WIND_SPEED, 10, cases[i].expected);
+    }
+}
+
+static void humidity_and_directions_are_made_ordinary(void) {
+    test_mast("a.nc", "",
+              TEST_WIND
+              "float rh(time); rh:units = '%'; float wd10m(time); wd10m:units = 'degT'; float Q2(time); "
+              "Q2:units = 'kg kg-1';"
+              "double to(time); to:standard_name = 'wind_to_direction'; to:height = 20;"
+              "short wd30m(time); wd30m:units = 'deg'; wd30m:valid_range = -180s, 180s; float vane(time);",
+              "rh = 99, 105, 105.1; wd10m = 0, 360, 361; to = 0, 180, 270; wd30m = -90, 0, 180; vane = 10, "
+              "200, 360; Q2 = 0, 0.024, _;");
+    sw_source_spec *spec = test_spec("a.nc");
+    test_entry(spec, SW_WIND_DIRECTION, "vane", 40)->convention = "to";
+    const test_source *mast = test_join(spec, NAN, false);
+    CHECK_SERIES(mast, SW_RELATIVE_HUMIDITY, NAN, "0.99 1 range");
+    CHECK_SERIES(mast, SW_SPECIFIC_HUMIDITY, 2, "0 0.0234375 missing");
+    CHECK_SERIES(mast, SW_WIND_DIRECTION, 10, "0 0 range");
+    CHECK_SERIES(mast, SW_WIND_DIRECTION, 20, "180 0 90");
+    CHECK_SERIES(mast, SW_WIND_DIRECTION, 30, "270 0 180");
+    CHECK_SERIES(mast, SW_WIND_DIRECTION, 40, "190 20 180");
+}
+
+static void era5_fluxes_come_out_upward(void) {
+    test_mast(
+        "a.nc", "",
+        TEST_WIND
+        "float sshf(time); sshf:units = 'J m**-2'; sshf:standard_name = 'surface_upward_sensible_heat_flux';"
+        "float slhf(time); slhf:units = 'J m**-2'; float ie(time); ie:units = 'kg m**-2 s**-1';",
+        "sshf = -360000, 0, 36000; slhf = -720000, 0, 0; ie = -1e-5, 0, 0;");
+    const test_source *era5 = test_open("a.nc");
+    CHECK_SERIES(era5, SW_HEAT_FLUX, NAN, "100 0 -10");
+    CHECK_SERIES(era5, SW_LATENT_HEAT_FLUX, NAN, "200 0 0");
+    CHECK_SERIES(era5, SW_MOISTURE_FLUX, NAN, "1e-5 0 0");
+    test_mast("b.nc", "", "float ishf(time); ishf:units = 'W m**-2';", "ishf = -50, 0, 5;");
+    CHECK_SERIES(test_open("*.nc"), SW_HEAT_FLUX, NAN, "50 0 -5");
+}
+
+static void expver_is_one_where_present_and_else_five(void) {
+    test_mast("a.nc", "expver = 2;", "int expver(expver); short si10(time, expver); si10:units = 'm/s';",
+              "expver = 5, 1; si10 = 9, 1, 2, _, _, _;");
+    CHECK_SERIES(test_open("a.nc"), SW_WIND_SPEED, 10, "1 2 missing");
+}
+
+static const test_source *labelled(const char *name, const char *units, const char *data) {
+    test_mast("a.nc", "",
+              sw_arena_format(test_arena(), TEST_WIND "float %s(time); %s:units = '%s';", name, name, units),
+              sw_arena_format(test_arena(), "%s = %s;", name, data));
+    return test_open("a.nc");
+}
+
+static void a_wrong_unit_is_an_error_that_suggests_one(void) {
+    const char *message = test_refusal(labelled("t2m", "degC", "280, 281, 282"), SW_AIR_TEMPERATURE, 2);
+    CHECK_CONTAINS(message, "a.nc: most values of t2m, such as 28");
+    CHECK_CONTAINS(message, "air_temperature: [{name: t2m, units: \"K\"}]");
+    CHECK_CONTAINS(test_refusal(labelled("t2m", "K", "8, 8, 8"), SW_AIR_TEMPERATURE, 2), "units: \"degC\"");
+    CHECK_CONTAINS(test_refusal(labelled("sp", "Pa", "1013, _, 1012"), SW_PRESSURE, NAN), "units: \"hPa\"");
+    CHECK_CONTAINS(test_refusal(labelled("rh", "1", "70, 80, 90"), SW_RELATIVE_HUMIDITY, NAN),
+                   "units: \"%\"");
+    CHECK_CONTAINS(test_refusal(labelled("rh", "%", "0.7, 0.8, 0.9"), SW_RELATIVE_HUMIDITY, NAN),
+                   "units: \"1\"");
+}
+
+static void undeclared_fills_are_not_a_wrong_unit(void) {
+    CHECK_SERIES(labelled("t2m", "K", "-99725.85, -99725.85, -99725.85"), SW_AIR_TEMPERATURE, 2,
+                 "range range range");
+    CHECK_SERIES(labelled("t2m", "degC", "99.9, 99.9, 10"), SW_AIR_TEMPERATURE, 2, "range range 283.15");
+    CHECK_SERIES(labelled("t2m", "K", "0, 0, 0"), SW_AIR_TEMPERATURE, 2, "range range range");
+    CHECK_SERIES(labelled("si100", "m/s", "6999, 6999, 4"), SW_WIND_SPEED, 100, "range range 4");
+    CHECK_SERIES(labelled("si100", "m/s", "999, 9999, 4"), SW_WIND_SPEED, 100, "range range 4");
+}
+
+/* The first of its chunks would condemn the variable, and the rest acquit it. */
+static void a_bad_spell_is_not_a_wrong_unit(void) {
+    sw_buffer times = {0}, values = {0};
+    for (int i = 0; i < 1024; i++) {
+        sw_buffer_print(&times, "%s%d", i ? "," : "", i);
+        sw_buffer_print(&values, "%s%d", i ? "," : "", i < 256 ? 200 + i : 5);
+    }
+    test_cdl(
+        "a.nc", "nc4",
+        "dimensions: time = 1024; variables: int time(time); time:units = 'hours since 2020-01-01';" TEST_WIND
+        "wind_speed_10m:_ChunkSizes = 256; data: time = %s; wind_speed_10m = %s;",
+        sw_buffer_finish(&times, test_arena()), sw_buffer_finish(&values, test_arena()));
+    const char *message;
+    const float *wind = test_load(test_open("a.nc"), SW_WIND_SPEED, 10, &message);
+    REQUIRE(wind);
+    CHECK(isnan(wind[255]) && sw_gap_of(wind[255]) == SW_GAP_OUT_OF_RANGE && wind[256] == 5);
+}
+
+TEST_MAIN(TEST(packing_and_units_are_each_files_own), TEST(raw_values_are_masked_before_unpacking),
+          TEST(flags_reject_only_what_they_call_bad), TEST(humidity_and_directions_are_made_ordinary),
+          TEST(era5_fluxes_come_out_upward), TEST(expver_is_one_where_present_and_else_five),
+          TEST(a_wrong_unit_is_an_error_that_suggests_one), TEST(undeclared_fills_are_not_a_wrong_unit),
+          TEST(a_bad_spell_is_not_a_wrong_unit))
