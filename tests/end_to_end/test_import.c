@@ -143,6 +143,7 @@ static void bad_files_leave_the_output_alone(void) {
          "line 3: the time that begins '2022-02-30 12:00'"},
         {"time,ws10m\n2022-02-30 12:00,5\n2022-01-22 12:00,6\n", "line 2: the time that begins"},
         {"date,time,ws10m\n2022-01-22,25:00,\n", "line 2: the time that begins"},
+        {"year,doy,hhmm,ws10m\n2020,361\nunix,wind\n1642867200,5\n", "line 2: the time that begins"},
         {"time,ws10m\n22/01/2022 12:00,5\n01/23/2022 12:00,6\n", "does not fit the order"},
         {"time,ws10m,t2m\n2022-01-22 12:00,5,5,1,2\n", "line 2 has 5 cells"},
         {"date time ws10m t2m\n2022-01-22 12:00 1\n2022-01-22 12:10 5 1\n", "line 2 has 3 cells"},

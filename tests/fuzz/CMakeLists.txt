@@ -7,6 +7,7 @@ get_filename_component(root ../.. ABSOLUTE)
 include(${root}/cmake/Dependencies.cmake)
 set(CMAKE_C_STANDARD 11)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 SW_VERSION="fuzz")
+add_compile_options(-Wno-pass-failed) # instrumented loops are not vectorised
 add_compile_options(-O1 -g -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 
 file(GLOB_RECURSE parsers ${root}/src/base/*.c ${root}/src/input/*.c ${root}/src/job/*.c)

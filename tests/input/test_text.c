@@ -102,6 +102,7 @@ static void tables(void) {
     CHECK_STRING(rows_of("Title, with comma\na;b\n1,5;;2\n3;4"), "1:Title, with comma 2:a|b 3:1,5||2 4:3|4 ");
     CHECK_STRING(rows_of("a\tb\n\t2\n1\t\n"), "1:a|b 2:|2 3:1| ");
     CHECK_STRING(rows_of("#a   b\n  1,5   2,5 \n3 4,25\n"), "1#a|b 2:1,5|2,5 3:3|4,25 ");
+    CHECK_STRING(rows_of("a\u00a0b c\n1 2\u00a03\u200b\n"), "1:a|b|c 2:1|2|3 ");
     CHECK_STRING(rows_of("sep=;\n1,2;3\n"), "2:1,2|3 ");
     CHECK_STRING(rows_of("1,\"a,\"\"b\"\"\nc\",2\n3,5\" pipe,=\"07\"\n"),
                  "1:1|a,\"b\"\nc|2 3:3|5\" pipe|07 ");

@@ -61,6 +61,10 @@ static sw_status apply_correction(sw_import *import, const sw_correction *correc
             }
         }
     }
+    if (matches == 0 && correction->pattern && sw_quantity_named(correction->pattern) != SW_QUANTITY_COUNT)
+        return SW_FAIL(error, SW_USAGE, "no column is %s%s. Name the column itself; --dry-run lists them.",
+                       correction->pattern,
+                       correction->kind == SW_CORRECT_HEIGHT ? " at an unknown height" : "");
     if (matches == 0 && correction->pattern)
         return SW_FAIL(error, SW_USAGE, "no column of numbers is named '%.200s'. The nearest is '%s'.",
                        correction->pattern, nearest[0] ? nearest[0] : "");

@@ -22,7 +22,7 @@ size_t sw_row_width(const sw_row *row) {
 static const char *tidy(sw_arena *arena, const char *text) {
     char *copy = sw_arena_format(arena, "%.*s", SW_MAX_HEADING, text);
     for (char *at = copy; *at; at += sw_utf8_length(at)) {
-        if (at[0] == '\xc2' && at[1] && (unsigned char)at[1] <= 0xa0) /* a control, or a non-breaking space */
+        if (at[0] == '\xc2' && at[1] && (unsigned char)at[1] < 0xa0) /* a control character of two bytes */
             memmove(at, at + 1, strlen(at));
         if (!sw_utf8_length(at) || iscntrl((unsigned char)*at))
             *at = ' ';

@@ -41,15 +41,18 @@ static sw_status ask_for_order(const sw_section *section, unsigned orders, sw_er
     return SW_FAILED;
 }
 
-/* A file whose own dates leave the order open takes it from the files with the same time heading. */
-static sw_status settle_order(sw_import *import, sw_section *section, sw_error *error) {
-    unsigned orders = section->orders;
-    for (size_t i = 0;
-         i < import->section_count && section->doubtful_date && (section->orders & (section->orders - 1));
-         i++)
-        if (strcmp(import->sections[i].time_heading, section->time_heading) == 0)
+/* The orders that fit every file with this time heading. */
+static unsigned shared_orders(const sw_import *import, const char *heading) {
+    unsigned orders = ~0U;
+    for (size_t i = 0; i < import->section_count; i++)
+        if (strcmp(import->sections[i].time_heading, heading) == 0)
             orders &= import->sections[i].orders;
-    orders = orders ? orders : section->orders;
+    return orders;
+}
+
+/* A file whose own dates leave the order open takes it from the files like it, if they agree. */
+static sw_status settle_order(sw_import *import, sw_section *section, unsigned shared, sw_error *error) {
+    const unsigned orders = shared ? shared : section->orders;
     unsigned order = 0;
     while (!(orders >> order & 1))
         order++;
@@ -101,7 +104,6 @@ static bool hints_at_zone(const char *heading) {
 }
 
 static sw_status settle_section(sw_import *import, sw_section *section, sw_error *error) {
-    SW_TRY(settle_order(import, section, error));
     const size_t distinct = measure(section);
     if (section->row_count > 2 * distinct)
         return SW_FAIL(error, SW_FAILED,
@@ -153,9 +155,14 @@ static void check_alignment(sw_import *import, const sw_section *section, size_t
 
 sw_status sw_import_join_times(sw_import *import, sw_error *error) {
     size_t total = 0;
+    unsigned orders = 0;
     for (size_t i = 0; i < import->section_count; i++) {
-        SW_TRY(settle_section(import, &import->sections[i], error));
-        total += import->sections[i].row_count;
+        sw_section *section = &import->sections[i];
+        if (i == 0 || strcmp(section->time_heading, section[-1].time_heading) != 0)
+            orders = shared_orders(import, section->time_heading);
+        SW_TRY(settle_order(import, section, orders, error));
+        SW_TRY(settle_section(import, section, error));
+        total += section->row_count;
     }
     import->times = SW_NEW(&import->arena, int64_t, total);
     for (size_t i = 0, at = 0; i < import->section_count; at += import->sections[i++].row_count)

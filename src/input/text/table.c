@@ -76,12 +76,17 @@ sw_table sw_table_open(const char *name, const char *text) {
     return table;
 }
 
-static size_t space_length(const char *text, size_t length) {
-    if (length >= 1 && isspace((unsigned char)text[0]))
-        return 1;
-    if (length >= 2 && memcmp(text, "\xc2\xa0", 2) == 0)
-        return 2;
-    return length >= 3 && memcmp(text, "\xe2\x80\x8b", 3) == 0 ? 3 : 0; /* zero-width space */
+/* Copies a row with ordinary spaces for the non-breaking and zero-width ones that come with pasted text. */
+static void copy_plainly(const char *text, size_t length, sw_buffer *copy) {
+    char *end = sw_buffer_reserve(copy, length);
+    for (size_t i = 0; i < length; i++) {
+        const size_t more = text[i] == '\xc2' && text[i + 1] == '\xa0'                            ? 1
+                            : text[i] == '\xe2' && text[i + 1] == '\x80' && text[i + 2] == '\x8b' ? 2
+                                                                                                  : 0;
+        *end++ = (char)(more ? ' ' : text[i]);
+        i += more;
+    }
+    copy->length = (size_t)(end - copy->data);
 }
 
 /* East Asian keyboards type digits, letters and brackets in full-width forms, U+FF01 to U+FF5E. */
@@ -104,14 +109,11 @@ static void take_cell(void *bytes, size_t length, void *context) {
     const char *text = bytes ? bytes : "";
     if (bytes && memchr(bytes, 0xef, length))
         length = narrow(bytes, length);
-    size_t first = 0, end = 0;
-    for (size_t i = 0; i < length;) {
-        const size_t space = space_length(text + i, length - i);
-        first = end == 0 ? i : first;
-        i += space ? space : 1;
-        end = space ? end : i;
-    }
-    first = SW_MIN(first, end);
+    size_t first = 0, end = bytes ? length : 0;
+    while (first < end && isspace((unsigned char)text[first]))
+        first++;
+    while (first < end && isspace((unsigned char)text[end - 1]))
+        end--;
     if (end - first >= 3 && strncmp(text + first, "=\"", 2) == 0 && text[end - 1] == '"') {
         first += 2; /* ="007" keeps a spreadsheet from converting a cell */
         end--;
@@ -158,9 +160,13 @@ static sw_status split_row(sw_table *table, const char *text, size_t length, sw_
     csv_set_term_func(&parser, never);
     csv_set_blk_size(&parser, length + 2);
     table->count = table->storage.length = 0;
-    const bool parsed = csv_parse(&parser, text, length, take_cell, NULL, table) == length &&
-                        csv_fini(&parser, take_cell, NULL, table) == 0;
+    sw_buffer plain = {0};
+    copy_plainly(text, length, &plain);
+    const bool parsed =
+        csv_parse(&parser, plain.data, plain.length, take_cell, NULL, table) == plain.length &&
+        csv_fini(&parser, take_cell, NULL, table) == 0;
     csv_free(&parser);
+    sw_buffer_free(&plain);
     if (!parsed)
         return SW_FAIL(error, SW_FAILED, "%s, line %zu: out of memory", table->name, table->line);
     if (table->count > SW_MAX_COLUMNS)
