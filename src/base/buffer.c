@@ -33,6 +33,18 @@ void sw_buffer_print(sw_buffer *buffer, const char *format, ...) {
     buffer->length += length;
 }
 
+void sw_buffer_add_new_lines(sw_buffer *buffer, const char *lines) {
+    while (lines && *lines) {
+        const size_t length = strcspn(lines, "\n");
+        const char *held = sw_buffer_text(buffer);
+        while (*held && (strncmp(held, lines, length) != 0 || held[length] != '\n'))
+            held += strcspn(held, "\n") + 1;
+        if (!*held)
+            sw_buffer_print(buffer, "%.*s\n", (int)length, lines);
+        lines += length + (lines[length] == '\n');
+    }
+}
+
 const char *sw_buffer_text(const sw_buffer *buffer) {
     return buffer->length ? buffer->data : "";
 }

@@ -18,6 +18,8 @@ typedef struct {
 char *sw_buffer_reserve(sw_buffer *buffer, size_t bytes) SW_NEVER_NULL;
 void sw_buffer_append(sw_buffer *buffer, const void *bytes, size_t length);
 void sw_buffer_print(sw_buffer *buffer, const char *format, ...) SW_PRINTF(2);
+/* Appends each of the lines that the buffer does not hold yet. */
+void sw_buffer_add_new_lines(sw_buffer *buffer, const char *lines);
 /* "" for an empty buffer. */
 const char *sw_buffer_text(const sw_buffer *buffer) SW_NEVER_NULL;
 /* Moves the text into the arena and frees the buffer. */

@@ -18,7 +18,7 @@ void sw_error_set(sw_error *error, sw_status status, const char *format, ...) SW
 sw_status sw_error_prefix(sw_error *error, const char *format, ...) SW_PRINTF(2);
 
 /* `return SW_FAIL(error, SW_USAGE, "...")`. A macro, so that static analysis sees the status. */
-#define SW_FAIL(error, status, ...) (sw_error_set((error), (status), __VA_ARGS__), (status))
+#define SW_FAIL(error, status, ...) (sw_error_set((error), (status), __VA_ARGS__), (sw_status)(status))
 
 /* Returns from the calling function unless the call succeeded. */
 #define SW_TRY(call)                                                                                         \

@@ -1,5 +1,6 @@
 #include "base/replace.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -69,6 +70,24 @@ sw_status sw_replace_end(sw_replacement *replacement, sw_status status, sw_error
         unlink(replacement->temporary);
     replacement->temporary[0] = '\0';
     return status;
+}
+
+void sw_replace_sweep(const char *target) {
+    const char *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
+    const size_t length = strlen(name);
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s.", (int)(name - target), target);
+    DIR *folder = opendir(path);
+    for (const struct dirent *entry; folder && (entry = readdir(folder)) != NULL;) {
+        if (strncmp(entry->d_name, name, length) != 0 || entry->d_name[length] != '.')
+            continue;
+        const char *number = entry->d_name + length + 1;
+        const size_t digits = strspn(number, "0123456789");
+        if (digits && strcmp(number + digits, ".partial") == 0)
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    }
+    if (folder)
+        closedir(folder);
 }
 
 sw_status sw_replace_with(const char *path, const void *bytes, size_t length, const char *const *inputs,

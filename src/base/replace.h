@@ -22,6 +22,10 @@ sw_status sw_replace_begin(sw_replacement *replacement, const char *path, const 
  * outcome. */
 sw_status sw_replace_end(sw_replacement *replacement, sw_status status, sw_error *error);
 
+/* Removes the temporary files that killed processes left beside a target. Only for the holder of a lock on
+ * it. */
+void sw_replace_sweep(const char *target);
+
 /* Both steps, for contents that are already in memory. */
 sw_status sw_replace_with(const char *path, const void *bytes, size_t length, const char *const *inputs,
                           size_t input_count, sw_error *error);

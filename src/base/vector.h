@@ -2,6 +2,8 @@
 #ifndef SW_BASE_VECTOR_H
 #define SW_BASE_VECTOR_H
 
+#include <stddef.h>
+
 enum {
     SW_BLOCK = 256, /* records in a block: small enough that its arrays stay in the first-level cache */
     SW_LANES = 16   /* floats in the widest vector */
@@ -17,5 +19,10 @@ enum {
 #endif
 
 #define SW_INLINE static inline __attribute__((always_inline))
+
+/* A loop over this many items needs no scalar tail. */
+SW_INLINE size_t sw_whole_vectors(size_t count) {
+    return (count + SW_LANES - 1) / SW_LANES * SW_LANES;
+}
 
 #endif

@@ -18,6 +18,16 @@ bool sw_parse_number(const char *text, double *value) {
     return end != text && *end == '\0' && isfinite(*value);
 }
 
+bool sw_parse_shard(const char *text, size_t *index, size_t *count) {
+    const size_t digits = strspn(text, "0123456789");
+    if (!digits || text[digits] != '/')
+        return false;
+    const char *total = text + digits + 1;
+    *index = strtoul(text, NULL, 10);
+    *count = strtoul(total, NULL, 10);
+    return total[strspn(total, "0123456789")] == '\0' && *index < *count && *count <= SW_MAX_SHARDS;
+}
+
 size_t sw_edit_distance(const char *a, const char *b) {
     const size_t a_length = strnlen(a, LONGEST_WORD), b_length = strnlen(b, LONGEST_WORD);
     size_t row[LONGEST_WORD + 1];
@@ -47,4 +57,15 @@ const char *sw_nearest_word(const char *word, const char *const *words, size_t c
         }
     }
     return nearest;
+}
+
+const char *sw_first_difference(const char *a, const char *b, sw_arena *arena) {
+    size_t start = 0, at = 0;
+    for (; a[at] && a[at] == b[at]; at++)
+        start = a[at] == '\n' ? at + 1 : start;
+    enum { SHOWN = 300 };
+    start = at - start > SHOWN / 2 ? at - SHOWN / 2 : start;
+    const size_t a_length = strcspn(a + start, "\n"), b_length = strcspn(b + start, "\n");
+    return sw_arena_format(arena, "'%.*s' against '%.*s'", (int)SW_MIN(a_length, SHOWN), a + start,
+                           (int)SW_MIN(b_length, SHOWN), b + start);
 }

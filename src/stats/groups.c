@@ -1,6 +1,9 @@
 #include "stats/groups.h"
 
+#include "base/calendar.h"
 #include "base/memory.h"
+
+#include <math.h>
 
 static const double speed_edges[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13,
                                      14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26};
@@ -54,3 +57,9 @@ const sw_classes sw_class_schemes[SW_CLASS_SCHEME_COUNT] = {
      {"extremely_unstable", "very_unstable", "unstable", "near_unstable", "neutral", "near_stable", "stable",
       "very_stable", "extremely_stable"}},
 };
+
+bool sw_is_night(int64_t instant, double longitude) {
+    const int64_t since_dawn =
+        instant + (isnan(longitude) ? 0 : (int64_t)(240 * longitude)) - INT64_C(7) * 3600;
+    return since_dawn - sw_floor_divide(since_dawn, SW_DAY) * SW_DAY >= SW_DAY / 2;
+}

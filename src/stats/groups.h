@@ -2,6 +2,7 @@
 #ifndef SW_STATS_GROUPS_H
 #define SW_STATS_GROUPS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -34,6 +35,9 @@ typedef struct {
 } sw_group_facts;
 
 extern const sw_group_facts sw_groups[SW_GROUP_COUNT];
+
+/* Day is 07 to 19 local mean solar time, after Pryor and Barthelmie; UTC where the longitude is NaN. */
+bool sw_is_night(int64_t instant, double longitude);
 
 enum { SW_MAX_CLASSES = 32, SW_MAX_SECTORS = 72 };
 

@@ -1,0 +1,130 @@
+#include "stats/layout.h"
+
+/* Each comment gives the bound that stats/terms.c holds the term to; bound times 2^places is at most 2^36. */
+const int sw_term_places[SW_TERM_COUNT] = {
+    [SW_TERM_WIND] = 20,                    /* 2^8 */
+    [SW_TERM_CUBE] = 12,                    /* 2^24 */
+    [SW_TERM_DENSE_CUBE] = 10,              /* 2^26 */
+    [SW_TERM_CAPACITY] = 24,                /* 1 */
+    [SW_TERM_ERROR] = 20,                   /* 2^8 */
+    [SW_TERM_SQUARED_ERROR] = 20,           /* 2^16 */
+    [SW_TERM_ABSOLUTE_ERROR] = 20,          /* 2^8 */
+    [SW_TERM_OBSERVED] = 20,                /* 2^8 */
+    [SW_TERM_SQUARED_OBSERVED] = 20,        /* 2^16 */
+    [SW_TERM_OBSERVED_ERROR] = 20,          /* 2^16 */
+    [SW_TERM_RATIO] = 22,                   /* 2^9 */
+    [SW_TERM_SQUARED_RATIO] = 18,           /* 2^18 */
+    [SW_TERM_INVERSE] = 22,                 /* 2^9 */
+    [SW_TERM_SQUARED_INVERSE] = 18,         /* 2^18 */
+    [SW_TERM_INTENSITY] = 24,               /* 2^4 */
+    [SW_TERM_OBSERVED_INTENSITY] = 24,      /* 2^4 */
+    [SW_TERM_SQUARED_INTENSITY_ERROR] = 28, /* 2^8 */
+    [SW_TERM_CHANGE] = 20,                  /* 2^16 */
+    [SW_TERM_FRICTION] = 22,                /* 2^14, as are all that follow */
+    [SW_TERM_TEMPERATURE_PART] = 22,
+    [SW_TERM_HUMIDITY_PART] = 22,
+    [SW_TERM_GEOSTROPHIC] = 20,
+    [SW_TERM_TURNING] = 20,
+    [SW_TERM_LOG_CHARNOCK] = 20,
+    [SW_TERM_BUOYANCY] = 16,
+    [SW_TERM_STRATIFICATION] = 16,
+    [SW_TERM_INVERSION] = 16,
+};
+
+const char *const sw_reason_names[SW_REASON_COUNT] = {
+    "outside_period",
+    "missing_sea_temperature",
+    "missing_wind",
+    "missing_air_temperature",
+    "missing_humidity",
+    "missing_direction",
+    "missing_flux",
+    "missing_waves",
+    "missing_other_input",
+    "out_of_range",
+    "quality_flag",
+    "unmatched_time",
+    "unreadable_file",
+    "select_wind_speed",
+    "select_directions",
+    "select_exclude_directions",
+    "select_friction_velocity",
+    "select_stability",
+    "select_steady",
+};
+
+static size_t bins_of(const sw_shape *shape, sw_group group) {
+    switch (group) {
+    case SW_BY_CLASS: return shape->classes;
+    case SW_BY_SECTOR: return shape->sectors;
+    case SW_BY_YEAR: return shape->years;
+    default: return sw_groups[group].bins;
+    }
+}
+
+static bool has_quad(const sw_shape *shape, size_t height, sw_quad quad) {
+    switch (quad) {
+    case SW_QUAD_CLIMATE: return true;
+    case SW_QUAD_ERROR:
+    case SW_QUAD_OBSERVED:
+    case SW_QUAD_RATIO: return (shape->scored >> height) & 1;
+    case SW_QUAD_TURBULENCE: return shape->diagnostics && ((shape->turbulent >> height) & 1);
+    case SW_QUAD_CHANGE: return shape->diagnostics && shape->recipes > 1;
+    case SW_QUAD_FIT:
+        return shape->diagnostics && (shape->has_friction_velocity || shape->has_land_temperature);
+    case SW_QUAD_INVERSION: return shape->diagnostics && shape->has_land_temperature;
+    default: return shape->diagnostics;
+    }
+}
+
+static void place_quads(sw_layout *layout) {
+    const sw_shape *shape = &layout->shape;
+    int word = 0;
+    for (size_t height = 0; height < shape->heights; height++) {
+        for (sw_quad quad = 0; quad < SW_QUAD_SURFACE; quad++) {
+            layout->quad_at[height][quad] = has_quad(shape, height, quad) ? word : -1;
+            word += has_quad(shape, height, quad) ? SW_QUAD : 0;
+        }
+    }
+    for (sw_quad quad = SW_QUAD_SURFACE; quad < SW_QUAD_COUNT; quad++) {
+        for (size_t height = 0; height < shape->heights; height++)
+            layout->quad_at[height][quad] = has_quad(shape, 0, quad) ? word : -1;
+        word += has_quad(shape, 0, quad) ? SW_QUAD : 0;
+    }
+    layout->row_words = (size_t)word;
+}
+
+sw_layout sw_layout_of(const sw_shape *shape) {
+    sw_layout layout = {
+        .shape = *shape, .layers = shape->weight_months ? SW_MONTHS : 1, .class_slots = shape->classes + 1};
+    layout.kept = shape->groups | 1U << SW_BY_CLASS | 1U << SW_BY_SECTOR;
+    for (sw_group group = 0; group < SW_GROUP_COUNT; group++) {
+        layout.first_bin[group] = layout.bins;
+        layout.group_bins[group] = bins_of(shape, group);
+        layout.bins += sw_has_group(layout.kept, group) ? layout.group_bins[group] + 1 : 0;
+    }
+    place_quads(&layout);
+
+    /* The Weibull fit reads a histogram only at the mean speed. Memory decides how many cells share one pass
+     * over a chunk, so a grid's is coarse, and short unless it is to be written. */
+    layout.bins_per_speed = shape->is_grid ? 2 : 8;
+    layout.speed_bins = layout.bins_per_speed * (shape->is_grid && !shape->histogram ? 20 : 40);
+
+    layout.spans_at = sw_rows_at(&layout, layout.layers, 0);
+    layout.words = sw_span_at(&layout, 0, shape->recipes, 0);
+    layout.histograms_at = sw_class_counts_at(&layout, layout.layers, 0);
+    layout.counters_at = sw_histograms_at(&layout, layout.layers, 0, 0);
+    layout.counts = sw_counters_at(&layout, shape->recipes);
+    layout.bytes = (layout.words * sizeof(int64_t) + layout.counts * sizeof(uint32_t) + 63) / 64 * 64;
+    return layout;
+}
+
+bool sw_shapes_alike(const sw_shape *a, const sw_shape *b) {
+    return a->recipes == b->recipes && a->heights == b->heights && a->classes == b->classes &&
+           a->sectors == b->sectors && a->groups == b->groups && a->scored == b->scored &&
+           a->turbulent == b->turbulent && a->is_grid == b->is_grid && a->weight_months == b->weight_months &&
+           a->histogram == b->histogram && a->diagnostics == b->diagnostics &&
+           a->has_land_temperature == b->has_land_temperature &&
+           a->has_friction_velocity == b->has_friction_velocity && a->span_days == b->span_days &&
+           a->replicates == b->replicates;
+}

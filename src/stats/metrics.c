@@ -1,0 +1,353 @@
+#include "stats/metrics.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+static double sum_in(const sw_view *view, const sw_bin_totals *totals, int term) {
+    const int word = view->layout->quad_at[view->height][term / SW_QUAD];
+    return word < 0 ? 0.0
+                    : totals->rows[view->bin * view->layout->row_words + (size_t)(word + term % SW_QUAD)];
+}
+
+static double sum(const sw_view *view, int term) {
+    return sum_in(view, &view->totals->plain, term);
+}
+
+static double quotient(double total, double count) {
+    return count > 0 ? total / count : NAN;
+}
+
+static double mean(const sw_view *view, int term, int count_term) {
+    return quotient(sum(view, term), sum(view, count_term));
+}
+
+static double root(double square) {
+    return square < 0 ? 0.0 : sqrt(square);
+}
+
+static double term_sum(const sw_view *view, const sw_metric *metric) {
+    return sum(view, metric->term);
+}
+
+static double term_mean(const sw_view *view, const sw_metric *metric) {
+    return mean(view, metric->term, metric->count_term);
+}
+
+static double term_root_mean(const sw_view *view, const sw_metric *metric) {
+    return root(term_mean(view, metric));
+}
+
+static double term_geometric_mean(const sw_view *view, const sw_metric *metric) {
+    return exp(term_mean(view, metric));
+}
+
+static double climate_mean(const sw_view *view, int term) {
+    return quotient(sum_in(view, &view->totals->climate, term), view->totals->climate.records[view->bin]);
+}
+
+double sw_view_mean_wind(const sw_view *view) {
+    return climate_mean(view, SW_TERM_WIND);
+}
+
+double sw_view_rmse(const sw_view *view) {
+    return root(mean(view, SW_TERM_SQUARED_ERROR, SW_TERM_PAIRS));
+}
+
+static double climate(const sw_view *view, const sw_metric *metric) {
+    return climate_mean(view, metric->term) * (metric->term == SW_TERM_DENSE_CUBE ? 0.5 : 1.0);
+}
+
+static double records(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    return view->totals->plain.records[view->bin];
+}
+
+static double counter(const sw_view *view, const sw_metric *metric) {
+    return view->counters[metric->term];
+}
+
+static double rejected(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    return view->item == SW_REASON_PERIOD ? view->facts->outside_period : view->counters[view->item];
+}
+
+/* Calms lie in the slot after the classes. */
+static double class_count(const sw_view *view, const sw_metric *metric) {
+    const size_t slot = metric->item == SW_ITEM_CLASS ? view->item : view->layout->shape.classes;
+    return view->totals->plain.classes[view->bin * view->layout->class_slots + slot];
+}
+
+static double class_frequency(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const double *classes = view->totals->climate.classes + view->bin * view->layout->class_slots;
+    return quotient(classes[view->item],
+                    view->totals->climate.records[view->bin] - classes[view->layout->shape.classes]);
+}
+
+static double sector_frequency(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const double *sectors = view->totals->climate.records + view->layout->first_bin[SW_BY_SECTOR];
+    double total = 0;
+    for (size_t sector = 0; sector < view->layout->shape.sectors; sector++)
+        total += sectors[sector];
+    return quotient(sectors[view->item], total);
+}
+
+static size_t distribution_slot(const sw_view *view) {
+    const sw_layout *layout = view->layout;
+    const size_t slots = layout->shape.sectors + 2;
+    return view->height * slots +
+           (view->bin == layout->bins ? slots - 1 : view->bin - layout->first_bin[SW_BY_SECTOR]);
+}
+
+static double weibull(const sw_view *view, const sw_metric *metric) {
+    const sw_weibull fit = view->totals->weibulls[distribution_slot(view)];
+    return metric->term ? fit.k : fit.a;
+}
+
+static double histogram(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const size_t fine = view->layout->bins_per_speed / SW_HISTOGRAM_BINS_PER_SPEED;
+    const double *bins =
+        view->totals->histograms + distribution_slot(view) * view->layout->speed_bins + view->item * fine;
+    double total = 0;
+    for (size_t i = 0; i < fine; i++)
+        total += bins[i];
+    return quotient(total, view->totals->climate.records[view->bin]);
+}
+
+static double correlation(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const double seen = mean(view, SW_TERM_OBSERVED, SW_TERM_PAIRS),
+                 error = mean(view, SW_TERM_ERROR, SW_TERM_PAIRS);
+    const double seen_variance = mean(view, SW_TERM_SQUARED_OBSERVED, SW_TERM_PAIRS) - seen * seen;
+    const double error_variance = mean(view, SW_TERM_SQUARED_ERROR, SW_TERM_PAIRS) - error * error;
+    const double covariance = mean(view, SW_TERM_OBSERVED_ERROR, SW_TERM_PAIRS) - seen * error;
+    const double wind_variance = seen_variance + 2 * covariance + error_variance;
+    const double rounding = 1e-5 + 1e-6 * seen * seen; /* a variance this small is the terms' own rounding */
+    if (!(seen_variance > rounding && wind_variance > rounding))
+        return NAN;
+    return fmax(-1.0, fmin(1.0, (seen_variance + covariance) / sqrt(seen_variance * wind_variance)));
+}
+
+static double ratio_mean(const sw_view *view, const sw_metric *metric) {
+    return 1.0 + term_mean(view, metric);
+}
+
+/* A ratio's square is the next term. */
+static double ratio_std(const sw_view *view, const sw_metric *metric) {
+    const double first = term_mean(view, metric);
+    return sum(view, SW_TERM_RATIOS) == 1
+               ? 0.0
+               : root(mean(view, metric->term + 1, SW_TERM_RATIOS) - first * first);
+}
+
+static double ratio_error(const sw_view *view, const sw_metric *metric) {
+    const double count = sum(view, SW_TERM_RATIOS);
+    return count > 1 ? ratio_std(view, metric) / sqrt(count - 1) : NAN;
+}
+
+static double independent(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    return !((view->facts->dependent[view->recipe] >> view->height) & 1);
+}
+
+static double interval(const sw_view *view, const sw_metric *metric) {
+    double value;
+    memcpy(&value,
+           (const char *)&view->intervals[view->height * view->layout->shape.recipes + view->recipe] +
+               metric->term,
+           sizeof value);
+    return value;
+}
+
+/* The bootstrap knows nothing of month weights, so its interval moves with the mean. */
+static double wind_interval(const sw_view *view, const sw_metric *metric) {
+    const double plain = quotient(sum(view, SW_TERM_WIND), view->totals->plain.records[view->bin]);
+    return interval(view, metric) + (sw_view_mean_wind(view) - plain);
+}
+
+static double rmse_difference(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const double *rmses = view->rmses + view->height * view->layout->shape.recipes;
+    double least = INFINITY;
+    for (size_t recipe = 0; recipe < view->layout->shape.recipes; recipe++)
+        least = rmses[recipe] < least ? rmses[recipe] : least;
+    return rmses[view->recipe] - least;
+}
+
+static double interannual_variability(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const sw_layout *layout = view->layout;
+    const double *counts = view->totals->plain.records + layout->first_bin[SW_BY_YEAR];
+    double fullest = 1, years = 0, total = 0, squares = 0;
+    for (size_t i = 0; i < layout->shape.years; i++)
+        fullest = fmax(fullest, counts[i]);
+    sw_view year = *view;
+    for (size_t i = 0; i < layout->shape.years; i++) {
+        const int64_t number = layout->shape.first_year + (int64_t)i;
+        if (counts[i] < 0.8 * fullest || number < view->facts->first_whole_year ||
+            number > view->facts->last_whole_year)
+            continue;
+        year.bin = layout->first_bin[SW_BY_YEAR] + i;
+        const double wind = sw_view_mean_wind(&year);
+        years++;
+        total += wind;
+        squares += wind * wind;
+    }
+    return years > 1 ? root((squares - total * total / years) / (years - 1)) / (total / years) : NAN;
+}
+
+static const double *means_of(const sw_view *view, double *overall, double *squares) {
+    const size_t recipes = view->layout->shape.recipes;
+    const double *means = view->means + view->height * recipes;
+    *overall = *squares = 0;
+    for (size_t recipe = 0; recipe < recipes; recipe++)
+        *overall += means[recipe];
+    *overall /= (double)recipes;
+    for (size_t recipe = 0; recipe < recipes; recipe++)
+        *squares += (means[recipe] - *overall) * (means[recipe] - *overall);
+    return means;
+}
+
+static double spread(const sw_view *view, const sw_metric *metric) {
+    double overall, squares, low = INFINITY, high = -INFINITY;
+    const double *means = means_of(view, &overall, &squares);
+    for (size_t recipe = 0; recipe < view->layout->shape.recipes; recipe++) {
+        low = fmin(low, means[recipe]);
+        high = fmax(high, means[recipe]);
+    }
+    return metric->term && !isnan(overall) ? high - low : sqrt(squares / (double)view->layout->shape.recipes);
+}
+
+/* The main effect of an analysis of variance: the sum of squares between the setting's values, over the
+ * whole. */
+static double axis_share(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const size_t recipes = view->layout->shape.recipes, *levels = view->sweep->levels + view->item * recipes;
+    double overall, squares, between = 0, *totals = view->scratch, *counts = view->scratch + recipes;
+    const double *means = means_of(view, &overall, &squares);
+    memset(view->scratch, 0, 2 * recipes * sizeof(double));
+    for (size_t recipe = 0; recipe < recipes; recipe++) {
+        totals[levels[recipe]] += means[recipe] - overall;
+        counts[levels[recipe]]++;
+    }
+    for (size_t level = 0; level < recipes; level++)
+        between += counts[level] > 0 ? totals[level] * totals[level] / counts[level] : 0;
+    return squares > 1e-18 ? between / squares : NAN;
+}
+
+enum {
+    RECIPE = SW_METRIC_RECIPE,
+    TALLY = SW_METRIC_RECIPE | SW_METRIC_COUNT,
+    PROFILE = SW_METRIC_RECIPE | SW_METRIC_HEIGHT,
+    SURFACE = SW_METRIC_RECIPE | SW_METRIC_GROUPS,
+    CLIMATE = PROFILE | SW_METRIC_GROUPS,
+    SCORE = CLIMATE | SW_METRIC_SCORE,
+    SWEEP = SW_METRIC_HEIGHT | SW_METRIC_LAST
+};
+
+#define SPEED "m s-1"
+#define MEAN(name, long_name, units, flags, condition, term, count)                                          \
+    { name, long_name, units, flags, SW_ITEM_NONE, condition, term_mean, SW_TERM_##term, SW_TERM_##count }
+#define PLAIN(name, long_name, units, flags, condition, function, argument)                                  \
+    { name, long_name, units, flags, SW_ITEM_NONE, condition, function, argument, 0 }
+#define RATIO(name, long_name, function, term)                                                               \
+    { name, long_name, "1", SCORE, SW_ITEM_NONE, SW_ALWAYS, function, SW_TERM_##term, SW_TERM_RATIOS }
+#define INTERVAL(name, long_name, function)                                                                  \
+    PLAIN(#name "_low", "lower end of the 95 % interval of " long_name, SPEED, PROFILE, SW_WITH_BOOTSTRAP,   \
+          function, offsetof(sw_intervals, name.low)),                                                       \
+        PLAIN(#name "_high", "upper end of the 95 % interval of " long_name, SPEED, PROFILE,                 \
+              SW_WITH_BOOTSTRAP, function, offsetof(sw_intervals, name.high))
+
+const sw_metric sw_metrics[] = {
+    PLAIN("record_count", "records used", "1", TALLY | SW_METRIC_GROUPS, SW_ALWAYS, records, 0),
+    {"rejected_count", "records not used", "1", TALLY, SW_ITEM_REASON, SW_ALWAYS, rejected, 0, 0},
+    PLAIN("calm_count", "calm records", "1", TALLY, SW_ALWAYS, class_count, 0),
+    PLAIN("limited_count", "records held at a limit of stability or roughness", "1", TALLY, SW_ALWAYS,
+          counter, SW_COUNTER_LIMITED),
+    PLAIN("uncalibrated_count", "records outside the calibration's fitted range", "1", TALLY,
+          SW_WITH_CALIBRATION, counter, SW_COUNTER_UNCALIBRATED),
+    {"class_count", "records in each stability class", "1", TALLY, SW_ITEM_CLASS, SW_ALWAYS, class_count, 0,
+     0},
+    {"class_frequency", "frequency of each stability class", "1", SURFACE, SW_ITEM_CLASS, SW_ALWAYS,
+     class_frequency, 0, 0},
+    {"sector_frequency", "frequency of each direction sector", "1", RECIPE, SW_ITEM_SECTOR, SW_ALWAYS,
+     sector_frequency, 0, 0},
+
+    PLAIN("wind_speed_mean", "mean predicted wind speed", SPEED, CLIMATE, SW_ALWAYS, climate, SW_TERM_WIND),
+    PLAIN("power_density", "mean wind power density", "W m-2", CLIMATE, SW_ALWAYS, climate,
+          SW_TERM_DENSE_CUBE),
+    PLAIN("capacity_factor", "gross capacity factor", "1", CLIMATE, SW_WITH_POWER_CURVE, climate,
+          SW_TERM_CAPACITY),
+    PLAIN("weibull_a", "Weibull scale parameter", SPEED, PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull, 0),
+    PLAIN("weibull_k", "Weibull shape parameter", "1", PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull, 1),
+    {"speed_histogram", "share of records in each bin of predicted speed", "1", PROFILE | SW_METRIC_SECTORS,
+     SW_ITEM_SPEED_BIN, SW_WITH_HISTOGRAM, histogram, 0, 0},
+
+    PLAIN("pair_count", "records with a measured wind", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum,
+          SW_TERM_PAIRS),
+    MEAN("observed_mean", "mean measured wind speed", SPEED, SCORE, SW_ALWAYS, OBSERVED, PAIRS),
+    MEAN("bias", "mean of predicted minus measured wind speed", SPEED, SCORE, SW_ALWAYS, ERROR, PAIRS),
+    {"rmse", "root mean square error", SPEED, SCORE, SW_ITEM_NONE, SW_ALWAYS, term_root_mean,
+     SW_TERM_SQUARED_ERROR, SW_TERM_PAIRS},
+    MEAN("mae", "mean absolute error", SPEED, SCORE, SW_ALWAYS, ABSOLUTE_ERROR, PAIRS),
+    PLAIN("correlation", "correlation of predicted and measured wind speed", "1", SCORE, SW_ALWAYS,
+          correlation, 0),
+    PLAIN("ratio_count", "records in the ratios", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum,
+          SW_TERM_RATIOS),
+    RATIO("ratio_mean", "mean of predicted over measured wind speed", ratio_mean, RATIO),
+    RATIO("ratio_std", "standard deviation of predicted over measured wind speed", ratio_std, RATIO),
+    RATIO("inverse_ratio_mean", "mean of measured over predicted wind speed", ratio_mean, INVERSE),
+    RATIO("inverse_ratio_std", "standard deviation of measured over predicted wind speed", ratio_std,
+          INVERSE),
+    RATIO("inverse_ratio_standard_error", "standard error of the mean of measured over predicted wind speed",
+          ratio_error, INVERSE),
+    PLAIN("score_is_independent", "0 where the measured wind is also an input of the recipe", "1",
+          PROFILE | SW_METRIC_COUNT, SW_ALWAYS, independent, 0),
+
+    MEAN("friction_velocity_mean", "mean friction velocity", SPEED, SURFACE, SW_WITH_DIAGNOSTICS, FRICTION,
+         SURFACES),
+    MEAN("stability_temperature_mean", "mean of temperature's part of 10/L", "1", SURFACE,
+         SW_WITH_DIAGNOSTICS, TEMPERATURE_PART, SURFACES),
+    MEAN("stability_humidity_mean", "mean of humidity's part of 10/L", "1", SURFACE, SW_WITH_DIAGNOSTICS,
+         HUMIDITY_PART, SURFACES),
+    MEAN("geostrophic_wind_mean", "mean geostrophic wind speed", SPEED, SURFACE, SW_WITH_DIAGNOSTICS,
+         GEOSTROPHIC, GEOSTROPHICS),
+    MEAN("turning_angle_mean", "mean angle between the surface and geostrophic winds", "degree", SURFACE,
+         SW_WITH_DIAGNOSTICS, TURNING, TURNINGS),
+    MEAN("buoyancy_number_mean", "mean buoyancy number Bu", "1", SURFACE, SW_WITH_LAND, BUOYANCY, BUOYANCIES),
+    MEAN("stratification_number_mean", "mean stratification number S", "1", SURFACE, SW_WITH_LAND,
+         STRATIFICATION, STRATIFICATIONS),
+    MEAN("inversion_height_mean", "mean inversion height", "m", SURFACE, SW_WITH_LAND, INVERSION, INVERSIONS),
+    {"charnock_fit", "Charnock parameter fitted to the measured friction velocity", "1", SURFACE,
+     SW_ITEM_NONE, SW_WITH_FRICTION, term_geometric_mean, SW_TERM_LOG_CHARNOCK, SW_TERM_CHARNOCKS},
+    MEAN("wind_speed_change", "mean change in wind speed from the classifying recipe", "%", CLIMATE,
+         SW_WITH_CHANGE, CHANGE, CHANGES),
+    PLAIN("turbulence_count", "records with a measured turbulence intensity", "1", CLIMATE | SW_METRIC_COUNT,
+          SW_WITH_TURBULENCE, term_sum, SW_TERM_INTENSITIES),
+    MEAN("turbulence_intensity_mean", "mean modelled turbulence intensity", "1", CLIMATE, SW_WITH_TURBULENCE,
+         INTENSITY, INTENSITIES),
+    MEAN("observed_turbulence_intensity_mean", "mean measured turbulence intensity", "1", CLIMATE,
+         SW_WITH_TURBULENCE, OBSERVED_INTENSITY, INTENSITIES),
+    {"turbulence_intensity_rmse", "root mean square error of the turbulence intensity", "1", CLIMATE,
+     SW_ITEM_NONE, SW_WITH_TURBULENCE, term_root_mean, SW_TERM_SQUARED_INTENSITY_ERROR, SW_TERM_INTENSITIES},
+
+    INTERVAL(wind_speed_mean, "the mean wind speed", wind_interval),
+    INTERVAL(bias, "the bias", interval),
+    INTERVAL(rmse, "the RMSE", interval),
+    PLAIN("rmse_difference", "RMSE minus the best recipe's", SPEED, PROFILE | SW_METRIC_LAST,
+          SW_WITH_BOOTSTRAP, rmse_difference, 0),
+    INTERVAL(rmse_difference, "the RMSE minus the best recipe's", interval),
+    PLAIN("interannual_variability", "standard deviation of annual mean wind speeds over their mean", "1",
+          PROFILE, SW_WITH_YEARS, interannual_variability, 0),
+    PLAIN("wind_speed_spread", "standard deviation of the recipes' mean wind speeds", SPEED, SWEEP,
+          SW_WITH_RECIPES, spread, 0),
+    PLAIN("wind_speed_range", "highest minus lowest of the recipes' mean wind speeds", SPEED, SWEEP,
+          SW_WITH_RECIPES, spread, 1),
+    {"axis_share", "share of the variance among recipes that a setting explains alone", "1", SWEEP,
+     SW_ITEM_AXIS, SW_WITH_RECIPES, axis_share, 0, 0},
+};
+
+const size_t sw_metric_count = SW_LENGTH(sw_metrics);

@@ -1,0 +1,120 @@
+#include "stats/sums.h"
+
+#include <string.h>
+
+sw_sums sw_sums_in(const sw_layout *layout, void *memory, size_t index) {
+    int64_t *words = (int64_t *)memory + index * (layout->bytes / sizeof(int64_t));
+    return (sw_sums){words, (uint32_t *)(words + layout->words)};
+}
+
+void sw_sums_clear(const sw_layout *layout, sw_sums sums) {
+    memset(sums.words, 0, layout->bytes);
+}
+
+/* Unsigned, so that a damaged file cannot cause undefined behaviour. */
+static void add_words(int64_t *total, const int64_t *part, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        total[i] = (int64_t)((uint64_t)total[i] + (uint64_t)part[i]);
+}
+
+static void add_counts(uint32_t *total, const uint32_t *part, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        total[i] += part[i];
+}
+
+void sw_sums_add(const sw_layout *layout, sw_sums total, sw_sums part) {
+    add_words(total.words, part.words, layout->words);
+    add_counts(total.counts, part.counts, layout->counts);
+}
+
+static void add_bins(const sw_layout *to, sw_sums total, const sw_layout *from, sw_sums part, size_t layer,
+                     size_t recipe) {
+    for (sw_group group = 0; group < SW_GROUP_COUNT; group++) {
+        if (!sw_has_group(to->kept, group))
+            continue;
+        const bool years = group == SW_BY_YEAR; /* every record has a year, so the last bin is empty */
+        const size_t bins = from->group_bins[group] + !years, source = from->first_bin[group];
+        const size_t target =
+            to->first_bin[group] + (years ? (size_t)(from->shape.first_year - to->shape.first_year) : 0);
+        add_words(total.words + sw_rows_at(to, layer, recipe) + target * to->row_words,
+                  part.words + sw_rows_at(from, layer, recipe) + source * to->row_words,
+                  bins * to->row_words);
+        add_counts(total.counts + sw_class_counts_at(to, layer, recipe) + target * to->class_slots,
+                   part.counts + sw_class_counts_at(from, layer, recipe) + source * to->class_slots,
+                   bins * to->class_slots);
+    }
+}
+
+void sw_sums_add_period(const sw_layout *layout, sw_sums total, const sw_layout *part_layout, sw_sums part) {
+    const sw_shape *shape = &part_layout->shape;
+    const size_t first_span = (size_t)(shape->first_span - layout->shape.first_span);
+    for (size_t recipe = 0; recipe < shape->recipes; recipe++) {
+        for (size_t layer = 0; layer < layout->layers; layer++)
+            add_bins(layout, total, part_layout, part, layer, recipe);
+        for (size_t height = 0; shape->spans && height < shape->heights; height++)
+            add_words(total.words + sw_span_at(layout, first_span, recipe, height),
+                      part.words + sw_span_at(part_layout, 0, recipe, height), shape->spans * SW_SPAN_WORDS);
+    }
+    add_counts(total.counts + layout->histograms_at, part.counts + part_layout->histograms_at,
+               layout->counts - layout->histograms_at);
+}
+
+static uint8_t *put(uint8_t *next, uint64_t value) {
+    for (; value >= 0x80; value >>= 7)
+        *next++ = (uint8_t)(value | 0x80);
+    *next++ = (uint8_t)value;
+    return next;
+}
+
+static uint8_t *put_zeros(uint8_t *next, size_t zeros) {
+    return zeros ? put(put(next, 0), zeros - 1) : next;
+}
+
+void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
+    uint8_t *const start = (uint8_t *)sw_buffer_reserve(packed, 10 * layout->words + 5 * layout->counts + 32);
+    uint8_t *next = start;
+    size_t zeros = 0;
+    for (size_t i = 0; i < layout->words; i++) {
+        const int64_t word = sums.words[i];
+        if (word)
+            next = put(put_zeros(next, zeros), ((uint64_t)word << 1) ^ (word < 0 ? UINT64_MAX : 0));
+        zeros = word ? 0 : zeros + 1;
+    }
+    for (size_t i = 0; i < layout->counts; i++) {
+        if (sums.counts[i])
+            next = put(put_zeros(next, zeros), sums.counts[i]);
+        zeros = sums.counts[i] ? 0 : zeros + 1;
+    }
+    packed->length += (size_t)(put_zeros(next, zeros) - start);
+}
+
+static inline bool get(const uint8_t **next, const uint8_t *end, uint64_t *value) {
+    *value = 0;
+    for (unsigned shift = 0; *next < end && shift < 64; shift += 7) {
+        const uint8_t byte = *(*next)++;
+        *value |= (uint64_t)(byte & 0x7f) << shift;
+        if (byte < 0x80)
+            return true;
+    }
+    return false;
+}
+
+bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {
+    const uint8_t *next = packed, *const end = next + length;
+    const size_t items = layout->words + layout->counts;
+    for (size_t i = 0; i < items; i++) {
+        uint64_t value;
+        if (!get(&next, end, &value))
+            return false;
+        if (value == 0) {
+            if (!get(&next, end, &value) || value >= items - i)
+                return false;
+            i += value;
+        } else if (i < layout->words) {
+            total.words[i] = (int64_t)((uint64_t)total.words[i] + ((value >> 1) ^ (0 - (value & 1))));
+        } else {
+            total.counts[i - layout->words] += (uint32_t)value;
+        }
+    }
+    return next == end;
+}

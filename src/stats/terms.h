@@ -1,0 +1,35 @@
+/* What each record adds to each sum, as floats held within the bounds that the layout's headroom assumes. */
+#ifndef SW_STATS_TERMS_H
+#define SW_STATS_TERMS_H
+
+#include "physics/kernel.h"
+#include "stats/layout.h"
+#include "stats/power_curve.h"
+
+/* One recipe's answers for a block. Arrays hold SW_BLOCK items, or that many for each height. */
+typedef struct {
+    size_t begin, end;   /* the records to count */
+    const int32_t *used; /* 1 or 0 */
+    const sw_solution *solution;
+    const sw_diagnostics *diagnostics;
+    const float *winds, *densities;
+    const float *baseline_winds;    /* of the recipe that others are compared with; NaN where it has none */
+    const float *const *observed;   /* for each height, or NULL there */
+    const float *const *deviations; /* of the observed wind, likewise */
+    const sw_power_curve *power_curve;
+} sw_answers;
+
+typedef struct {
+    _Alignas(64) float at[SW_BLOCK * SW_QUAD]; /* record i's terms start at 4 i */
+} sw_quad_terms;
+
+/* The largest speed that is summed. Only absurd input reaches it. */
+#define SW_FASTEST_WIND 256.0f
+
+/* Fills the quad that starts here and returns how many it filled: the three score quads come together. */
+size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms);
+
+/* The share of rated power at this speed. */
+float sw_power_curve_at(const sw_power_curve *curve, float speed);
+
+#endif

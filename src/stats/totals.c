@@ -1,0 +1,122 @@
+#include "stats/totals.h"
+
+#include <math.h>
+#include <string.h>
+
+static sw_bin_totals new_bins(const sw_layout *layout, sw_arena *arena) {
+    const size_t bins = layout->bins + 1;
+    return (sw_bin_totals){SW_NEW(arena, double, bins * layout->row_words),
+                           SW_NEW(arena, double, bins * layout->class_slots), SW_NEW(arena, double, bins)};
+}
+
+sw_totals sw_totals_new(const sw_layout *layout, sw_arena *arena) {
+    const size_t slots = layout->shape.heights * (layout->shape.sectors + 2);
+    sw_totals totals = {.plain = new_bins(layout, arena),
+                        .histograms = SW_NEW(arena, double, slots * layout->speed_bins),
+                        .weibulls = SW_NEW(arena, sw_weibull, slots),
+                        .units = SW_NEW(arena, double, layout->row_words)};
+    totals.climate = layout->shape.weight_months ? new_bins(layout, arena) : totals.plain;
+    for (size_t height = 0; height < layout->shape.heights; height++) {
+        for (int term = 0; term < SW_TERM_COUNT; term++) {
+            const int word = layout->quad_at[height][term / SW_QUAD];
+            if (word >= 0)
+                totals.units[word + term % SW_QUAD] = ldexp(1.0, -sw_term_places[term]);
+        }
+    }
+    return totals;
+}
+
+static void add_doubles(double *total, const double *part, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        total[i] += part[i];
+}
+
+static void add_counts(double *total, const uint32_t *counts, size_t count, double weight) {
+    for (size_t i = 0; i < count; i++)
+        total[i] += weight * (int32_t)counts[i];
+}
+
+static void fill_bins(const sw_bin_totals *bins, const double *units, const sw_layout *layout, sw_sums sums,
+                      size_t recipe, const double *weights) {
+    const size_t words = layout->row_words, slots = layout->class_slots, overall = layout->bins;
+    memset(bins->rows, 0, (overall + 1) * words * sizeof(double));
+    memset(bins->classes, 0, (overall + 1) * slots * sizeof(double));
+    for (size_t layer = 0; layer < layout->layers; layer++) {
+        const int64_t *rows = sums.words + sw_rows_at(layout, layer, recipe);
+        const double weight = weights ? weights[layer] : 1.0;
+        for (size_t bin = 0; bin < overall; bin++)
+            for (size_t word = 0; word < words; word++)
+                bins->rows[bin * words + word] += weight * units[word] * (double)rows[bin * words + word];
+        add_counts(bins->classes, sums.counts + sw_class_counts_at(layout, layer, recipe), overall * slots,
+                   weight);
+    }
+    for (size_t sector = 0; sector <= layout->shape.sectors; sector++) {
+        const size_t bin = layout->first_bin[SW_BY_SECTOR] + sector;
+        add_doubles(bins->rows + overall * words, bins->rows + bin * words, words);
+        add_doubles(bins->classes + overall * slots, bins->classes + bin * slots, slots);
+    }
+    for (size_t bin = 0; bin <= overall; bin++) {
+        bins->records[bin] = 0;
+        for (size_t slot = 0; slot < slots; slot++)
+            bins->records[bin] += bins->classes[bin * slots + slot];
+    }
+}
+
+/* Each month that has records weighs 1 in all. */
+static void month_weights(const sw_layout *layout, sw_sums sums, size_t recipe, double weights[SW_MONTHS]) {
+    for (size_t month = 0; month < SW_MONTHS; month++) {
+        const uint32_t *counts = sums.counts + sw_class_counts_at(layout, month, recipe) +
+                                 layout->first_bin[SW_BY_SECTOR] * layout->class_slots;
+        double records = 0;
+        for (size_t i = 0; i < (layout->shape.sectors + 1) * layout->class_slots; i++)
+            records += counts[i];
+        weights[month] = records > 0 ? 1.0 / records : 0.0;
+    }
+}
+
+/* Linear within the bin that holds the speed; NaN in the open last bin. */
+static double share_above(const sw_layout *layout, const double *histogram, double records, double speed) {
+    const double position = speed * (double)layout->bins_per_speed;
+    if (!(position >= 0 && position < (double)(layout->speed_bins - 1)))
+        return NAN;
+    const size_t bin = (size_t)position;
+    double below = histogram[bin] * (position - (double)bin);
+    for (size_t i = 0; i < bin; i++)
+        below += histogram[i];
+    return 1.0 - below / records;
+}
+
+static void fill_distributions(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe,
+                               size_t height, const double *weights) {
+    const size_t slots = layout->shape.sectors + 2, bins = layout->speed_bins;
+    double *histograms = totals->histograms + height * slots * bins;
+    memset(histograms, 0, slots * bins * sizeof(double));
+    for (size_t layer = 0; layer < layout->layers; layer++)
+        add_counts(histograms, sums.counts + sw_histograms_at(layout, layer, recipe, height),
+                   (slots - 1) * bins, weights[layer]);
+    for (size_t slot = 0; slot < slots; slot++) {
+        const bool overall = slot + 1 == slots;
+        if (!overall)
+            add_doubles(histograms + (slots - 1) * bins, histograms + slot * bins, bins);
+        const size_t bin = overall ? layout->bins : layout->first_bin[SW_BY_SECTOR] + slot;
+        const double *row =
+            totals->climate.rows + bin * layout->row_words + layout->quad_at[height][SW_QUAD_CLIMATE];
+        const double records = totals->climate.records[bin], mean = row[SW_TERM_WIND] / records;
+        totals->weibulls[height * slots + slot] =
+            totals->plain.records[bin] < 2
+                ? (sw_weibull){NAN, NAN}
+                : sw_weibull_fit(mean, row[SW_TERM_CUBE] / records,
+                                 share_above(layout, histograms + slot * bins, records, mean));
+    }
+}
+
+void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe) {
+    double weights[SW_MONTHS] = {1.0};
+    fill_bins(&totals->plain, totals->units, layout, sums, recipe, NULL);
+    if (layout->shape.weight_months) {
+        month_weights(layout, sums, recipe, weights);
+        fill_bins(&totals->climate, totals->units, layout, sums, recipe, weights);
+    }
+    for (size_t height = 0; height < layout->shape.heights; height++)
+        fill_distributions(totals, layout, sums, recipe, height, weights);
+}

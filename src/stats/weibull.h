@@ -1,0 +1,14 @@
+/* The Weibull fit of the European Wind Atlas (Troen and Petersen 1989). */
+#ifndef SW_STATS_WEIBULL_H
+#define SW_STATS_WEIBULL_H
+
+typedef struct {
+    double a, k;
+} sw_weibull;
+
+/* The distribution with this mean cube and this share of speeds above `mean`. If the share is NaN, the one
+ * with this mean and mean cube. Both NaN where no k from 0.3 to 100 fits, as when all speeds are alike.
+ * Thread-safe. */
+sw_weibull sw_weibull_fit(double mean, double mean_cube, double share_above_mean);
+
+#endif
