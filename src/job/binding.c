@@ -1,0 +1,375 @@
+#include "job/binding.h"
+
+#include "job/levels.h"
+#include "physics/kernel.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define HUMIDITIES (SW_BIT(SW_RELATIVE_HUMIDITY) | SW_BIT(SW_DEW_POINT) | SW_BIT(SW_SPECIFIC_HUMIDITY))
+
+typedef struct {
+    const sw_job *job;
+    const sw_source *source;
+    const double *heights;
+    size_t height_count;
+    sw_arena *arena;
+    sw_log *log;
+    sw_binding *binding;
+} binder;
+
+bool sw_wants_diagnostics(const sw_job *job, const sw_source *source) {
+    return job->diagnostics == SW_AUTOMATIC ? !source->is_grid : job->diagnostics == SW_ON;
+}
+
+static int add_channel(const binder *work, int channel) {
+    sw_binding *binding = work->binding;
+    size_t index = 0;
+    if (channel == SW_ABSENT)
+        return SW_ABSENT;
+    while (index < binding->channel_count && binding->channels[index] != (size_t)channel)
+        index++;
+    binding->channels[index] = (size_t)channel;
+    binding->channel_count = SW_MAX(binding->channel_count, index + 1);
+    return (int)index;
+}
+
+static int add_feed(const binder *work, sw_feed feed) {
+    sw_binding *binding = work->binding;
+    if (feed.first == SW_ABSENT)
+        return SW_ABSENT;
+    if (feed.kind != SW_FEED_RELATIVE) {
+        feed.first = add_channel(work, feed.first);
+        feed.second = add_channel(work, feed.second);
+    }
+    for (size_t i = 0; i < binding->feed_count; i++)
+        if (binding->feeds[i].kind == feed.kind && binding->feeds[i].first == feed.first)
+            return (int)i;
+    binding->feeds = sw_arena_grow(work->arena, binding->feeds, binding->feed_count, sizeof feed);
+    binding->feeds[binding->feed_count] = feed;
+    return (int)binding->feed_count++;
+}
+
+static const sw_channel *channel_of(const sw_binding *binding, int channel) {
+    return &binding->source->channels[binding->channels[channel]];
+}
+
+static sw_reason reason_for(sw_quantity quantity) {
+    switch (quantity) {
+    case SW_SEA_TEMPERATURE: return SW_REASON_NO_SEA_TEMPERATURE;
+    case SW_WIND_SPEED:
+    case SW_EASTWARD_WIND:
+    case SW_NORTHWARD_WIND: return SW_REASON_NO_WIND;
+    case SW_WIND_DIRECTION: return SW_REASON_NO_DIRECTION;
+    case SW_AIR_TEMPERATURE:
+    case SW_TEMPERATURE_DIFFERENCE: return SW_REASON_NO_AIR_TEMPERATURE;
+    case SW_WAVE_HEIGHT:
+    case SW_PEAK_PERIOD:
+    case SW_PHASE_SPEED: return SW_REASON_NO_WAVES;
+    default: break;
+    }
+    const bool flux = (quantity >= SW_FRICTION_VELOCITY && quantity <= SW_MOISTURE_FLUX) ||
+                      (quantity >= SW_EASTWARD_STRESS && quantity <= SW_WQ_COVARIANCE);
+    return flux                            ? SW_REASON_NO_FLUX
+           : SW_BIT(quantity) & HUMIDITIES ? SW_REASON_NO_HUMIDITY
+                                           : SW_REASON_NO_OTHER;
+}
+
+static void require_channel(const binder *work, sw_requirements *list, int channel) {
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i].channel == channel)
+            return;
+    const sw_requirement added = {channel, reason_for(channel_of(work->binding, channel)->quantity)};
+    list->items = sw_arena_grow(work->arena, list->items, list->count, sizeof added);
+    size_t at = list->count++;
+    for (; at > 0 && list->items[at - 1].reason > added.reason; at--)
+        list->items[at] = list->items[at - 1];
+    list->items[at] = added;
+}
+
+static void require_feed(const binder *work, sw_requirements *list, int index) {
+    const sw_binding *binding = work->binding;
+    const bool relative = binding->feeds[index].kind == SW_FEED_RELATIVE;
+    const int parts[] = {relative ? binding->feeds[index].first : index, binding->direction,
+                         binding->current[0], binding->current[1]};
+    for (size_t i = 0; i < (relative ? SW_LENGTH(parts) : 1); i++) {
+        const sw_feed *feed = &binding->feeds[parts[i]];
+        require_channel(work, list, feed->first);
+        if (feed->second != SW_ABSENT)
+            require_channel(work, list, feed->second);
+    }
+}
+
+static sw_status check_height(const binder *work, sw_quantity quantity, sw_feed feed, sw_error *error) {
+    if (!sw_quantities[quantity].has_height || feed.height > 0)
+        return SW_OK;
+    const char *variable = work->source->channels[feed.first].variable;
+    return SW_FAIL(error, SW_USAGE,
+                   "the files do not say at what height above the surface %s was measured. Give it in the "
+                   "source: variables: {%s: [{name: %s, height: METRES}]}",
+                   variable, sw_quantities[quantity].name, variable);
+}
+
+static sw_status bind_side(const binder *work, const sw_feed *levels, sw_quantity_set required,
+                           sw_quantity_set optional, int *inputs, sw_requirements *requirements,
+                           sw_error *error) {
+    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+        const bool needed = required & SW_BIT(quantity);
+        inputs[quantity] =
+            (required | optional) & SW_BIT(quantity) ? add_feed(work, levels[quantity]) : SW_ABSENT;
+        if (quantity == SW_WIND_SPEED && work->job->moving_surface && needed)
+            inputs[quantity] = add_feed(
+                work, (sw_feed){SW_FEED_RELATIVE, inputs[quantity], SW_ABSENT, levels[quantity].height});
+        if (needed) {
+            SW_TRY(check_height(work, quantity, levels[quantity], error));
+            require_feed(work, requirements, inputs[quantity]);
+        }
+    }
+    return SW_OK;
+}
+
+/* `levels` must name real thermometers: the nearest would be a silent substitute. */
+static sw_status check_levels(const sw_recipe *recipe, const sw_levels *levels, sw_error *error) {
+    const bool differential = levels->lower[SW_TEMPERATURE_DIFFERENCE].first != SW_ABSENT;
+    const double found[] = {levels->lower[SW_AIR_TEMPERATURE].height,
+                            differential ? levels->lower[SW_TEMPERATURE_DIFFERENCE].height
+                                         : levels->upper[SW_AIR_TEMPERATURE].height};
+    for (size_t i = 0; i < 2; i++)
+        if (recipe->levels[i] > 0 && fabs(found[i] - recipe->levels[i]) > SW_SAME_HEIGHT)
+            return SW_FAIL(error, SW_USAGE,
+                           "`levels` asks for air temperature at %g m, but the nearest is at %g m",
+                           recipe->levels[i], found[i]);
+    return SW_OK;
+}
+
+static void report_defaults(const binder *work, const sw_recipe *asked, const sw_recipe *resolved) {
+    const char *name = work->source->spec->name;
+    char text[SW_SETTING_TEXT];
+    if (asked->stability == SW_STABILITY_DEFAULT && resolved->stability == SW_STABILITY_NEUTRAL)
+        sw_warn(work->log,
+                "source '%s' has nothing to find stability from, so the default is `neutral`, which ignores "
+                "it. Add air and sea temperature.",
+                name);
+    else if (asked->stability == SW_STABILITY_DEFAULT && resolved->stability != SW_STABILITY_BULK)
+        sw_note(work->log, "source '%s' cannot feed `bulk`, so the default stability is `%s`", name,
+                sw_recipe_get(resolved, sw_setting_named("stability"), text));
+    if (asked->humidity == SW_HUMIDITY_DEFAULT && resolved->humidity == SW_HUMIDITY_ASSUMED)
+        sw_note(work->log, "source '%s' has no humidity, so the default humidity is `assumed`", name);
+}
+
+static void mark_dependence(const binder *work, sw_bound_recipe *bound) {
+    const sw_binding *binding = work->binding;
+    const int upper = bound->inputs.upper[SW_WIND_SPEED];
+    for (size_t h = 0; h < work->height_count; h++) {
+        const double scored =
+            binding->observed[h] == SW_ABSENT ? NAN : binding->feeds[binding->observed[h]].height;
+        const bool consumed = upper != SW_ABSENT && scored == binding->feeds[upper].height;
+        bound->dependent |= (uint64_t)(consumed || scored == binding->reference_height) << h;
+        if (consumed)
+            sw_warn(work->log,
+                    "source '%s': stability `gradient` takes the wind at %g m as an input, so its score at "
+                    "that height is not independent",
+                    work->source->spec->name, scored);
+    }
+}
+
+static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_bound_recipe *bound,
+                             sw_error *error) {
+    const sw_binding *binding = work->binding;
+    const sw_levels levels = sw_levels_of(work->source, work->job->reference_height, asked->recipe.levels);
+    const sw_inventory inventory = sw_levels_inventory(work->source, &levels);
+    sw_needs needs;
+    bound->recipe = asked->recipe;
+    SW_TRY(sw_recipe_resolve(&bound->recipe, &inventory, &needs, error));
+    SW_TRY(check_levels(&bound->recipe, &levels, error));
+    SW_TRY(bind_side(work, levels.lower, needs.required.lower, needs.optional.lower, bound->inputs.lower,
+                     &bound->requirements, error));
+    SW_TRY(bind_side(work, levels.upper, needs.required.upper, needs.optional.upper, bound->inputs.upper,
+                     &bound->requirements, error));
+    if (needs.required.fetch && work->source->spec->fetch_count > 1) {
+        if (binding->direction == SW_ABSENT)
+            return SW_FAIL(
+                error, SW_USAGE,
+                "a fetch by direction needs wind_direction. Add it, or give one number as the fetch.");
+        require_feed(work, &bound->requirements, binding->direction);
+    }
+    report_defaults(work, &asked->recipe, &bound->recipe);
+    mark_dependence(work, bound);
+    if (asked->calibration && fabs(sw_calibration_reference_height(asked->calibration) -
+                                   binding->reference_height) > SW_SAME_HEIGHT)
+        sw_warn(work->log,
+                "%s was fitted with a reference height of %g m, but source '%s' has its reference at %g m. "
+                "The correction may not hold there.",
+                asked->calibration_path, sw_calibration_reference_height(asked->calibration),
+                work->source->spec->name, binding->reference_height);
+    return SW_OK;
+}
+
+static sw_status bind_current(const binder *work, const sw_levels *levels, sw_error *error) {
+    sw_binding *binding = work->binding;
+    binding->current[0] = binding->current[1] = SW_ABSENT;
+    if (!work->job->moving_surface)
+        return SW_OK;
+    binding->current_is_polar = levels->lower[SW_EASTWARD_CURRENT].first == SW_ABSENT ||
+                                levels->lower[SW_NORTHWARD_CURRENT].first == SW_ABSENT;
+    binding->current[0] =
+        add_feed(work, levels->lower[binding->current_is_polar ? SW_CURRENT_SPEED : SW_EASTWARD_CURRENT]);
+    binding->current[1] = add_feed(
+        work, levels->lower[binding->current_is_polar ? SW_CURRENT_DIRECTION : SW_NORTHWARD_CURRENT]);
+    if (binding->current[0] == SW_ABSENT || binding->current[1] == SW_ABSENT ||
+        binding->direction == SW_ABSENT)
+        return SW_FAIL(error, SW_USAGE,
+                       "`moving_surface` needs wind_direction, and either eastward_current and "
+                       "northward_current or current_speed and current_direction");
+    return SW_OK;
+}
+
+static void bind_context(const binder *work, const sw_levels *levels, sw_quantity_set has) {
+    const sw_quantity_set stress = SW_BIT(SW_EASTWARD_STRESS) | SW_BIT(SW_NORTHWARD_STRESS),
+                          humidities = has & HUMIDITIES;
+    const sw_quantity_set covariances =
+        has & SW_BIT(SW_UW_COVARIANCE) ? SW_BIT(SW_UW_COVARIANCE) | SW_BIT(SW_VW_COVARIANCE) : 0;
+    const sw_quantity_set friction = has & SW_BIT(SW_FRICTION_VELOCITY) ? SW_BIT(SW_FRICTION_VELOCITY)
+                                     : (has & stress) == stress         ? stress
+                                                                        : covariances;
+    const sw_job *job = work->job;
+    const bool diagnostics = sw_wants_diagnostics(job, work->source),
+               coastal = diagnostics || (job->groups >> SW_BY_BUOYANCY_NUMBER);
+    sw_quantity_set wanted = SW_BIT(SW_WIND_SPEED) | SW_BIT(SW_AIR_TEMPERATURE);
+    if (has & SW_BIT(SW_AIR_TEMPERATURE))
+        wanted |= SW_BIT(SW_PRESSURE) | (humidities & -humidities);
+    if (job->select.steady)
+        wanted |= SW_BIT(SW_SEA_TEMPERATURE);
+    if (coastal && (has & SW_BIT(SW_LAND_TEMPERATURE)) && (has & SW_BIT(SW_SEA_TEMPERATURE)))
+        wanted |= SW_BIT(SW_LAND_TEMPERATURE) | SW_BIT(SW_SEA_TEMPERATURE);
+    if (diagnostics || !isnan(job->select.friction_velocity.low))
+        wanted |= friction;
+    work->binding->has_friction_velocity = (wanted & friction) != 0;
+    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+        work->binding->context.lower[quantity] =
+            wanted & SW_BIT(quantity) ? add_feed(work, levels->lower[quantity]) : SW_ABSENT;
+        work->binding->context.upper[quantity] = SW_ABSENT;
+    }
+}
+
+static int feed_at(const binder *work, sw_quantity quantity, double height) {
+    const sw_feed feed = sw_level_nearest(work->source, quantity, height, NAN);
+    return fabs(feed.height - height) <= SW_SAME_HEIGHT ? add_feed(work, feed) : SW_ABSENT;
+}
+
+static sw_status bind_winds(const binder *work, sw_error *error) {
+    sw_binding *binding = work->binding;
+    const sw_job *job = work->job;
+    const sw_levels levels = sw_levels_of(work->source, job->reference_height, (const double[]){0, 0});
+    if (levels.lower[SW_WIND_SPEED].first == SW_ABSENT)
+        return SW_FAIL(error, SW_USAGE,
+                       "no wind speed was found. `shearwater inspect` shows what the files hold; name the "
+                       "wind under `variables`.");
+    SW_TRY(check_height(work, SW_WIND_SPEED, levels.lower[SW_WIND_SPEED], error));
+    binding->reference_height = levels.lower[SW_WIND_SPEED].height;
+    if (fabs(binding->reference_height - job->reference_height) > SW_SAME_HEIGHT)
+        sw_note(work->log, "source '%s': the wind nearest %g m is at %g m, so that is the reference height",
+                work->source->spec->name, job->reference_height, binding->reference_height);
+    binding->wind = add_feed(work, levels.lower[SW_WIND_SPEED]);
+    binding->direction = add_feed(work, levels.lower[SW_WIND_DIRECTION]);
+    if (binding->direction == SW_ABSENT &&
+        (job->select.direction_count || job->select.exclude_direction_count))
+        return SW_FAIL(error, SW_USAGE, "selecting by direction needs wind_direction, which the files lack");
+    for (size_t h = 0; h < work->height_count; h++) {
+        binding->observed[h] = feed_at(work, SW_WIND_SPEED, work->heights[h]);
+        const bool turbulent = binding->observed[h] != SW_ABSENT && sw_wants_diagnostics(job, work->source);
+        binding->deviation[h] = turbulent ? feed_at(work, SW_WIND_SPEED_STD, work->heights[h]) : SW_ABSENT;
+    }
+    bind_context(work, &levels, sw_levels_inventory(work->source, &levels).lower);
+    return bind_current(work, &levels, error);
+}
+
+static void share_solves(const binder *work) {
+    sw_binding *binding = work->binding;
+    const size_t count = work->job->recipe_count;
+    size_t placed = 0;
+    for (size_t r = 0; r < count; r++) {
+        sw_bound_recipe *bound = &binding->recipes[r];
+        for (bound->solve = 0; bound->solve < r; bound->solve++) {
+            const sw_recipe *other = &binding->recipes[bound->solve].recipe;
+            if (other->levels[0] == bound->recipe.levels[0] && other->levels[1] == bound->recipe.levels[1] &&
+                sw_recipes_share_solve(other, &bound->recipe))
+                break;
+        }
+    }
+    binding->order = SW_NEW(work->arena, size_t, count);
+    for (size_t first = 0; first < count; first++)
+        for (size_t r = first; binding->recipes[first].solve == first && r < count; r++)
+            if (binding->recipes[r].solve == first)
+                binding->order[placed++] = r;
+}
+
+static void join_requirements(const binder *work) {
+    sw_binding *binding = work->binding;
+    bool all_need_sea = true;
+    for (size_t r = 0; r < work->job->recipe_count; r++) {
+        const sw_requirements *own = &binding->recipes[r].requirements;
+        for (size_t i = 0; i < own->count; i++)
+            require_channel(work, &binding->common, own->items[i].channel);
+        all_need_sea &= own->items[0].reason == SW_REASON_NO_SEA_TEMPERATURE;
+    }
+    const sw_requirement first = binding->common.items[0];
+    const bool gated =
+        first.reason == SW_REASON_NO_SEA_TEMPERATURE && (all_need_sea || !work->job->sample_each);
+    binding->gate = gated ? first.channel : SW_ABSENT;
+}
+
+static size_t first_at_or_after(const sw_source *source, sw_date date) {
+    const int64_t instant = sw_instant_of(source->calendar, date);
+    size_t low = 0, high = source->time_count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (source->times[middle] < instant)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void bind_times(const binder *work) {
+    sw_binding *binding = work->binding;
+    const sw_selection *select = &work->job->select;
+    binding->first_time = select->has_period ? first_at_or_after(work->source, select->period[0]) : 0;
+    binding->end_time = select->has_period
+                            ? SW_MAX(first_at_or_after(work->source, select->period[1]), binding->first_time)
+                            : work->source->time_count;
+    binding->before = select->steady ? 2 : 0;
+    binding->after = select->steady ? 1 : 0;
+    for (size_t r = 0; r < work->job->recipe_count; r++) {
+        const sw_calibration *calibration = work->job->recipes[r].calibration;
+        const size_t halo = calibration ? sw_calibration_halo(calibration, work->source->step) : 0;
+        binding->before = SW_MAX(binding->before, halo);
+        binding->after = SW_MAX(binding->after, halo);
+    }
+}
+
+sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heights, size_t height_count,
+                  sw_arena *arena, sw_log *log, sw_binding *binding, sw_error *error) {
+    const binder work = {job, source, heights, height_count, arena, log, binding};
+    *binding = (sw_binding){.source = source,
+                            .channels = SW_NEW(arena, size_t, source->channel_count + 1),
+                            .recipes = SW_NEW(arena, sw_bound_recipe, job->recipe_count)};
+    if (bind_winds(&work, error) != SW_OK)
+        return sw_error_prefix(error, "source '%s'", source->spec->name);
+    for (size_t r = 0; r < job->recipe_count; r++)
+        if (bind_recipe(&work, &job->recipes[r], &binding->recipes[r], error) != SW_OK)
+            return sw_error_prefix(error, "source '%s' cannot feed recipe '%s'", source->spec->name,
+                                   job->recipes[r].name);
+    share_solves(&work);
+    join_requirements(&work);
+    bind_times(&work);
+    if (source->spec->fetch_count) {
+        float *fetch = SW_NEW(arena, float, 360);
+        sw_effective_fetch(source->spec->fetch_directions, source->spec->fetch_distances,
+                           source->spec->fetch_count, fetch);
+        binding->fetch = fetch;
+    }
+    return SW_OK;
+}

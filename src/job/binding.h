@@ -1,0 +1,83 @@
+/* Binds a job to one source: which channel, at which level, feeds each input of each recipe. */
+#ifndef SW_JOB_BINDING_H
+#define SW_JOB_BINDING_H
+
+#include "job/job.h"
+#include "stats/layout.h"
+
+enum { SW_ABSENT = -1 };
+
+typedef enum {
+    SW_FEED_CHANNEL,
+    SW_FEED_SPEED,     /* from eastward and northward components */
+    SW_FEED_DIRECTION, /* likewise */
+    SW_FEED_RELATIVE   /* the feed `first`, a wind speed, relative to the current */
+} sw_feed_kind;
+
+/* One array of a block. `first` and `second` index the binding's channels. */
+typedef struct {
+    sw_feed_kind kind;
+    int first, second;
+    double height;
+} sw_feed;
+
+/* A channel without which a record cannot be used. */
+typedef struct {
+    int channel;
+    sw_reason reason;
+} sw_requirement;
+
+typedef struct {
+    sw_requirement *items; /* in the order in which reasons are given */
+    size_t count;
+} sw_requirements;
+
+/* Feeds by quantity, or SW_ABSENT. */
+typedef struct {
+    int lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
+} sw_inputs;
+
+typedef struct {
+    sw_recipe recipe; /* resolved */
+    sw_inputs inputs;
+    sw_requirements requirements;
+    size_t solve;       /* the first recipe whose solve also serves this one */
+    uint64_t dependent; /* bit h: the wind measured at height h is one of its inputs */
+} sw_bound_recipe;
+
+typedef struct {
+    const sw_source *source;
+    size_t *channels; /* of the source: all that the job reads */
+    size_t channel_count;
+    sw_feed *feeds; /* each after those it is made from */
+    size_t feed_count;
+    double reference_height;
+    int wind, direction, current[2];
+    bool current_is_polar; /* speed and direction, rather than components */
+    int observed[SW_MAX_HEIGHTS], deviation[SW_MAX_HEIGHTS];
+    sw_inputs context; /* what density, selection and diagnostics read, whatever the recipe */
+    bool has_friction_velocity;
+    sw_bound_recipe *recipes;
+    size_t *order;          /* of the recipes, with those that share a solve together */
+    sw_requirements common; /* of all recipes */
+    int gate; /* the sea temperature's channel if no recipe can do without it: where it is absent is land */
+    const float *fetch;          /* effective, by whole degree; or NULL */
+    size_t before, after;        /* neighbouring records that a record's answer reads */
+    size_t first_time, end_time; /* the part of the time axis inside the period */
+} sw_binding;
+
+/* What a source can feed with its default levels. Channels of unknown height count. */
+sw_inventory sw_source_inventory(const sw_source *source, double reference_height);
+
+/* The job's heights, or else the sources' other measured levels, or else 100 and 150 m. */
+sw_status sw_target_heights(const sw_job *job, const sw_source *sources, sw_arena *arena,
+                            const double **heights, size_t *count, sw_error *error);
+
+/* Refuses a recipe whose inputs the source lacks, naming what is missing and what would run. */
+sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heights, size_t height_count,
+                  sw_arena *arena, sw_log *log, sw_binding *binding, sw_error *error);
+
+/* Whether the job computes diagnostics for this source. */
+bool sw_wants_diagnostics(const sw_job *job, const sw_source *source);
+
+#endif

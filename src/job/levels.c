@@ -1,0 +1,159 @@
+#include "job/levels.h"
+
+#include <math.h>
+
+static const sw_feed no_feed = {SW_FEED_CHANNEL, SW_ABSENT, SW_ABSENT, NAN};
+static const sw_quantity humidities[] = {SW_RELATIVE_HUMIDITY, SW_DEW_POINT, SW_SPECIFIC_HUMIDITY};
+
+static int channel_at(const sw_source *source, sw_quantity quantity, double height) {
+    for (size_t i = 0; i < source->channel_count; i++) {
+        const sw_channel *channel = &source->channels[i];
+        if (channel->quantity == quantity &&
+            (channel->height == height || (isnan(channel->height) && isnan(height))))
+            return (int)i;
+    }
+    return SW_ABSENT;
+}
+
+/* How channel `index` gives the quantity, if it does. */
+static sw_feed feed_from(const sw_source *source, size_t index, sw_quantity quantity) {
+    const sw_channel *channel = &source->channels[index];
+    if (channel->quantity == quantity)
+        return (sw_feed){SW_FEED_CHANNEL, (int)index, SW_ABSENT, channel->height};
+    const bool speed = quantity == SW_WIND_SPEED,
+               direction = quantity == SW_WIND_DIRECTION && !source->direction_unknown;
+    if (channel->quantity == SW_EASTWARD_WIND && (speed || direction)) {
+        const int northward = channel_at(source, SW_NORTHWARD_WIND, channel->height);
+        if (northward != SW_ABSENT && channel_at(source, quantity, channel->height) == SW_ABSENT)
+            return (sw_feed){speed ? SW_FEED_SPEED : SW_FEED_DIRECTION, (int)index, northward,
+                             channel->height};
+    }
+    return no_feed;
+}
+
+static double distance(double level, double height) {
+    return isnan(level) ? INFINITY : isnan(height) ? level : fabs(level - height);
+}
+
+static bool is_nearer(sw_feed feed, sw_feed best, double height) {
+    const double new_distance = distance(feed.height, height), old_distance = distance(best.height, height);
+    if (best.first == SW_ABSENT || new_distance != old_distance)
+        return best.first == SW_ABSENT || new_distance < old_distance;
+    return feed.height < best.height;
+}
+
+sw_feed sw_level_nearest(const sw_source *source, sw_quantity quantity, double height, double floor) {
+    sw_feed best = no_feed;
+    for (size_t i = 0; i < source->channel_count; i++) {
+        const sw_feed feed = feed_from(source, i, quantity);
+        if (feed.first != SW_ABSENT && (isnan(floor) || feed.height > floor) && is_nearer(feed, best, height))
+            best = feed;
+    }
+    return best;
+}
+
+/* Of the three ways to give humidity, keeps those measured nearest the thermometer. */
+static void choose_humidity(const sw_source *source, double height, double floor, sw_feed *feeds) {
+    double least = INFINITY;
+    for (size_t i = 0; i < SW_LENGTH(humidities); i++) {
+        feeds[humidities[i]] = sw_level_nearest(source, humidities[i], height, floor);
+        least = fmin(least, distance(feeds[humidities[i]].height, height));
+    }
+    for (size_t i = 0; i < SW_LENGTH(humidities); i++)
+        if (distance(feeds[humidities[i]].height, height) > least)
+            feeds[humidities[i]] = no_feed;
+}
+
+static void choose_upper(const sw_source *source, double wanted, sw_levels *levels) {
+    const double wind = levels->lower[SW_WIND_SPEED].height, air = levels->lower[SW_AIR_TEMPERATURE].height;
+    if (!isnan(wind))
+        levels->upper[SW_WIND_SPEED] = sw_level_nearest(source, SW_WIND_SPEED, wanted, wind + SW_SAME_HEIGHT);
+    levels->lower[SW_TEMPERATURE_DIFFERENCE] =
+        sw_level_nearest(source, SW_TEMPERATURE_DIFFERENCE, wanted, NAN);
+    if (isnan(air))
+        return;
+    levels->upper[SW_AIR_TEMPERATURE] = sw_level_nearest(source, SW_AIR_TEMPERATURE, wanted, air);
+    const double top = levels->upper[SW_AIR_TEMPERATURE].height;
+    for (size_t i = 0; i < SW_LENGTH(humidities); i++) {
+        const sw_feed lower = levels->lower[humidities[i]];
+        const sw_feed upper =
+            isnan(lower.height) ? no_feed : sw_level_nearest(source, humidities[i], top, lower.height);
+        if (fabs(upper.height - top) <= SW_SAME_HEIGHT)
+            levels->upper[humidities[i]] = upper;
+    }
+}
+
+sw_levels sw_levels_of(const sw_source *source, double reference_height, const double levels[2]) {
+    sw_levels chosen;
+    const sw_feed wind = sw_level_nearest(source, SW_WIND_SPEED, reference_height, NAN);
+    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+        const bool folded = quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
+        const bool at_surface = quantity == SW_SEA_TEMPERATURE || quantity >= SW_EASTWARD_CURRENT;
+        chosen.lower[quantity] =
+            folded ? no_feed : sw_level_nearest(source, quantity, at_surface ? 0.0 : wind.height, NAN);
+        chosen.upper[quantity] = no_feed;
+    }
+    chosen.lower[SW_WIND_SPEED] = wind;
+    if (levels[0] > 0)
+        chosen.lower[SW_AIR_TEMPERATURE] = sw_level_nearest(source, SW_AIR_TEMPERATURE, levels[0], NAN);
+    const double air = chosen.lower[SW_AIR_TEMPERATURE].height;
+    choose_humidity(source, isnan(air) ? wind.height : air, NAN, chosen.lower);
+    choose_upper(source, levels[1] > 0 ? levels[1] : NAN, &chosen);
+    return chosen;
+}
+
+sw_inventory sw_levels_inventory(const sw_source *source, const sw_levels *levels) {
+    sw_inventory inventory = {.fetch = source->spec->fetch_count > 0, .latitude = true};
+    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+        inventory.lower |= levels->lower[quantity].first == SW_ABSENT ? 0 : SW_BIT(quantity);
+        inventory.upper |= levels->upper[quantity].first == SW_ABSENT ? 0 : SW_BIT(quantity);
+    }
+    for (size_t place = 0; place < source->rows * source->columns; place++)
+        inventory.latitude &= !isnan(source->latitude[place]);
+    return inventory;
+}
+
+sw_inventory sw_source_inventory(const sw_source *source, double reference_height) {
+    const sw_levels levels = sw_levels_of(source, reference_height, (const double[]){0, 0});
+    return sw_levels_inventory(source, &levels);
+}
+
+/* Keeps `heights` rising, and counts levels within SW_SAME_HEIGHT as one. False if it is full. */
+static bool insert_height(double *heights, size_t *count, double height) {
+    size_t at = 0;
+    for (size_t i = 0; i < *count; i++) {
+        if (fabs(heights[i] - height) <= SW_SAME_HEIGHT)
+            return true;
+        at += heights[i] < height;
+    }
+    if (*count == SW_MAX_HEIGHTS)
+        return false;
+    for (size_t i = (*count)++; i > at; i--)
+        heights[i] = heights[i - 1];
+    heights[at] = height;
+    return true;
+}
+
+sw_status sw_target_heights(const sw_job *job, const sw_source *sources, sw_arena *arena,
+                            const double **heights, size_t *count, sw_error *error) {
+    static const double hub_heights[] = {100, 150};
+    double *measured = SW_NEW(arena, double, SW_MAX_HEIGHTS);
+    *count = 0;
+    for (size_t s = 0; s < job->source_count && !job->height_count; s++) {
+        const double reference =
+            sw_level_nearest(&sources[s], SW_WIND_SPEED, job->reference_height, NAN).height;
+        for (size_t i = 0; i < sources[s].channel_count; i++) {
+            const sw_feed wind = feed_from(&sources[s], i, SW_WIND_SPEED);
+            if (wind.first != SW_ABSENT && wind.height > 0 &&
+                fabs(wind.height - reference) > SW_SAME_HEIGHT &&
+                !insert_height(measured, count, wind.height))
+                return SW_FAIL(
+                    error, SW_USAGE,
+                    "the sources have wind at more than %d levels. Choose among them with `heights`.",
+                    SW_MAX_HEIGHTS);
+        }
+    }
+    *heights = job->height_count ? job->heights : *count ? measured : hub_heights;
+    *count = job->height_count ? job->height_count : *count ? *count : SW_LENGTH(hub_heights);
+    return SW_OK;
+}
