@@ -56,6 +56,12 @@ sw_status sw_arguments_parse(const sw_command *command, int count, char *const *
     return SW_OK;
 }
 
+void sw_report_failure(sw_status status, sw_error *error) {
+    if (status != SW_OK && error->message[0])
+        fprintf(stderr, "shearwater: %s: %s\n", status == SW_STOPPED ? "stopped" : "error", error->message);
+    error->message[0] = '\0';
+}
+
 void sw_command_help(const sw_command *command) {
     printf("Usage: shearwater %s %s\n\n%s\n", command->name, command->usage, command->summary);
     if (command->description)

@@ -42,6 +42,8 @@ extern const sw_command sw_run_command, sw_inspect_command, sw_import_command, s
 
 sw_status sw_arguments_parse(const sw_command *command, int count, char *const *words,
                              sw_arguments *arguments, sw_error *error);
+/* Prints the message of a status other than SW_OK, once. */
+void sw_report_failure(sw_status status, sw_error *error);
 void sw_command_help(const sw_command *command);
 
 /* The last value given: "" for a switch, NULL if the option is absent. */

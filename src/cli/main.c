@@ -1,6 +1,8 @@
 #include "base/buffer.h"
 #include "base/words.h"
 #include "cli/command.h"
+#include "output/netcdf_writer.h"
+#include "physics/kernel.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -20,7 +22,12 @@ static void print_help(FILE *stream) {
 }
 
 static void print_version(void) {
-    printf("shearwater %s\n", SW_VERSION);
+    printf("shearwater %s\ninstruction set: %s (this processor runs", SW_VERSION,
+           sw_kernel_for(sw_isa_best())->name);
+    for (sw_isa isa = 0; isa <= sw_isa_best(); isa++)
+        printf(" %s", sw_kernel_for(isa)->name);
+    const char *netcdf = nc_inq_libvers();
+    printf(")\nresult format: %d\nnetCDF-C: %.*s\n", SW_FORMAT_VERSION, (int)strcspn(netcdf, " "), netcdf);
 }
 
 static const char *quoted_command_line(int count, char *const *words, sw_arena *arena) {
@@ -83,8 +90,7 @@ int main(int count, char **words) {
     sw_status status = dispatch(count, words, &arena, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == SW_OK)
         status = SW_FAIL(&error, SW_FAILED, "cannot write to standard output: %s", strerror(errno));
-    if (status != SW_OK && error.message[0])
-        fprintf(stderr, "shearwater: %s: %s\n", status == SW_STOPPED ? "stopped" : "error", error.message);
+    sw_report_failure(status, &error);
     sw_arena_free(&arena);
     return (int)status;
 }

@@ -1,0 +1,241 @@
+#include "run/block.h"
+
+#include "input/reader.h"
+
+#include <math.h>
+
+_Static_assert(SW_REASON_FLAGGED - SW_REASON_OUT_OF_RANGE == SW_GAP_FLAGGED - SW_GAP_OUT_OF_RANGE &&
+                   SW_REASON_UNREADABLE - SW_REASON_OUT_OF_RANGE == SW_GAP_UNREADABLE - SW_GAP_OUT_OF_RANGE,
+               "gaps and their reasons are in the same order");
+
+sw_block *sw_block_new(const sw_setup *setup, sw_arena *arena) {
+    size_t channels = 0, feeds = 0;
+    for (size_t s = 0; s < setup->job->source_count; s++) {
+        channels = SW_MAX(channels, setup->bindings[s].channel_count);
+        feeds = SW_MAX(feeds, setup->bindings[s].feed_count);
+    }
+    sw_block *block = SW_NEW(arena, sw_block, 1);
+    block->setup = setup;
+    block->channels = SW_NEW(arena, const float *, channels);
+    block->feeds = SW_NEW(arena, const float *, feeds);
+    block->derived = SW_NEW(arena, float, feeds *SW_BLOCK);
+    block->winds = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
+    block->densities = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
+    return block;
+}
+
+SW_CLONES static void find_gaps(const float *const *channels, const sw_requirement *requirements,
+                                size_t requirement_count, size_t count, int32_t *restrict reasons) {
+    count = sw_whole_vectors(count);
+    for (size_t i = 0; i < count; i++)
+        reasons[i] = SW_REASON_NONE;
+    for (size_t r = requirement_count; r-- > 0;) {
+        const float *values = channels[requirements[r].channel];
+        const int32_t missing = (int32_t)requirements[r].reason;
+        for (size_t i = 0; i < count; i++) {
+            const int32_t gap = (int32_t)sw_gap_of(values[i]);
+            const int32_t reason = gap >= SW_GAP_OUT_OF_RANGE && gap <= SW_GAP_UNREADABLE
+                                       ? gap - SW_GAP_OUT_OF_RANGE + SW_REASON_OUT_OF_RANGE
+                                       : missing;
+            reasons[i] = isnan(values[i]) ? reason : reasons[i];
+        }
+    }
+}
+
+void sw_find_gaps(const float *const *channels, const sw_requirement *requirements, size_t requirement_count,
+                  size_t count, int32_t *reasons) {
+    find_gaps(channels, requirements, requirement_count, count, reasons);
+}
+
+/* Returns how many of the block's own records have no reason. */
+SW_CLONES static int32_t mark_free(const sw_block *block, const int32_t *reasons, int32_t *restrict marks) {
+    const int32_t begin = (int32_t)block->begin, end = (int32_t)block->end, count = (int32_t)block->count;
+    int32_t found = 0;
+    for (int32_t i = 0; i < SW_BLOCK; i++) {
+        marks[i] = (reasons[i] == SW_REASON_NONE) & (i < count);
+        found += marks[i] & (i >= begin) & (i < end);
+    }
+    return found;
+}
+
+static void mark_solvable(const sw_block *block, size_t recipe, int32_t *marks) {
+    const sw_requirements *own = &block->binding->recipes[recipe].requirements;
+    _Alignas(64) int32_t reasons[SW_BLOCK] = {0};
+    find_gaps(block->channels, own->items, own->count, block->count, reasons);
+    mark_free(block, reasons, marks);
+}
+
+SW_CLONES static void apply_selection(sw_block *block) {
+    for (size_t i = 0; i < SW_BLOCK; i++)
+        block->reasons[i] = block->reasons[i] == SW_REASON_NONE ? block->unselected[i] : block->reasons[i];
+}
+
+/* The wind's direction comes from the same call as its speed, where they share components. */
+static void derive_winds(sw_block *block) {
+    const sw_binding *binding = block->binding;
+    const sw_feed *direction = binding->direction == SW_ABSENT ? NULL : &binding->feeds[binding->direction];
+    const bool joint = direction && direction->kind == SW_FEED_DIRECTION &&
+                       direction->first == binding->feeds[binding->wind].first;
+    for (size_t f = 0; f < binding->feed_count; f++) {
+        const sw_feed *feed = &binding->feeds[f];
+        float *own = block->derived + f * SW_BLOCK;
+        block->feeds[f] = feed->kind == SW_FEED_CHANNEL ? block->channels[feed->first] : own;
+        _Alignas(64) float unused[SW_BLOCK];
+        float *angles =
+            joint && (int)f == binding->wind ? block->derived + (size_t)binding->direction * SW_BLOCK : NULL;
+        if (feed->kind == SW_FEED_SPEED)
+            block->setup->kernel->wind_from_components(block->count, block->channels[feed->first],
+                                                       block->channels[feed->second], own, angles);
+        else if (feed->kind == SW_FEED_DIRECTION && !joint)
+            block->setup->kernel->wind_from_components(block->count, block->channels[feed->first],
+                                                       block->channels[feed->second], unused, own);
+    }
+}
+
+static void derive_relative_winds(sw_block *block) {
+    const sw_binding *binding = block->binding;
+    sw_current_resolve(block->feeds[binding->direction], block->feeds[binding->current[0]],
+                       block->feeds[binding->current[1]], binding->current_is_polar, &block->current);
+    for (size_t f = 0; f < binding->feed_count; f++)
+        if (binding->feeds[f].kind == SW_FEED_RELATIVE)
+            sw_current_subtract(&block->current, block->feeds[binding->feeds[f].first],
+                                block->derived + f * SW_BLOCK);
+}
+
+static void derive_fetch(sw_block *block) {
+    const sw_binding *binding = block->binding;
+    const float *directions = sw_block_feed(block, binding->direction), *table = binding->fetch;
+    block->fetch = table ? block->fetch_values : NULL;
+    for (size_t i = 0; table && i < block->count; i++) {
+        const bool known = directions && directions[i] >= 0.0f && directions[i] <= 360.0f;
+        const size_t degree = known ? (size_t)directions[i] : 0;
+        const float low = table[degree % 360], high = table[(degree + 1) % 360];
+        block->fetch_values[i] = known ? low + (high - low) * (directions[i] - (float)degree)
+                                 : binding->source->spec->fetch_count == 1 ? low
+                                                                           : NAN;
+    }
+}
+
+/* An optional input of unknown height is taken at the reference, where that barely matters; required ones are
+ * refused. */
+static float height_of(const sw_binding *binding, sw_quantity quantity, double height) {
+    return (float)(!isnan(height)                       ? height
+                   : sw_quantities[quantity].has_height ? binding->reference_height
+                                                        : 0.0);
+}
+
+static void gather_records(const sw_block *block, const sw_inputs *inputs, sw_records *records) {
+    const sw_binding *binding = block->binding;
+    *records = (sw_records){.count = block->count,
+                            .fetch = block->fetch,
+                            .latitude = (float)binding->source->latitude[block->place],
+                            .depth = (float)binding->source->spec->depth};
+    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+        const int lower = inputs->lower[quantity], upper = inputs->upper[quantity];
+        if (lower != SW_ABSENT) {
+            records->lower[quantity] = block->feeds[lower];
+            records->lower_height[quantity] = height_of(binding, quantity, binding->feeds[lower].height);
+        }
+        if (upper != SW_ABSENT) {
+            records->upper[quantity] = block->feeds[upper];
+            records->upper_height[quantity] = (float)binding->feeds[upper].height;
+        }
+    }
+    const int difference = inputs->lower[SW_TEMPERATURE_DIFFERENCE];
+    if (difference != SW_ABSENT) {
+        const sw_channel *channel =
+            &binding->source->channels[binding->channels[binding->feeds[difference].first]];
+        records->upper_height[SW_TEMPERATURE_DIFFERENCE] = (float)channel->height;
+        records->lower_height[SW_TEMPERATURE_DIFFERENCE] = isnan(channel->lower_height)
+                                                               ? records->lower_height[SW_AIR_TEMPERATURE]
+                                                               : (float)channel->lower_height;
+    }
+}
+
+bool sw_block_prepare(sw_block *block) {
+    const sw_setup *setup = block->setup;
+    const sw_binding *binding = block->binding;
+    const sw_job *job = setup->job;
+    if (!job->sample_each) {
+        find_gaps(block->channels, binding->common.items, binding->common.count, block->count,
+                  block->reasons);
+        if (!mark_free(block, block->reasons, block->used))
+            return false;
+    }
+    derive_winds(block);
+    if (job->moving_surface)
+        derive_relative_winds(block);
+    derive_fetch(block);
+    gather_records(block, &binding->context, &block->context);
+
+    const sw_bound_recipe *classifier = &binding->recipes[job->classify_by];
+    sw_records records;
+    gather_records(block, &classifier->inputs, &records);
+    setup->kernel->solve(&classifier->recipe, &records, &block->classifier);
+    if (!job->sample_each && classifier->requirements.count == binding->common.count)
+        memcpy(block->classified, block->used, sizeof block->used);
+    else
+        mark_solvable(block, job->classify_by, block->classified);
+    block->other_solve = SIZE_MAX;
+
+    sw_block_select(block);
+    if (!job->sample_each) {
+        apply_selection(block);
+        mark_free(block, block->reasons, block->used);
+    }
+    setup->kernel->air_density(&block->context, setup->heights, setup->layout.shape.heights,
+                               block->densities);
+    return true;
+}
+
+static void calibrate(sw_block *block, size_t recipe) {
+    const sw_binding *binding = block->binding;
+    _Alignas(64) int32_t solved[SW_BLOCK];
+    mark_solvable(block, recipe, solved);
+    const sw_calibration_block records = {block->count,
+                                          block->times,
+                                          binding->source->step,
+                                          solved,
+                                          block->feeds[binding->wind],
+                                          block->solution->inverse_length,
+                                          (float)binding->reference_height};
+    memset(block->uncalibrated, 0, sizeof block->uncalibrated);
+    for (size_t h = 0; h < block->setup->layout.shape.heights; h++)
+        sw_calibration_apply(block->setup->job->recipes[recipe].calibration, &records,
+                             block->setup->heights[h], block->winds + h * SW_BLOCK, block->uncalibrated);
+}
+
+void sw_block_predict(sw_block *block, size_t recipe) {
+    const sw_setup *setup = block->setup;
+    const sw_binding *binding = block->binding;
+    const sw_bound_recipe *bound = &binding->recipes[recipe];
+    if (setup->job->sample_each) {
+        find_gaps(block->channels, bound->requirements.items, bound->requirements.count, block->count,
+                  block->reasons);
+        apply_selection(block);
+        mark_free(block, block->reasons, block->used);
+    }
+    sw_records records;
+    gather_records(block, &bound->inputs, &records);
+    block->solution =
+        bound->solve == binding->recipes[setup->job->classify_by].solve ? &block->classifier : &block->other;
+    if (block->solution == &block->other && block->other_solve != bound->solve) {
+        setup->kernel->solve(&bound->recipe, &records, &block->other);
+        block->other_solve = bound->solve;
+    }
+    setup->kernel->profile_winds(&bound->recipe, &records, block->solution, setup->heights,
+                                 setup->layout.shape.heights, block->winds);
+    for (size_t h = 0; setup->job->moving_surface && h < setup->layout.shape.heights; h++)
+        sw_current_restore(&block->current, block->feeds[binding->wind], records.lower[SW_WIND_SPEED],
+                           block->winds + h * SW_BLOCK);
+    if (setup->job->recipes[recipe].calibration)
+        calibrate(block, recipe);
+}
+
+void sw_block_diagnose(const sw_block *block, size_t recipe, const sw_solution *solution,
+                       sw_diagnostics *diagnostics) {
+    const sw_bound_recipe *bound = &block->binding->recipes[recipe];
+    sw_records records = block->context;
+    records.lower[SW_WIND_SPEED] = block->feeds[bound->inputs.lower[SW_WIND_SPEED]];
+    block->setup->kernel->diagnose(&bound->recipe, &records, solution, diagnostics);
+}

@@ -1,0 +1,89 @@
+#include "output/result_writer.h"
+#include "output/series_writer.h"
+#include "run/run.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <omp.h>
+#include <stdio.h>
+
+enum { LISTED = 12 };
+
+static double mebibytes(size_t bytes) {
+    return (double)bytes / (1 << 20);
+}
+
+static void print_source(const sw_binding *binding) {
+    const sw_source *source = binding->source;
+    char from[SW_INSTANT_TEXT], to[SW_INSTANT_TEXT];
+    printf("Source %s: %zu file%s, ", source->spec->name, source->spec->file_count,
+           source->spec->file_count > 1 ? "s" : "");
+    if (source->is_grid)
+        printf("%zu x %zu cells", source->rows, source->columns);
+    else
+        printf("%zu site%s", source->columns, source->columns > 1 ? "s" : "");
+    printf(", %zu instants", binding->end_time - binding->first_time);
+    if (binding->end_time > binding->first_time)
+        printf(" from %s to %s", sw_instant_text(source->calendar, source->times[binding->first_time], from),
+               sw_instant_text(source->calendar, source->times[binding->end_time - 1], to));
+    printf("\n  reference height %g m; reads", binding->reference_height);
+    for (size_t c = 0; c < binding->channel_count; c++) {
+        const sw_channel *channel = &source->channels[binding->channels[c]];
+        printf("%s %s", c ? "," : "", channel->variable);
+        if (channel->height > 0)
+            printf(" (%g m)", channel->height);
+    }
+    printf("\n");
+}
+
+static void print_recipes(const sw_setup *setup) {
+    const sw_description *description = &setup->description;
+    const size_t recipes = description->shape.recipes;
+    size_t solves = 0;
+    for (size_t r = 0; r < recipes; r++)
+        solves += setup->bindings[0].recipes[r].solve == r;
+    printf("Recipes: %zu, with %zu solve%s for each record\n", recipes, solves, solves > 1 ? "s" : "");
+    for (size_t r = 0; r < SW_MIN(recipes, LISTED); r++)
+        printf("  %s\n", description->recipe_names[r]);
+    if (recipes > LISTED)
+        printf("  and %zu more\n", recipes - LISTED);
+    printf("Heights:");
+    for (size_t h = 0; h < description->shape.heights; h++)
+        printf("%s %g m%s", h ? "," : "", description->heights[h],
+               description->shape.scored >> h & 1 ? " (scored)" : "");
+    printf("\n");
+}
+
+void sw_print_plan(const sw_setup *setup, const sw_plan *plan, const sw_run_options *options,
+                   const sw_team *team) {
+    const sw_description *description = &setup->description;
+    size_t series = 0, widest = 0;
+    for (size_t s = 0; s < description->source_count; s++) {
+        series += sw_series_bytes(description, &description->sources[s]);
+        if (s < LISTED)
+            print_source(&setup->bindings[s]);
+    }
+    if (description->source_count > LISTED)
+        printf("and %zu more sources\n", description->source_count - LISTED);
+    print_recipes(setup);
+    for (size_t b = 0; b < plan->batch_count; b++)
+        widest = SW_MAX(widest, plan->batches[b].unit_count);
+    printf(
+        "Plan: %" PRIu64
+        " records; tiles %zu, work units %zu, batches %zu. There is work for %zu ranks or shards at once.\n",
+        plan->records, plan->tile_count, plan->unit_count, plan->batch_count, widest);
+    printf("Workers: ranks %d, threads for each %d, instruction set %s\n", team->size, omp_get_max_threads(),
+           setup->kernel->name);
+    printf("Memory for each rank: about %.0f MiB of the %.0f MiB allowed (%.1f MiB of inflated input, %.1f "
+           "MiB of sums)\n",
+           mebibytes(sw_plan_memory(plan, setup)), mebibytes(setup->job->memory),
+           mebibytes(plan->reader_bytes), mebibytes(plan->most_places * setup->layout.bytes));
+    /* Packing leaves about a third of a grid's sums, and less of a site's sparser ones. */
+    const size_t sums = setup->job->mergeable || options->shards
+                            ? description->rows * description->columns * setup->layout.bytes / 3
+                            : 0;
+    printf("Output size: about %.1f MiB, of which up to %.1f MiB are the sums that `merge` reads\n",
+           mebibytes(sw_result_bytes(description) + sums) + 0.3, mebibytes(sums));
+    if (options->series)
+        printf("Series size: about %.1f MiB, and as much again while it is written\n", mebibytes(series));
+}

@@ -1,0 +1,243 @@
+#include "run/tally.h"
+
+#include "base/replace.h"
+#include "output/series_writer.h"
+
+#include <errno.h>
+#include <math.h>
+
+#define GROUP(name) (1U << SW_BY_##name)
+
+sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena) {
+    const size_t heights = setup->layout.shape.heights;
+    sw_tally *tally = SW_NEW(arena, sw_tally, 1);
+    tally->block = sw_block_new(setup, arena);
+    tally->sorting.span = tally->spans;
+    tally->baseline_winds = SW_NEW(arena, float, heights *SW_BLOCK);
+    tally->series_records = SW_NEW(arena, float, (SW_SERIES_WINDS + heights) * SW_BLOCK);
+    tally->series = series;
+    return tally;
+}
+
+void sw_tally_set_times(sw_tally *tally) {
+    const sw_block *block = tally->block;
+    const sw_shape *shape = &block->setup->layout.shape;
+    if (!(shape->groups & (GROUP(MONTH) | GROUP(HOUR) | GROUP(YEAR) | GROUP(DAY_NIGHT))) &&
+        !shape->weight_months && !shape->spans)
+        return;
+    int64_t today = INT64_MIN, span = 0;
+    sw_date date = {0};
+    for (size_t i = block->begin; i < block->end; i++) {
+        const int64_t day = sw_floor_divide(block->times[i], SW_DAY);
+        if (day != today) {
+            today = day;
+            date = sw_date_of(block->binding->source->calendar, block->times[i]);
+            span = sw_floor_divide(day, (int64_t)shape->span_days) - shape->first_span;
+        }
+        tally->sorting.bin[SW_BY_MONTH][i] = date.month - 1;
+        tally->sorting.bin[SW_BY_HOUR][i] = (int32_t)((block->times[i] - day * SW_DAY) / 3600);
+        tally->sorting.bin[SW_BY_YEAR][i] = (int32_t)(date.year - shape->first_year);
+        tally->spans[i] = (int32_t)span;
+    }
+}
+
+static void sort_day_and_night(const sw_block *block, int32_t *bins) {
+    const double longitude = block->binding->source->longitude[block->place];
+    for (size_t i = block->begin; i < block->end; i++)
+        bins[i] = sw_is_night(block->times[i], longitude);
+}
+
+/* NULL `values` leave every record unplaced. */
+static void sort_by_edges(const sw_block *block, sw_group group, const float *values, float factor,
+                          int32_t *bins) {
+    const size_t count = sw_groups[group].bins;
+    if (values)
+        sw_bin_by_edges(values, block->end, factor, sw_groups[group].edges + 1, count - 1, (int32_t)count,
+                        bins);
+    for (size_t i = 0; !values && i < SW_BLOCK; i++)
+        bins[i] = (int32_t)count;
+}
+
+/* A bin that depends on the classifying solve holds no calms, and no records that the solve lacked inputs
+ * for. */
+static void drop_unclassified(const sw_block *block, sw_group group, int32_t *bins) {
+    const int32_t none = (int32_t)block->setup->layout.group_bins[group];
+    sw_bin_calms(block->classifier.flags, block->end, none, bins);
+    for (size_t i = 0; block->setup->job->sample_each && i < SW_BLOCK; i++)
+        bins[i] = block->classified[i] ? bins[i] : none;
+}
+
+static void keep_fetches(const sw_block *block, sw_group group, int32_t *bins) {
+    const double *edges = sw_groups[SW_BY_FETCH].edges;
+    for (size_t i = block->begin; i < block->end; i++) {
+        const bool kept =
+            block->fetch &&
+            (group == SW_BY_STABILITY_SHORT_FETCH ? block->fetch[i] < edges[1] : block->fetch[i] >= edges[2]);
+        bins[i] = kept ? bins[i] : (int32_t)sw_groups[group].bins;
+    }
+}
+
+static void sort_group(sw_tally *tally, sw_group group) {
+    const sw_block *block = tally->block;
+    const sw_job *job = block->setup->job;
+    const sw_diagnostics *found = &tally->diagnostics;
+    const float *directions = sw_block_feed(block, block->binding->direction),
+                *inverse_length = block->classifier.inverse_length;
+    int32_t *bins = tally->sorting.bin[group];
+    switch (group) {
+    case SW_BY_SECTOR:
+        if (directions)
+            sw_bin_by_sector(directions, block->end, job->sectors, bins);
+        for (size_t i = 0; !directions && i < SW_BLOCK; i++)
+            bins[i] = (int32_t)job->sectors;
+        return;
+    case SW_BY_DAY_NIGHT: sort_day_and_night(block, bins); return;
+    case SW_BY_SPEED: sort_by_edges(block, group, block->feeds[block->binding->wind], 1.0f, bins); return;
+    case SW_BY_FETCH: sort_by_edges(block, group, block->fetch, 1.0f, bins); return;
+    case SW_BY_CLASS:
+        sw_bin_by_edges(inverse_length, block->end, 10.0f, job->classes.edges, job->classes.count - 1,
+                        (int32_t)job->classes.count, bins);
+        break;
+    case SW_BY_STABILITY: sort_by_edges(block, group, inverse_length, 10.0f, bins); break;
+    case SW_BY_STABILITY_SHORT_FETCH:
+    case SW_BY_STABILITY_LONG_FETCH:
+        sort_by_edges(block, group, inverse_length, 10.0f, bins);
+        keep_fetches(block, group, bins);
+        break;
+    case SW_BY_BUOYANCY_NUMBER: sort_by_edges(block, group, found->buoyancy_number, 1.0f, bins); break;
+    case SW_BY_STRATIFICATION_NUMBER:
+        sort_by_edges(block, group, found->stratification_number, 1.0f, bins);
+        break;
+    case SW_BY_INVERSION_HEIGHT: sort_by_edges(block, group, found->inversion_height, 1.0f, bins); break;
+    case SW_BY_LAND_SEA_DIFFERENCE:
+        sort_by_edges(block, group, found->land_sea_difference, 1.0f, bins);
+        break;
+    default: return; /* the calendar's groups are set with the times */
+    }
+    drop_unclassified(block, group, bins);
+}
+
+static void sort_records(sw_tally *tally) {
+    const sw_block *block = tally->block;
+    const sw_group_set kept = block->setup->layout.kept;
+    if (kept & (GROUP(BUOYANCY_NUMBER) | GROUP(STRATIFICATION_NUMBER) | GROUP(INVERSION_HEIGHT) |
+                GROUP(LAND_SEA_DIFFERENCE)))
+        sw_block_diagnose(block, block->setup->job->classify_by, &block->classifier, &tally->diagnostics);
+    for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
+        if (sw_has_group(kept, group))
+            sort_group(tally, group);
+}
+
+SW_CLONES static uint32_t count_equal(const int32_t *values, size_t begin, size_t end, int32_t wanted) {
+    uint32_t count = 0;
+    for (size_t i = begin; i < end; i++)
+        count += values[i] == wanted;
+    return count;
+}
+
+void sw_tally_rejections(const sw_block *block, sw_recipe_range recipes, sw_sums sums) {
+    size_t left =
+        block->end - block->begin - count_equal(block->reasons, block->begin, block->end, SW_REASON_NONE);
+    for (int32_t reason = SW_REASON_PERIOD + 1; left && reason < SW_REASON_COUNT; reason++) {
+        const uint32_t count = count_equal(block->reasons, block->begin, block->end, reason);
+        for (size_t i = recipes.first; count && i < recipes.end; i++)
+            sums.counts[sw_counters_at(&block->setup->layout, block->binding->order[i]) + (size_t)reason] +=
+                count;
+        left -= count;
+    }
+}
+
+static void write_series(sw_tally *tally, size_t recipe) {
+    const sw_block *block = tally->block;
+    const sw_binding *binding = block->binding;
+    const sw_solution *solution = block->solution;
+    const size_t heights = block->setup->layout.shape.heights, fields = SW_SERIES_WINDS + heights;
+    const bool calibrated = block->setup->job->recipes[recipe].calibration;
+    float *record = tally->series_records;
+    for (size_t i = block->begin; i < block->end; i++, record += fields) {
+        record[SW_SERIES_INVERSE_LENGTH] = solution->inverse_length[i];
+        record[SW_SERIES_FRICTION] = solution->friction_velocity[i];
+        record[SW_SERIES_ROUGHNESS] = solution->roughness_length[i];
+        record[SW_SERIES_FLAG] =
+            block->used[i] ? (float)(1 + solution->flags[i] +
+                                     (calibrated && block->uncalibrated[i] ? SW_FLAG_UNCALIBRATED : 0))
+                           : 0.0f;
+        for (size_t h = 0; h < heights; h++)
+            record[SW_SERIES_WINDS + h] = block->winds[h * SW_BLOCK + i];
+    }
+    const size_t source = (size_t)(binding - block->setup->bindings),
+                 row = recipe * binding->source->rows * binding->source->columns + block->place;
+    const size_t time = (size_t)(block->times - binding->source->times) + block->begin - binding->first_time,
+                 bytes = fields * sizeof(float);
+    const size_t offset =
+        tally->series.offsets[source] + (row * (binding->end_time - binding->first_time) + time) * bytes;
+    if (!tally->series_errno && !sw_write_at(tally->series.descriptor, tally->series_records,
+                                             (block->end - block->begin) * bytes, offset))
+        tally->series_errno = errno;
+}
+
+/* With month weights, each month's records go to its own layer. */
+static void accumulate(sw_tally *tally, size_t recipe, sw_answers answers, sw_sums sums) {
+    const sw_block *block = tally->block;
+    const sw_layout *layout = &block->setup->layout;
+    const int32_t *months = tally->sorting.bin[SW_BY_MONTH];
+    answers.solution = block->solution;
+    for (answers.begin = block->begin; answers.begin < block->end; answers.begin = answers.end) {
+        answers.end = layout->shape.weight_months ? answers.begin : block->end;
+        while (answers.end < block->end && months[answers.end] == months[answers.begin])
+            answers.end++;
+        tally->sorting.layer = layout->shape.weight_months ? (size_t)months[answers.begin] : 0;
+        sw_accumulate(layout, block->setup->job->classes.edges, &tally->sorting, recipe, &answers, sums);
+    }
+    for (size_t i = block->begin; block->setup->job->recipes[recipe].calibration && i < block->end; i++)
+        sums.counts[sw_counters_at(layout, recipe) + SW_COUNTER_UNCALIBRATED] +=
+            block->used[i] && block->uncalibrated[i];
+}
+
+static void keep_baseline(sw_tally *tally) {
+    sw_block *block = tally->block;
+    sw_block_predict(block, block->setup->job->classify_by);
+    for (size_t h = 0; h < block->setup->layout.shape.heights; h++)
+        for (size_t i = 0; i < SW_BLOCK; i++)
+            tally->baseline_winds[h * SW_BLOCK + i] =
+                block->classified[i] ? block->winds[h * SW_BLOCK + i] : NAN;
+}
+
+void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums) {
+    sw_block *block = tally->block;
+    const sw_binding *binding = block->binding;
+    const sw_job *job = block->setup->job;
+    const sw_shape *shape = &block->setup->layout.shape;
+    const bool any = sw_block_prepare(block);
+    if (!job->sample_each)
+        sw_tally_rejections(block, recipes, sums);
+    if (!any)
+        return;
+    sort_records(tally);
+    if (shape->diagnostics && shape->recipes > 1)
+        keep_baseline(tally);
+    const float *observed[SW_MAX_HEIGHTS], *deviations[SW_MAX_HEIGHTS];
+    for (size_t h = 0; h < shape->heights; h++) {
+        observed[h] = sw_block_feed(block, binding->observed[h]);
+        deviations[h] = sw_block_feed(block, binding->deviation[h]);
+    }
+    const sw_answers answers = {.used = block->used,
+                                .diagnostics = &tally->diagnostics,
+                                .winds = block->winds,
+                                .densities = block->densities,
+                                .baseline_winds = tally->baseline_winds,
+                                .observed = observed,
+                                .deviations = deviations,
+                                .power_curve = &job->power_curve};
+    for (size_t i = recipes.first; i < recipes.end; i++) {
+        const size_t recipe = binding->order[i];
+        sw_block_predict(block, recipe);
+        if (job->sample_each)
+            sw_tally_rejections(block, (sw_recipe_range){i, i + 1}, sums);
+        if (shape->diagnostics)
+            sw_block_diagnose(block, recipe, block->solution, &tally->diagnostics);
+        accumulate(tally, recipe, answers, sums);
+        if (tally->series.descriptor >= 0)
+            write_series(tally, recipe);
+    }
+}

@@ -1,0 +1,37 @@
+/* Takes a block through every recipe and into a place's sums, and into the series if one is being written. */
+#ifndef SW_RUN_TALLY_H
+#define SW_RUN_TALLY_H
+
+#include "run/block.h"
+#include "stats/accumulate.h"
+
+typedef struct {
+    int descriptor;        /* of the scratch file; -1 for no series */
+    const size_t *offsets; /* where each source's records start */
+} sw_series_scratch;
+
+/* Positions in the binding's order. */
+typedef struct {
+    size_t first, end;
+} sw_recipe_range;
+
+/* Each thread has one. */
+typedef struct {
+    sw_block *block;
+    sw_sorting sorting;
+    sw_diagnostics diagnostics;
+    _Alignas(64) int32_t spans[SW_BLOCK];
+    float *baseline_winds, *series_records;
+    sw_series_scratch series;
+    int series_errno; /* of the first write that failed */
+} sw_tally;
+
+sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena);
+
+/* Call after setting the block's times; it holds for any place. */
+void sw_tally_set_times(sw_tally *tally);
+void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums);
+/* Counts the block's own records under the reasons it holds now, and nothing else. */
+void sw_tally_rejections(const sw_block *block, sw_recipe_range recipes, sw_sums sums);
+
+#endif
