@@ -138,25 +138,27 @@ static size_t list_spans(const request *wanted, const sw_slab *slab, size_t time
     return count;
 }
 
-/* From TILE_TIMES rows of places to rows of times, four by four. */
-SW_INLINE void transpose(const float *tile, size_t width, size_t places, float *values) {
-    for (size_t place = 0; place < places; place += 4) {
-        float *to = values + place * SW_BLOCK;
-        for (size_t time = 0; time < TILE_TIMES; time += 4) {
-            const float *from = tile + time * width + place;
-            const words a = *(const words *)from, b = *(const words *)(from + width);
-            const words c = *(const words *)(from + 2 * width), d = *(const words *)(from + 3 * width);
-            const words ab_low = SHUFFLE(words, a, b, 0, 4, 1, 5), ab_high = SHUFFLE(words, a, b, 2, 6, 3, 7);
-            const words cd_low = SHUFFLE(words, c, d, 0, 4, 1, 5), cd_high = SHUFFLE(words, c, d, 2, 6, 3, 7);
-            *(words *)(to + time) = SHUFFLE(words, ab_low, cd_low, 0, 1, 4, 5);
-            if (place + 1 < places)
-                *(words *)(to + SW_BLOCK + time) = SHUFFLE(words, ab_low, cd_low, 2, 3, 6, 7);
-            if (place + 2 < places)
-                *(words *)(to + 2 * SW_BLOCK + time) = SHUFFLE(words, ab_high, cd_high, 0, 1, 4, 5);
-            if (place + 3 < places)
-                *(words *)(to + 3 * SW_BLOCK + time) = SHUFFLE(words, ab_high, cd_high, 2, 3, 6, 7);
-        }
+/* From TILE_TIMES rows to the series of up to four places, four times at once. */
+SW_INLINE void transpose_four(const float *tile, size_t width, size_t places, float *values) {
+    for (size_t time = 0; time < TILE_TIMES; time += 4) {
+        const float *from = tile + time * width;
+        const words a = *(const words *)from, b = *(const words *)(from + width);
+        const words c = *(const words *)(from + 2 * width), d = *(const words *)(from + 3 * width);
+        const words ab_low = SHUFFLE(words, a, b, 0, 4, 1, 5), ab_high = SHUFFLE(words, a, b, 2, 6, 3, 7);
+        const words cd_low = SHUFFLE(words, c, d, 0, 4, 1, 5), cd_high = SHUFFLE(words, c, d, 2, 6, 3, 7);
+        const words series[] = {SHUFFLE(words, ab_low, cd_low, 0, 1, 4, 5), SHUFFLE(words, ab_low, cd_low, 2, 3, 6, 7),
+                                SHUFFLE(words, ab_high, cd_high, 0, 1, 4, 5), SHUFFLE(words, ab_high, cd_high, 2, 3, 6, 7)};
+        for (size_t place = 0; place < places; place++)
+            *(words *)(values + place * SW_BLOCK + time) = series[place];
     }
+}
+
+SW_INLINE void transpose(const float *tile, size_t width, size_t places, float *values) {
+    size_t place = 0;
+    for (; place + 4 <= places; place += 4)
+        transpose_four(tile + place, width, 4, values + place * SW_BLOCK);
+    if (place < places)
+        transpose_four(tile + place, width, places - place, values + place * SW_BLOCK);
 }
 
 static const float *decoded_row(const request *wanted, const sw_slab *slab, size_t time) {
