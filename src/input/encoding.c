@@ -8,7 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ACCUMULATION_SECONDS = 3600, FLAG_BITS = 32 };
+/* ERA5 sums over the hour before each stamp, however few are kept; its monthly means sum over more. */
+enum { ACCUMULATION_SECONDS = 3600, SHORTEST_MONTH = 28 * SW_DAY, FLAG_BITS = 32 };
 
 static void add_missing(sw_metadata *dataset, const sw_array *array, sw_encoding *encoding, double value) {
     value = array->type == NC_FLOAT ? (double)(float)value : sw_array_value(array, value);
@@ -86,7 +87,7 @@ static sw_status read_units(const sw_meaning *meaning, const char *units, int64_
     *conversion = (sw_conversion){1, 0};
     if (meaning->traits & SW_NAME_ACCUMULATED && is_sum(units)) {
         conversion->scale = 1.0 / ACCUMULATION_SECONDS;
-        return step <= SW_DAY
+        return step < SHORTEST_MONTH
                    ? SW_OK
                    : SW_FAIL(error, SW_FAILED, "it is a sum in \"%s\" over an unknown period", units);
     }

@@ -179,7 +179,7 @@ static sw_status check_batch(sw_reader *reader, sw_piece **pieces, size_t count,
         if (piece->fault)
             SW_TRY(settle_fault(reader, header, piece->fault, error));
         if (piece->suspect && (reader->cleared_file != header || reader->cleared_id != piece->array->id)) {
-            if (sw_units_judge(piece, reader->workers, error) != SW_OK)
+            if (sw_units_judge(reader, piece, error) != SW_OK)
                 return sw_error_prefix(error, "%s", path_of(reader, header));
             reader->cleared_file = header;
             reader->cleared_id = piece->array->id;

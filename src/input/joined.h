@@ -5,6 +5,11 @@
 #include "input/catalogue.h"
 #include "input/geometry.h"
 
+/* In metres. A moored buoy drifts, and positions are rounded; other data than the wind may come from farther.
+ */
+#define SW_SAME_SITE 3000.0
+#define SW_NEARBY_SITE 50000.0
+
 /* For each of the source's places, its cell in the files of one geometry, or SW_NO_CELL. */
 typedef struct {
     uint64_t hash;

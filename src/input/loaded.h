@@ -58,6 +58,7 @@ struct sw_reader {
     bool *skipped_files;
     const sw_header *cleared_file; /* the last variable whose units were doubted and found sound */
     size_t cleared_id;
+    const char *suggested_unit;
 };
 
 /* Decodes what the slabs that are not direct need from a piece. */
@@ -70,6 +71,6 @@ sw_status sw_pieces_read(sw_reader *reader, sw_piece **pieces, size_t count, sw_
 bool sw_piece_is_suspect(const sw_piece *piece, const sw_stored *stored);
 
 /* The verdict, from a sample of the whole variable; so it is the same however the work was divided. */
-sw_status sw_units_judge(const sw_piece *piece, sw_worker *worker, sw_error *error);
+sw_status sw_units_judge(sw_reader *reader, const sw_piece *piece, sw_error *error);
 
 #endif

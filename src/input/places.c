@@ -6,10 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* In metres. A moored buoy drifts, and positions are rounded; a model's cell may stand in from farther. */
-#define SAME_SITE 3000.0
-#define NEARBY_SITE 50000.0
-#define SAME_CELL 20.0
+#define SAME_CELL 20.0 /* m: more than single precision moves a coordinate */
 
 typedef struct {
     sw_source *source;
@@ -74,8 +71,9 @@ static uint32_t find_station(const joiner *join, const sw_geometry *other, size_
     }
     const double latitude = join->source->latitude[place], longitude = join->source->longitude[place];
     const uint32_t cell = sw_nearest_cell(other, latitude, longitude, SW_NO_CELL);
-    return cell != SW_NO_CELL && sw_cell_distance(other, cell, latitude, longitude) <= SAME_SITE ? cell
-                                                                                                 : SW_NO_CELL;
+    return cell != SW_NO_CELL && sw_cell_distance(other, cell, latitude, longitude) <= SW_SAME_SITE
+               ? cell
+               : SW_NO_CELL;
 }
 
 /* Returns how many of the places are found: where they are, if `exact`, or else at the nearest cell. */
@@ -170,7 +168,7 @@ static sw_status check_sites(joiner *join, bool winds, located *site, sw_error *
             *site = site->position ? *site : here;
             const double apart = sw_distance(here.position->latitude, here.position->longitude,
                                              site->position->latitude, site->position->longitude);
-            if (winds && apart > SAME_SITE && isnan(catalogue->spec->latitude))
+            if (winds && apart > SW_SAME_SITE && isnan(catalogue->spec->latitude))
                 return SW_FAIL(
                     error, SW_FAILED,
                     "%s and %s are different sites, %.1f km apart. List each as a source of its own in a job "
@@ -178,7 +176,7 @@ static sw_status check_sites(joiner *join, bool winds, located *site, sw_error *
                     "(`shearwater inspect --job` writes one); or, if they are one site, give the source's "
                     "`latitude` and `longitude`",
                     site->path, here.path, apart / 1000);
-            if (apart > (winds ? SAME_SITE : NEARBY_SITE) && !warned) {
+            if (apart > (winds ? SW_SAME_SITE : SW_NEARBY_SITE) && !warned) {
                 sw_warn(join->log, "%s: %s is %.0f km from %s", catalogue->spec->name, here.path,
                         apart / 1000, site->path);
                 warned = true;

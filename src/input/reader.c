@@ -59,6 +59,10 @@ const char *sw_reader_skipped(const sw_reader *reader) {
     return sw_buffer_text(&reader->skipped);
 }
 
+const char *sw_reader_suggested_unit(const sw_reader *reader) {
+    return reader->suggested_unit;
+}
+
 static int compare_pieces(const sw_piece *a, const sw_piece *b) {
     if (a->header != b->header)
         return a->header < b->header ? -1 : 1;
@@ -234,6 +238,7 @@ sw_status sw_reader_load(sw_reader *reader, const sw_window *window, const size_
         for (size_t i = 0; i < reader->source->channel_count * SW_LAYER_KINDS; i++)
             reader->layers[i].current = false;
     reader->window = *window;
+    reader->suggested_unit = NULL;
     const sw_status status = load(reader, channels, channel_count, error);
     if (status != SW_OK)
         forget_all(reader);

@@ -51,6 +51,10 @@ void sw_reader_take(const sw_reader *reader, size_t channel, size_t place, size_
 /* "PATH: why\n" for each file in which `skip_bad` has passed over something, or "". */
 const char *sw_reader_skipped(const sw_reader *reader);
 
+/* After a load that failed because most of a variable's values are out of range: the unit they seem to be in.
+ * Otherwise NULL. */
+const char *sw_reader_suggested_unit(const sw_reader *reader);
+
 /* About the most memory a reader holds, in bytes, with these channels of this window loaded. Reads no file.
  */
 size_t sw_reader_bytes(const sw_source *source, const sw_window *window, const size_t *channels,

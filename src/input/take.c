@@ -146,8 +146,9 @@ SW_INLINE void transpose_four(const float *tile, size_t width, size_t places, fl
         const words c = *(const words *)(from + 2 * width), d = *(const words *)(from + 3 * width);
         const words ab_low = SHUFFLE(words, a, b, 0, 4, 1, 5), ab_high = SHUFFLE(words, a, b, 2, 6, 3, 7);
         const words cd_low = SHUFFLE(words, c, d, 0, 4, 1, 5), cd_high = SHUFFLE(words, c, d, 2, 6, 3, 7);
-        const words series[] = {SHUFFLE(words, ab_low, cd_low, 0, 1, 4, 5), SHUFFLE(words, ab_low, cd_low, 2, 3, 6, 7),
-                                SHUFFLE(words, ab_high, cd_high, 0, 1, 4, 5), SHUFFLE(words, ab_high, cd_high, 2, 3, 6, 7)};
+        const words series[] = {
+            SHUFFLE(words, ab_low, cd_low, 0, 1, 4, 5), SHUFFLE(words, ab_low, cd_low, 2, 3, 6, 7),
+            SHUFFLE(words, ab_high, cd_high, 0, 1, 4, 5), SHUFFLE(words, ab_high, cd_high, 2, 3, 6, 7)};
         for (size_t place = 0; place < places; place++)
             *(words *)(values + place * SW_BLOCK + time) = series[place];
     }

@@ -70,7 +70,8 @@ bool sw_piece_is_suspect(const sw_piece *piece, const sw_stored *stored) {
     return is_convincing(&count, piece->encoding->quantity);
 }
 
-sw_status sw_units_judge(const sw_piece *piece, sw_worker *worker, sw_error *error) {
+sw_status sw_units_judge(sw_reader *reader, const sw_piece *piece, sw_error *error) {
+    sw_worker *worker = reader->workers;
     const size_t total = sw_piece_count(piece->array), judged = SW_MIN(total, PIECES_JUDGED);
     votes count = {0};
     for (size_t i = 0; i < judged; i++) {
@@ -82,6 +83,7 @@ sw_status sw_units_judge(const sw_piece *piece, sw_worker *worker, sw_error *err
     const sw_quantity quantity = piece->encoding->quantity;
     if (!is_convincing(&count, quantity))
         return SW_OK;
+    reader->suggested_unit = count.unit;
     return SW_FAIL(error, SW_FAILED,
                    "most values of %s, such as %g, are out of range for %s in \"%s\". If its unit is %s, say "
                    "so under the "
