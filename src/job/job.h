@@ -57,14 +57,15 @@ typedef struct {
     size_t recipe_count;
     size_t classify_by; /* an index into recipes */
     sw_selection select;
-    bool moving_surface; /* solve with the wind relative to the current */
     sw_classes classes;
     bool has_groups;
     sw_group_set groups;
     size_t sectors;
-    bool sample_each;
     const char *power_curve_path; /* or NULL */
     sw_power_curve power_curve;
+    bool moving_surface; /* solve with the wind relative to the current */
+    bool sample_each;
+    bool named_after_file; /* the lone source has no name of its own, so its name changes with the period */
     bool weight_months;
     sw_switch histogram, diagnostics; /* automatic is on for sites and off for a grid */
     sw_bootstrap_settings bootstrap;
@@ -73,9 +74,8 @@ typedef struct {
     size_t memory;              /* bytes for each rank; 448 MiB */
     double checkpoint_interval; /* s; 600; 0 for none but on a signal */
     bool skip_bad_files;
-    bool mergeable;        /* true: the result keeps its exact sums */
-    const char *warnings;  /* lines, each ending with "\n", for the command to show; or "" */
-    bool named_after_file; /* the lone source has no name of its own, so its name changes with the period */
+    bool mergeable;       /* true: the result keeps its exact sums */
+    const char *warnings; /* lines, each ending with "\n", for the command to show; or "" */
 } sw_job;
 
 /* `settings` are "KEY=VALUE" overrides: a dotted path (recipes.0.psi, select.period) and a YAML value. A

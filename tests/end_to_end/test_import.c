@@ -120,6 +120,17 @@ static void one_file_settles_the_date_order_of_another(void) {
     EXPECT("time", NOON - 864000, NOON);
 }
 
+/* With z0 = 0.2 mm the neutral wind at 100 m is ln(5e5)/ln(5e4) = 1.212813 times that at 10 m. */
+static void a_run_reads_the_file_unaided(void) {
+    import("time,ws10m (kn),ws100m,dir10m,T2m,SST,RH2m,dT 70-2m,dT 100-70m,Std 100m (m/s),column,hs,hm0\n"
+           "2022-01-22 12:00,18,11,270,5,6,80,-0.5,-0.2,1,1,1,1\n2022-01-22 "
+           "12:10,18,12,275,5,6,80,-0.5,-0.2,1,1,1,1\n",
+           "--time-stamp end");
+    RUN("shearwater run out.nc -o result.nc --set 'recipes=[{stability: [neutral, bulk, two_level]}]'");
+    CHECK_NEAR(test_variable("result.nc", "bias").at[0], 9.26 * 1.212813 - 11.5, 1e-3);
+    CHECK(test_variable("result.nc", "record_count").at[2] == 2);
+}
+
 static void doubts_are_shown(void) {
     CHECK_CONTAINS(import("time,ws10m,T2m (degC)\n2022-01-22 12:00,5,278\n", "").err,
                    "278, is not possible in degC, though it is in K");
@@ -164,4 +175,4 @@ static void bad_files_leave_the_output_alone(void) {
 TEST_MAIN(TEST(every_layout_gives_the_same_series), TEST(files_join_both_ways),
           TEST(sensors_side_by_side_are_not_mixed), TEST(options_correct_the_guesses),
           TEST(title_lines_give_facts), TEST(one_file_settles_the_date_order_of_another),
-          TEST(doubts_are_shown), TEST(bad_files_leave_the_output_alone))
+          TEST(a_run_reads_the_file_unaided), TEST(doubts_are_shown), TEST(bad_files_leave_the_output_alone))

@@ -12,7 +12,8 @@ build=$here/../../build-fuzz
 seeds() {
     local text number=0
     for text; do
-        printf '%b' "$text" >"seed$((number += 1))"
+        number=$((number + 1))
+        printf '%b' "$text" >"seed$number"
     done
 }
 

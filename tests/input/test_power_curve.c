@@ -4,8 +4,7 @@
 static void every_layout_gives_the_same_curve(void) {
     static const char *const texts[] = {
         "3,0\n7.5,2000\n12,8000\n",
-        "Turbine 8 MW\nRotor,164\n\n# from the maker, "
-        "2020\nspeed,power\nm/s,kW\n3,0\n7.5,2000\n12,8000\nTotal,10000\n",
+        "Turbine 8 MW\nRotor,164\n\n# 2020\nspeed,power\nm/s,kW\n3,0\n7.5,2000\n12,8000\nTotal,10000\n",
         "Wind [m/s];Leistung [kW]\n3;0\n7,5;2.000\n12;8.000\n",
         "ct\tPower (MW)\tWind speed\n0.8\t0\t3\n0.7\t2.000\t7.5\n0.3\t8.000\t12\n",
         "Wind speed (m/s)   Power (W)\n 12  8e6\n 7,5  2e6\n 3  0\n",

@@ -261,7 +261,7 @@ static const char *cut_bracketed(sw_arena *arena, char *name) {
         const char *inside = sw_arena_format(arena, "%.*s", (int)(close - open - 1), open + 1);
         if (sw_is_unit(inside) ||
             (!isdigit((unsigned char)inside[0]) && (*open == '[' || strchr(inside, '/')))) {
-            memmove(open, close + 1, strlen(close));
+            memmove(open, close + 1, strlen(close + 1) + 1);
             return inside;
         }
     }

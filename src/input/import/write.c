@@ -54,8 +54,7 @@ static stored_unit unit_for(const sw_column *column) {
         const char *base;
         stored_unit unit;
     } customary[] = {{"K", {"degC", {1, 273.15}}}, {"1", {"%", {0.01, 0}}}, {"Pa", {"hPa", {100, 0}}}};
-    if (column->guess.quantity == SW_QUANTITY_COUNT)
-        return (stored_unit){NULL, {1, 0}};
+
     const char *base = sw_quantities[column->guess.quantity].units;
     for (size_t i = 0; i < SW_LENGTH(customary); i++)
         if (strcmp(base, customary[i].base) == 0 &&
@@ -195,7 +194,8 @@ static void write_quantity(series_writer *writer, sw_quantity quantity) {
 }
 
 static void write_spare(series_writer *writer, const sw_sensor *sensor) {
-    const stored_unit unit = unit_for(sensor->column);
+    const bool known = sensor->column->guess.quantity != SW_QUANTITY_COUNT;
+    const stored_unit unit = known ? unit_for(sensor->column) : (stored_unit){NULL, {1, 0}};
     float *values = new_values(writer->import->time_count);
     place(writer, sensor, unit.conversion, values, 1);
     const int variable = define_series(writer, sensor->spare_name, sensor->column->heading, unit.name, -1, 1);
