@@ -1,15 +1,12 @@
 # src/physics/kernel is compiled once for the baseline, as part of the layer, and again for each variant below.
 shearwater_layer(physics sw_base)
-# Without this GCC 12 takes an address that it has itself rebased to zero for a null one, and drops whole calls.
-set(kernel_options -fno-delete-null-pointer-checks)
-target_compile_options(sw_physics PRIVATE ${kernel_options})
 file(GLOB kernel_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/physics/kernel/*.c)
 
 function(shearwater_kernel name)
   string(TOUPPER ${name} macro)
   add_library(sw_kernel_${name} OBJECT ${kernel_sources})
   target_compile_definitions(sw_kernel_${name} PRIVATE SW_${macro})
-  target_compile_options(sw_kernel_${name} PRIVATE ${SHEARWATER_WARNINGS} ${kernel_options} ${ARGN})
+  target_compile_options(sw_kernel_${name} PRIVATE ${SHEARWATER_WARNINGS} ${ARGN})
   target_include_directories(sw_kernel_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
 endfunction()
 

@@ -389,8 +389,8 @@ void test_check_accuracy(const char *label, const char *settings, const sw_recor
             sum += found[i].wind[1];
             expected_sum += expected[i].wind[1];
         }
-        printf("accuracy,%s,%s,%s,records %zu,outside %zu,wind 99.9%% %.1e,mean %.1e\n", label, settings,
-               kernel->name, table->count, misses, test_percentile(errors, table->count, 99.9),
+        printf("accuracy %s [%s] %s: %zu of %zu outside, wind %.1e at 99.9 %%, mean %.1e\n", label, settings,
+               kernel->name, misses, table->count, test_percentile(errors, table->count, 99.9),
                fabs(sum / expected_sum - 1));
         test_check(1000 * misses <= table->count && fabs(sum / expected_sum - 1) <= 1e-4, __FILE__, __LINE__,
                    "%s on %s: %zu of %zu records are outside the accuracy, and the mean is off by %.1e",

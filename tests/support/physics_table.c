@@ -122,6 +122,30 @@ bool test_stability_agrees(double value, double expected) {
     return fabs(value - expected) <= fmax(2e-3 * fabs(expected), 1e-4);
 }
 
+test_rows test_read_rows(const char *folder, const char *name, size_t skipped) {
+    char *text = sw_arena_text(test_arena(), test_read(sw_arena_format(test_arena(), "%s/%s", folder, name)));
+    test_rows rows = {0};
+    for (size_t number = 0; text && *text; number++) {
+        char *line = strsep(&text, "\n"), *rest = NULL;
+        if (number < skipped)
+            continue;
+        rows.cells = sw_arena_grow(test_arena(), rows.cells, rows.count, sizeof *rows.cells);
+        for (size_t column = 0; column < SW_LENGTH(rows.cells[0]); column++)
+            rows.cells[rows.count][column] = strtok_r(column == 0 ? line : NULL, ", \t\r", &rest);
+        rows.count++;
+    }
+    return rows;
+}
+
+double test_cell(test_rows rows, size_t row, size_t column) {
+    return rows.cells[row][column] ? strtod(rows.cells[row][column], NULL) : NAN;
+}
+
+void test_fill(float *values, test_rows rows, size_t column, double scale, double offset) {
+    for (size_t row = 0; row < rows.count; row++)
+        values[row] = (float)(scale * test_cell(rows, row, column) + offset);
+}
+
 static int by_value(const void *a, const void *b) {
     const double first = *(const double *)a, second = *(const double *)b;
     return (first > second) - (first < second);

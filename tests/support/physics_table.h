@@ -38,6 +38,18 @@ const sw_kernel *test_kernel_after(const sw_kernel *kernel);
 /* The kernel's stated accuracy for 10/L. */
 bool test_stability_agrees(double value, double expected);
 
+typedef struct {
+    size_t count;
+    const char *(*cells)[24];
+} test_rows;
+
+/* The lines of a text table after the first `skipped`, cut at commas and white space. */
+test_rows test_read_rows(const char *folder, const char *name, size_t skipped);
+/* A cell's number. */
+double test_cell(test_rows rows, size_t row, size_t column);
+/* Fills a column with `scale` times the cells plus `offset`. */
+void test_fill(float *values, test_rows rows, size_t column, double scale, double offset);
+
 /* Sorts `values`. */
 double test_percentile(double *values, size_t count, double percent);
 

@@ -16,7 +16,7 @@ static void wind_from_components(size_t count, const float *eastward, const floa
         const real angle = quadrant_angle(skew[v]);
         const real half = choose(greater(north, 0), 180 - angle, angle);
         const real whole = choose(greater(east, 0), 360 - half, half);
-        store(direction, v, choose(is_number(square), choose(less(whole, 360), whole, 0), NAN));
+        store(direction, v, choose(is_number(square), choose(at_most(whole, 359.99997f), whole, 0), NAN));
     }
 }
 
