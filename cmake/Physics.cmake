@@ -21,16 +21,18 @@ endif()
 shearwater_kernel(scalar)
 target_sources(sw_physics PRIVATE $<TARGET_OBJECTS:sw_kernel_scalar>)
 
-# libshearwater takes from the layers only the objects that library.c reaches, none of which prints or exits.
+# libshearwater takes from the layers only the functions that library.c reaches, none of which prints or exits.
 add_library(shearwater_library SHARED ${PROJECT_SOURCE_DIR}/src/physics/library.c)
 set_target_properties(shearwater_library PROPERTIES OUTPUT_NAME shearwater VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_include_directories(shearwater_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_options(shearwater_library PRIVATE ${SHEARWATER_WARNINGS})
 target_link_libraries(shearwater_library PRIVATE sw_physics)
+target_compile_options(sw_base PRIVATE -ffunction-sections)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   # Some compilers export the resolvers of cloned functions, whatever their visibility.
   file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/library.map CONTENT "{ global: shearwater_*; local: *; };\n")
-  target_link_options(shearwater_library PRIVATE LINKER:--version-script=${PROJECT_BINARY_DIR}/library.map)
+  target_link_options(shearwater_library PRIVATE LINKER:--gc-sections
+                      LINKER:--version-script=${PROJECT_BINARY_DIR}/library.map)
 endif()
 
 add_executable(example_solve ${PROJECT_SOURCE_DIR}/examples/solve.c)
