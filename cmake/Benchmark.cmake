@@ -4,7 +4,4 @@ target_compile_options(inflate_floor PRIVATE ${SHEARWATER_WARNINGS})
 target_link_libraries(inflate_floor PRIVATE dependency::hdf5 dependency::deflate)
 
 add_custom_target(benchmark_programs)
-add_dependencies(benchmark_programs shearwater shearwater_library inflate_floor)
-if(TARGET kernel_benchmark)
-  add_dependencies(benchmark_programs kernel_benchmark)
-endif()
+add_dependencies(benchmark_programs shearwater shearwater_library kernel_benchmark inflate_floor)

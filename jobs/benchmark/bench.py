@@ -35,7 +35,9 @@ def say(text: str) -> None:
     print(f"==> {text}", file=sys.stderr, flush=True)
 
 
-def execute(command: Command, cores: Sequence[int] = (), threads: int | None = None) -> Sample:
+def execute(
+    command: Command, cores: Sequence[int] = (), threads: int | None = None, folder: Path | None = None
+) -> Sample:
     """Wall time from start to exit, and the peak resident memory of the largest process."""
     words = [str(word) for word in command]
     if cores:
@@ -50,7 +52,9 @@ def execute(command: Command, cores: Sequence[int] = (), threads: int | None = N
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         try:
-            process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=environment)
+            process = subprocess.Popen(
+                words, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=environment, cwd=folder
+            )
         except OSError as error:
             raise Failure(f"cannot run {words[0]}: {error.strerror}") from error
         _, status, usage = os.wait4(process.pid, 0)

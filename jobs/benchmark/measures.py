@@ -28,9 +28,10 @@ def main_job(bench: Bench) -> tuple[Path, list[Path]]:
 
 def against_cdo(bench: Bench, results: Results) -> None:
     job, files = main_job(bench)
-    # The brackets bound the inputs of -cat, which streams the files in the order given.
-    command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *map(str, files), "]", str(bench.scratch("cdo.nc"))]
-    ours, cdo = bench.in_turn(partial(bench.run, job), partial(execute, command, bench.first_cores(1)))
+    # -cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
+    command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *(file.name for file in files), "]", "../scratch/cdo.nc"]
+    timmean = partial(execute, command, bench.first_cores(1), folder=files[0].parent)
+    ours, cdo = bench.in_turn(partial(bench.run, job), timmean)
     results.add("Whole job over `cdo timmean`, one core", *times(ours, cdo), at_most=0.7)
 
 
@@ -47,7 +48,7 @@ def against_numba(bench: Bench, results: Results) -> None:
         check = execute([python, HERE / "check_atlas.py", job.with_suffix(".nc"), atlas])
         values, detail = times(theirs, ours)
         detail += f"; {check.figure('variables'):.0f} variables agree"
-        detail += f", mean winds within {100 * check.figure('wind_difference'):.1g} %"
+        detail += f", mean winds within {check.figure('wind_difference'):.0e} of each other"
         results.add(f"xarray + Numba over Shearwater, {('one core', 'two cores')[cores - 1]}", values, detail, None, 4)
     results.sections.append(f"The script ran on {peers.versions(python, 'xarray', 'netCDF4', 'numba')}.")
 

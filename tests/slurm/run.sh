@@ -154,6 +154,20 @@ test_requeued_shard() {
     check "the merged result is that of one run" same_values array.nc sweep.nc
 }
 
+test_failed_shard() {
+    local ids
+    mkdir -p failed.nc.shards/1-of-2.nc
+    ids=$("$scripts/sweep.sh" --cpus-per-task=1 "$odd/sweep.yaml" failed.nc 2 2>plan)
+    check "a failed shard cancels the merge" ends_with "${ids#* }" JobState=CANCELLED
+    eventually has_left "${ids% *}"
+    rmdir failed.nc.shards/1-of-2.nc
+    id=$(SHEARWATER_SHARDS=2 sbatch --parsable --array=1 --ntasks=1 --cpus-per-task=1 "$scripts/run.sbatch" \
+        "$odd/sweep.yaml" failed.nc)
+    id=$(sbatch --parsable --dependency="afterok:$id" "$scripts/finish.sbatch" failed.nc 2)
+    check "that shard can be run alone" ends_with "$id" JobState=COMPLETED
+    check "the merged result is that of one run" same_values failed.nc sweep.nc
+}
+
 test_atlas() {
     local finish
     "$scripts/atlas.sh" --ntasks=2 --cpus-per-task=1 "$odd/atlas" "$odd/sweep.yaml" "$odd/sites $odd.yaml" >ids 2>plan
@@ -167,6 +181,7 @@ test_atlas() {
 
 test_failure
 test_sweep
+test_failed_shard
 test_atlas
 test_stop
 test_requeued_shard
