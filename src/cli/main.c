@@ -5,6 +5,7 @@
 #include "physics/kernel.h"
 
 #include <errno.h>
+#include <hdf5.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -85,6 +86,7 @@ static sw_status dispatch(int count, char *const *words, sw_arena *arena, sw_err
 
 int main(int count, char **words) {
     signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a write error like any other */
+    H5dont_atexit(); /* HDF5's own clean-up crashes on a file that a full disk kept it from closing */
     sw_arena arena = {0};
     sw_error error = {0};
     sw_status status = dispatch(count, words, &arena, &error);

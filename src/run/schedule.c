@@ -35,6 +35,11 @@ void sw_schedule_catch_signals(void) {
     const struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
     sigaction(SIGTERM, &action, NULL);
     sigaction(SIGUSR1, &action, NULL);
+    sigset_t caught; /* a launcher may have left them blocked */
+    sigemptyset(&caught);
+    sigaddset(&caught, SIGTERM);
+    sigaddset(&caught, SIGUSR1);
+    sigprocmask(SIG_UNBLOCK, &caught, NULL);
 }
 
 static void code_bytes(sw_codec *codec, sw_buffer *bytes) {

@@ -1,0 +1,40 @@
+/* Scores on real buoys and reanalysis. The expected figures come from a separate float64 solve. */
+#include "support/results.h"
+
+static void check_buoy(const char *file, const char *recipes, double records, double pairs,
+                       const double (*scores)[2], size_t count) {
+    test_write("job.yaml",
+               "sources: [{name: buoy, files: ['%s/buoys/%s']}]\nheights: [100]\nrecipes: [{stability: "
+               "neutral}, {}%s]\n",
+               test_data(), file, recipes);
+    RUN("$MPIRUN -n 2 shearwater run job.yaml -o out.nc");
+    for (size_t r = 0; r < count; r++) {
+        CHECK(test_variable("out.nc", "record_count").at[r] == records &&
+              test_variable("out.nc", "pair_count").at[r] == pairs);
+        CHECK_NEAR(test_variable("out.nc", "bias").at[r], scores[r][0], 0.002);
+        CHECK_NEAR(test_variable("out.nc", "rmse").at[r], scores[r][1], 0.002);
+    }
+}
+
+static void the_buoys_score_as_expected(void) {
+    static const double baltic[][2] = {{-0.373, 2.050}, {0.007, 1.262}, {0.386, 1.810}, {-0.031, 1.339}},
+                        north_sea[][2] = {{0.242, 1.372}, {0.074, 1.089}};
+    static const double classes[] = {500, 5515, 2004, 2085, 2615, 3207, 195};
+    if (!test_data())
+        return;
+    check_buoy("north_sea.nc", "", 15913, 10784, north_sea, SW_LENGTH(north_sea));
+    check_buoy("baltic.nc", ", {roughness: charnock, psi: stull, profile: [surface_layer, boundary_layer]}",
+               16164, 15242, baltic, SW_LENGTH(baltic));
+    for (size_t i = 0; i < SW_LENGTH(classes); i++)
+        CHECK_NEAR(test_variable("out.nc", "class_count").at[SW_LENGTH(classes) + i], classes[i], 3);
+}
+
+static void the_australian_atlas_has_the_expected_mean(void) {
+    if (!test_data())
+        return;
+    RUN("shearwater run \"$SHEARWATER_DATA/era5/old_cds_australia_2019.nc\" --heights 150 -o atlas.nc");
+    CHECK(test_total("atlas.nc", "record_count") == 53400);
+    CHECK_NEAR(test_total("atlas.nc", "wind_speed_mean") / 25, 6.778, 0.0005);
+}
+
+TEST_MAIN(TEST(the_buoys_score_as_expected), TEST(the_australian_atlas_has_the_expected_mean))

@@ -1,0 +1,155 @@
+#include "base/random.h"
+#include "stats/accumulate.h"
+#include "stats/weibull.h"
+#include "support/harness.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const sw_shape shape = {.recipes = 1,
+                               .heights = 1,
+                               .classes = 7,
+                               .sectors = 12,
+                               .scored = 1,
+                               .turbulent = 1,
+                               .diagnostics = true,
+                               .has_land_temperature = true,
+                               .spans = 3,
+                               .span_days = 7,
+                               .groups = 1U << SW_BY_HOUR};
+
+typedef struct {
+    sw_solution solution;
+    sw_diagnostics diagnostics;
+    sw_sorting sorting;
+    float winds[SW_BLOCK], densities[SW_BLOCK], observed[SW_BLOCK];
+    int32_t used[SW_BLOCK], spans[SW_BLOCK];
+} sample;
+
+static sw_sums new_sums(const sw_layout *layout) {
+    return sw_sums_in(layout, sw_arena_allocate(test_arena(), 1, layout->bytes), 0);
+}
+
+static float ordinary(sw_random *random) {
+    return (float)sw_random_uniform(random, 0, 30);
+}
+
+static float extreme(sw_random *random) {
+    static const float values[] = {0, 0.5f, 1e-30f, 256, 3e38f, -3e38f, INFINITY, -INFINITY, NAN};
+    return values[sw_random_bits(random) % SW_LENGTH(values)];
+}
+
+static sample *new_sample(float (*draw)(sw_random *), uint64_t seed) {
+    sample *made = SW_NEW(test_arena(), sample, 1);
+    sw_random random = {seed};
+    float *const arrays[] = {made->winds,
+                             made->densities,
+                             made->observed,
+                             made->solution.inverse_length,
+                             made->solution.friction_velocity,
+                             made->solution.humidity_part,
+                             made->diagnostics.geostrophic_wind,
+                             made->diagnostics.turning_angle,
+                             made->diagnostics.buoyancy_number,
+                             made->diagnostics.stratification_number,
+                             made->diagnostics.inversion_height,
+                             made->diagnostics.log_charnock};
+    for (size_t i = 0; i < SW_BLOCK; i++) {
+        for (size_t a = 0; a < SW_LENGTH(arrays); a++)
+            arrays[a][i] = draw(&random);
+        made->used[i] = sw_random_bits(&random) % 8 != 0;
+        made->spans[i] = (int32_t)(i / 100);
+        made->sorting.bin[SW_BY_CLASS][i] = (int32_t)(sw_random_bits(&random) % 8);
+        made->sorting.bin[SW_BY_SECTOR][i] = (int32_t)(sw_random_bits(&random) % 13);
+        made->sorting.bin[SW_BY_HOUR][i] = (int32_t)(i % 24);
+    }
+    made->sorting.span = made->spans;
+    return made;
+}
+
+static void add(const sw_layout *layout, const sample *records, size_t begin, size_t end, sw_sums sums) {
+    const float *const observed[] = {records->observed}, *const deviations[] = {records->densities};
+    const sw_answers answers = {begin,
+                                end,
+                                records->used,
+                                &records->solution,
+                                &records->diagnostics,
+                                records->winds,
+                                records->densities,
+                                records->observed,
+                                observed,
+                                deviations,
+                                &(sw_power_curve){0}};
+    sw_accumulate(layout, sw_class_schemes[0].edges, &records->sorting, 0, &answers, sums);
+}
+
+static void any_split_and_order_gives_the_same_bits(void) {
+    const sw_layout layout = sw_layout_of(&shape);
+    for (uint64_t seed = 1; seed <= 50; seed++) {
+        const sample *records = new_sample(ordinary, seed);
+        const size_t first = 1 + seed * 37 % 120, second = 128 + seed * 11 % 127;
+        const sw_sums whole = new_sums(&layout), parts = new_sums(&layout), middle = new_sums(&layout);
+        add(&layout, records, 0, SW_BLOCK, whole);
+        add(&layout, records, second, SW_BLOCK, parts);
+        add(&layout, records, first, second, middle);
+        sw_sums_add(&layout, parts, middle);
+        add(&layout, records, 0, first, parts);
+        CHECK(memcmp(whole.words, parts.words, layout.bytes) == 0);
+    }
+}
+
+/* The proof of headroom rests on this bound, whatever the kernel returns. */
+static void no_record_adds_more_than_its_share(void) {
+    const sw_layout layout = sw_layout_of(&shape);
+    const sw_sums sums = new_sums(&layout);
+    int64_t largest = 0;
+    for (uint64_t seed = 1; seed <= 8; seed++) {
+        const sample *records = new_sample(extreme, seed);
+        for (size_t i = 0; i < SW_BLOCK; i++) {
+            sw_sums_clear(&layout, sums);
+            add(&layout, records, i, i + 1, sums);
+            for (size_t word = 0; word < layout.words; word++)
+                largest = SW_MAX(largest, llabs(sums.words[word]));
+        }
+    }
+    CHECK(largest == INT64_C(1) << 36);
+    CHECK(SW_MAX_PLACE_RECORDS <= INT64_MAX / SW_MAX(largest, 1));
+}
+
+static void packed_sums_come_back_and_a_cut_is_noticed(void) {
+    const sw_layout layout = sw_layout_of(&shape);
+    const sw_sums sums = new_sums(&layout), back = new_sums(&layout);
+    add(&layout, new_sample(ordinary, 3), 0, 40, sums);
+    sw_buffer packed = {0};
+    sw_sums_pack(&layout, sums, &packed);
+    CHECK(sw_sums_add_packed(&layout, back, packed.data, packed.length));
+    CHECK(memcmp(sums.words, back.words, layout.bytes) == 0);
+    for (size_t length = 0; length < packed.length; length += 13)
+        CHECK(!sw_sums_add_packed(&layout, back, packed.data, length));
+    sw_buffer_free(&packed);
+}
+
+static void sectors_are_half_open_and_centred_on_north(void) {
+    const float directions[SW_BLOCK] = {0, 14.999f, 15, 344.99f, 345, 360, 180, NAN};
+    const int32_t expected[] = {0, 0, 1, 11, 0, 0, 6, 12};
+    int32_t bins[SW_BLOCK];
+    sw_bin_by_sector(directions, SW_LENGTH(expected), 12, bins);
+    CHECK(memcmp(bins, expected, sizeof expected) == 0);
+}
+
+static void a_weibull_distribution_gives_back_its_parameters(void) {
+    sw_random random = {5};
+    for (int i = 0; i < 500; i++) {
+        const double a = sw_random_uniform(&random, 1, 25), k = sw_random_uniform(&random, 0.6, 20);
+        const double mean = a * tgamma(1 + 1 / k), cube = a * a * a * tgamma(1 + 3 / k);
+        const sw_weibull fit = sw_weibull_fit(mean, cube, i % 2 ? exp(-pow(mean / a, k)) : NAN);
+        CHECK_NEAR(fit.a, a, 1e-6 * a);
+        CHECK_NEAR(fit.k, k, 1e-6 * k);
+    }
+    CHECK(isnan(sw_weibull_fit(5, 125, 0.5).k));
+    CHECK(isnan(sw_weibull_fit(0, 0, 0).a));
+}
+
+TEST_MAIN(TEST(any_split_and_order_gives_the_same_bits), TEST(no_record_adds_more_than_its_share),
+          TEST(packed_sums_come_back_and_a_cut_is_noticed), TEST(sectors_are_half_open_and_centred_on_north),
+          TEST(a_weibull_distribution_gives_back_its_parameters))
