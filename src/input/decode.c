@@ -85,25 +85,60 @@ float sw_decode_value(const sw_decoder *decoder, double raw) {
     return decoder->adjusts ? sw_adjusted(decoder, value) : value;
 }
 
-SW_CLONES static void decode_words(const sw_decoder *decoder, const uint32_t *words, size_t count,
-                                   float *values) {
-    sw_decode_words(decoder, words, count, values);
+/* As sw_decode_value(), for a quantity with at most two missing values. */
+SW_INLINE void decode_reals(const sw_decoder *shared, const double *restrict raws, size_t count,
+                            float *restrict values) {
+    const sw_decoder decoder = *shared;
+    const sw_encoding encoding = *decoder.encoding;
+    const double first = encoding.missing_count > 0 ? encoding.missing[0] : NAN;
+    const double second = encoding.missing_count > 1 ? encoding.missing[1] : NAN;
+    const float missing = sw_gap_value(SW_GAP_MISSING), out_of_range = sw_gap_value(SW_GAP_OUT_OF_RANGE);
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        const double raw = raws[i];
+        const float value = (float)(raw * encoding.scale + encoding.offset);
+        const bool present =
+            (raw >= encoding.valid_low) & (raw <= encoding.valid_high) & (raw != first) & (raw != second);
+        const float checked = (value >= decoder.low) & (value <= decoder.high) ? value : out_of_range;
+        values[i] = present ? checked : missing;
+    }
+    for (size_t i = 0; i < count && decoder.adjusts; i++)
+        values[i] = isnan(values[i]) ? values[i] : sw_adjusted(&decoder, values[i]);
+}
+
+SW_INLINE void gather_words(sw_stored stored, size_t size, const uint32_t *offsets, size_t count,
+                            uint32_t *words) {
+    for (size_t i = 0; i < count; i++)
+        words[i] = (uint32_t)stored_bits(&stored, size, offsets[i]);
+}
+
+SW_CLONES static void decode_gathered(const sw_decoder *decoder, sw_stored stored, const uint32_t *offsets,
+                                      size_t count, float *values) {
+    if (decoder->kind != SW_WORD_NONE) {
+        uint32_t words[SW_BLOCK + SW_LANES];
+        if (decoder->kind == SW_WORD_FLOAT)
+            gather_words(stored, 4, offsets, count, words);
+        else
+            gather_words(stored, 2, offsets, count, words);
+        memset(words + count, 0, SW_LANES * sizeof *words);
+        sw_decode_words(decoder, words, (count + SW_LANES - 1) / SW_LANES * SW_LANES, values);
+        return;
+    }
+    double raws[SW_BLOCK];
+    if (decoder->array->type == NC_DOUBLE)
+        for (size_t i = 0; i < count; i++)
+            memcpy(&raws[i], &(uint64_t){stored_bits(&stored, 8, offsets[i])}, sizeof(double));
+    else
+        for (size_t i = 0; i < count; i++)
+            raws[i] = sw_stored_value(&stored, decoder->array, offsets[i]);
+    if (decoder->encoding->quantity != SW_QUANTITY_COUNT && decoder->encoding->missing_count <= 2)
+        decode_reals(decoder, raws, count, values);
+    else
+        for (size_t i = 0; i < count; i++)
+            values[i] = sw_decode_value(decoder, raws[i]);
 }
 
 void sw_decode_gathered(const sw_decoder *decoder, const sw_stored *stored, const uint32_t *offsets,
                         size_t count, float *values) {
-    const sw_stored piece = *stored;
-    if (decoder->kind == SW_WORD_NONE) {
-        for (size_t i = 0; i < count; i++)
-            values[i] = sw_decode_value(decoder, sw_stored_value(&piece, decoder->array, offsets[i]));
-        return;
-    }
-    uint32_t words[SW_BLOCK] = {0};
-    if (decoder->kind == SW_WORD_FLOAT)
-        for (size_t i = 0; i < count; i++)
-            words[i] = (uint32_t)stored_bits(&piece, 4, offsets[i]);
-    else
-        for (size_t i = 0; i < count; i++)
-            words[i] = (uint32_t)stored_bits(&piece, 2, offsets[i]);
-    decode_words(decoder, words, (count + SW_LANES - 1) / SW_LANES * SW_LANES, values);
+    decode_gathered(decoder, *stored, offsets, count, values);
 }

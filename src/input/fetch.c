@@ -7,47 +7,47 @@
 /* With few pieces, the order in which the threads take them decides how long the last one waits. */
 enum { FEW_PIECES = 256 };
 
+/* Up to SW_BLOCK values: some members at one time, or all the members at some times. */
 typedef struct {
-    const sw_piece *piece;
-    const sw_stored *stored;
-    const sw_decoder *decoder;
-    uint32_t offsets[SW_BLOCK];
-    float *targets[SW_BLOCK];
-    size_t count;
+    const sw_member *members;
+    size_t member_count, first, times;
 } batch;
 
-static void flush(batch *pending) {
+static void gather_batch(const sw_piece *piece, const sw_stored *stored, const sw_gather *gather,
+                         batch some) {
+    const sw_slab *slab = gather->slab;
+    const size_t places = gather->layer->plan.places, time_stride = piece->array->stride[piece->array->time];
+    const uint32_t *indices = gather->layer->plan.indices + slab->time + some.first;
+    uint32_t offsets[SW_BLOCK];
     _Alignas(64) float values[SW_BLOCK];
-    const bool unreadable = pending->piece->unreadable;
-    if (!unreadable)
-        sw_decode_gathered(pending->decoder, pending->stored, pending->offsets, pending->count, values);
-    for (size_t i = 0; i < pending->count; i++)
-        *pending->targets[i] = unreadable ? sw_gap_value(SW_GAP_UNREADABLE) : values[i];
-    pending->count = 0;
+    /* The longer of the two loops goes inside. */
+    const bool by_time = some.times > some.member_count;
+    const size_t outer = by_time ? some.member_count : some.times,
+                 inner = by_time ? some.times : some.member_count;
+    for (size_t i = 0; i < outer; i++)
+        for (size_t k = 0; k < inner; k++)
+            offsets[i * inner + k] = (uint32_t)(slab->offset + indices[by_time ? k : i] * time_stride) +
+                                     some.members[by_time ? i : k].offset;
+    if (piece->unreadable)
+        for (size_t i = 0; i < SW_BLOCK; i++)
+            values[i] = sw_gap_value(SW_GAP_UNREADABLE);
+    else
+        sw_decode_gathered(slab->decoder, stored, offsets, outer * inner, values);
+    float *rows = (float *)gather->layer->rows.data + (slab->row + some.first) * places;
+    for (size_t i = 0; i < outer; i++)
+        for (size_t k = 0; k < inner; k++)
+            rows[(by_time ? k : i) * places + some.members[by_time ? i : k].place] = values[i * inner + k];
 }
 
 void sw_piece_gather(const sw_piece *piece, const sw_stored *stored) {
-    batch pending;
-    pending.piece = piece;
-    pending.stored = stored;
-    pending.count = 0;
-    const size_t time_stride = piece->array->stride[piece->array->time];
     for (const sw_gather *gather = piece->gathers; gather; gather = gather->next) {
-        const sw_slab *slab = gather->slab;
-        const sw_layer_plan *plan = &gather->layer->plan;
-        const sw_member *members = gather->part->members, *end = members + gather->part->member_count;
-        pending.decoder = slab->decoder;
-        for (size_t i = 0; i < slab->count; i++) {
-            const uint32_t start = (uint32_t)(slab->offset + plan->indices[slab->time + i] * time_stride);
-            float *row = (float *)gather->layer->rows.data + (slab->row + i) * plan->places;
-            for (const sw_member *member = members; member < end; member++) {
-                pending.offsets[pending.count] = start + member->offset;
-                pending.targets[pending.count] = row + member->place;
-                if (++pending.count == SW_BLOCK)
-                    flush(&pending);
-            }
-        }
-        flush(&pending);
+        const sw_part *part = gather->part;
+        const size_t count = gather->slab->count, times = SW_MAX(SW_BLOCK / part->member_count, 1);
+        for (size_t time = 0; time < count; time += times)
+            for (size_t member = 0; member < part->member_count; member += SW_BLOCK)
+                gather_batch(piece, stored, gather,
+                             (batch){part->members + member, SW_MIN(SW_BLOCK, part->member_count - member),
+                                     time, SW_MIN(times, count - time)});
     }
 }
 

@@ -221,14 +221,24 @@ static record match(const planner *plan, record *cursor, int64_t instant) {
     return is_near(plan, nearest, instant) ? nearest : (record){NULL, 0};
 }
 
+/* How many instants from the first on are exactly those of the records from `at` on, up to `most`. */
+static size_t count_in_step(record at, const int64_t *times, size_t most) {
+    const int64_t first = instant_of(at), step = at.segment->step;
+    most = at.segment->backwards ? 0 : SW_MIN(most, at.segment->count - at.position);
+    size_t count = 0;
+    while (count < most && times[count] == first + step * (int64_t)count)
+        count++;
+    return count;
+}
+
 static void list_slabs(planner *plan) {
     const int64_t *times = plan->source->times + plan->window->time;
     uint32_t *indices = plan->plan->indices;
     record cursor = find_record(plan->series, times[0]);
     sw_slab slab = {0};
     size_t start = 0, length = 0; /* of the slab's pieces, along time */
-    for (size_t time = 0; time < plan->window->times; time++) {
-        const record found = match(plan, &cursor, times[time]);
+    for (size_t time = 0; time < plan->window->times;) {
+const record found = match(plan, &cursor, times[time]);
         const sw_field *field = found.segment ? &plan->series->fields[found.segment->field] : NULL;
         const sw_array *array = field ? array_of(plan, field) : NULL;
         const size_t index = array ? sw_segment_index(found.segment, found.position) : 0;
@@ -240,10 +250,17 @@ static void list_slabs(planner *plan) {
             start = array ? index - index % array->chunk[array->time] : 0;
             length = array ? SW_MIN(array->chunk[array->time], array->shape[array->time] - start) : 1;
         }
-        indices[time] = (uint32_t)(index - start);
-        slab.regular &= slab.count == 0 || indices[time] == indices[time - 1] + 1;
-        slab.finishes = index - start + 1 == length && slab.regular;
-        slab.count++;
+        /* Most often the times simply agree for the rest of the piece. */
+const size_t agreeing = array ? count_in_step(found, times + time, SW_MIN(start + length - index, plan->window->times - time)) : 0;
+const size_t count = SW_MAX(agreeing, 1);
+for (size_t i = 0; i < count; i++)
+indices[time + i] = (uint32_t)(index - start + i);
+slab.regular &= slab.count == 0 || indices[time] == indices[time - 1] + 1;
+slab.finishes = index - start + count == length && slab.regular;
+slab.count += count;
+time += count;
+if (agreeing)
+cursor = (record){found.segment, found.position + agreeing - 1};
     }
     sw_buffer_append(&plan->slabs, &slab, sizeof slab);
 }

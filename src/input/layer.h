@@ -46,7 +46,9 @@ typedef struct {
      * layer's rows from `row` on, and its pieces are kept only if the next window may want them. */
     bool direct, kept;
     size_t row;
-    struct sw_piece **pieces; /* for each part; the reader sets them */
+    /* For each part; the reader sets them. Taking reads only the compact copies in `stored`. */
+    struct sw_piece **pieces;
+    sw_stored *stored;
 } sw_slab;
 
 typedef struct {

@@ -214,6 +214,16 @@ static void drop_unheld(sw_reader *reader) {
     index_pieces(reader, 0);
 }
 
+static void copy_addresses(sw_layer_plan *plan) {
+    sw_stored *stored = SW_NEW(&plan->arena, sw_stored, plan->part_total);
+    for (size_t i = 0; i < plan->slab_count; i++) {
+        sw_slab *slab = &plan->slabs[i];
+        slab->stored = stored;
+        for (size_t k = 0; slab->direct && k < slab->footprint->part_count; k++)
+            *stored++ = slab->pieces[k]->stored;
+    }
+}
+
 static sw_status load(sw_reader *reader, const size_t *channels, size_t channel_count, sw_error *error) {
     for (size_t i = 0; i < channel_count; i++) {
         size_t layers[2 * SW_LAYER_KINDS];
@@ -228,6 +238,11 @@ static sw_status load(sw_reader *reader, const size_t *channels, size_t channel_
     }
     gather_from_memory(reader);
     SW_TRY(read_new_pieces(reader, error));
+    for (size_t i = 0; i < reader->source->channel_count * SW_LAYER_KINDS; i++) {
+        sw_layer_plan *plan = &reader->layers[i].plan;
+        if (plan->slab_count > 0 && !plan->slabs->stored)
+            copy_addresses(plan);
+    }
     drop_unheld(reader);
     return SW_OK;
 }
@@ -251,10 +266,10 @@ typedef struct {
 } estimate;
 
 static void estimate_layer(const sw_layer_plan *plan, size_t times, estimate *total) {
-    total->bytes += plan->row_count * plan->places * sizeof(float) + times * sizeof(uint32_t) +
-                    plan->places * (sizeof(sw_member) + sizeof(sw_place_run)) +
-                    plan->slab_count * sizeof(sw_slab) +
-                    plan->part_total * (sizeof(sw_piece) + sizeof(sw_gather) + 8 * sizeof(void *));
+    total->bytes +=
+        plan->row_count * plan->places * sizeof(float) + times * sizeof(uint32_t) +
+        plan->places * (sizeof(sw_member) + sizeof(sw_place_run)) + plan->slab_count * sizeof(sw_slab) +
+        plan->part_total * (sizeof(sw_piece) + sizeof(sw_gather) + sizeof(sw_stored) + 8 * sizeof(void *));
     total->piece_count += plan->part_total;
     for (size_t i = 0; i < plan->slab_count; i++) {
         const sw_slab *slab = &plan->slabs[i];

@@ -260,6 +260,12 @@ static sw_status scan_items(scanner *scan, sw_error *error) {
             "%s has no time: none of its dimensions has a variable with units such as \"hours since "
             "2009-01-01\"",
             scan->undated);
+    int groups = 0;
+    nc_inq_grps(dataset->id, &groups, NULL);
+    if (status == SW_OK && groups > 0 && header->variable_count == 0 && !header->mask)
+        return SW_FAIL(
+            error, SW_FAILED,
+            "nothing was recognised outside its groups, and groups are not read. `ncks -G :` flattens them");
     return status;
 }
 

@@ -35,6 +35,7 @@ SW_INLINE halves swap_bytes(halves value) {
 typedef struct {
     const uint8_t *data; /* the least significant byte of the first, if shuffled */
     ptrdiff_t plane;     /* to the next more significant byte; 0 if not shuffled */
+    ptrdiff_t ahead;     /* to the same values some times later */
     size_t time_stride, place, count;
     bool big_endian;
 } span;
@@ -66,7 +67,7 @@ SW_INLINE void assemble(const span *from, size_t size, size_t first, uint32_t *t
 
 /* The times lie too far apart for the processor to see the pattern. */
 SW_INLINE void prefetch(const span *from, size_t size) {
-    const uint8_t *ahead = from->data + PREFETCH_TIMES * from->time_stride;
+    const uint8_t *ahead = from->data + from->ahead;
     if (!from->plane) {
         for (size_t at = 0; at < from->count * size + CACHE_LINE; at += CACHE_LINE)
             __builtin_prefetch(ahead + at);
@@ -115,25 +116,38 @@ static const sw_slab *first_slab(const sw_layer_plan *plan, size_t time) {
     return &plan->slabs[low];
 }
 
-static size_t list_spans(const request *wanted, const sw_slab *slab, size_t time, span *spans) {
+/* Where slabs are short, the times to fetch ahead are in a later one. */
+SW_INLINE const sw_slab *slab_ahead(const sw_layer_plan *plan, const sw_slab *slab) {
+    if (slab->count > PREFETCH_TIMES)
+        return NULL;
+    const sw_slab *later = slab + (slab->count > 2 ? 2 : PREFETCH_TIMES / 2);
+    return later < plan->slabs + plan->slab_count && later->direct && later->footprint == slab->footprint
+               ? later
+               : NULL;
+}
+
+/* `run` is the one that holds the first place. */
+SW_INLINE size_t list_spans(const request *wanted, const sw_slab *slab, const sw_place_run *run, size_t time,
+                            span *spans) {
     const sw_array *array = slab->decoder->array;
-    const size_t time_stride = array->stride[array->time], shift = array->size / 2; /* the size is 2 or 4 */
-    const sw_place_run *run = first_run(slab->footprint, wanted->place);
+    const size_t time_stride = array->stride[array->time];
+    const size_t start = slab->offset + wanted->layer->plan.indices[time] * time_stride;
+    const sw_slab *later = slab_ahead(&wanted->layer->plan, slab);
     size_t count = 0;
     for (size_t done = 0; done < wanted->places; done += spans[count++].count, run++) {
-        const sw_stored *stored = &slab->pieces[run->part]->stored;
+        const sw_stored *stored = &slab->stored[run->part];
         const size_t skipped = wanted->place + done - run->place;
-        const size_t offset = slab->offset + wanted->layer->plan.indices[time] * time_stride + run->offset +
-                              skipped * array->size;
-        spans[count] = (span){
-            stored->data + offset, 0, time_stride, done, SW_MIN(run->count - skipped, wanted->places - done),
-            stored->big_endian};
-        if (stored->plane) {
-            spans[count].data = stored->data + (offset >> shift) +
-                                (stored->big_endian ? (array->size - 1) * stored->plane : 0);
-            spans[count].plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane;
-            spans[count].time_stride >>= shift;
-        }
+        const size_t shift = stored->plane ? array->size / 2 : 0; /* divides by the size, which is 2 or 4 */
+        span *next = &spans[count];
+        next->data = stored->data + ((start + run->offset + skipped * array->size) >> shift) +
+                     (stored->big_endian ? (array->size - 1) * stored->plane : 0);
+        next->plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane;
+        next->time_stride = time_stride >> shift;
+        next->ahead = later ? (intptr_t)later->stored[run->part].data - (intptr_t)stored->data
+                            : (ptrdiff_t)(PREFETCH_TIMES * next->time_stride);
+        next->place = done;
+        next->count = SW_MIN(run->count - skipped, wanted->places - done);
+        next->big_endian = stored->big_endian;
     }
     return count;
 }
@@ -172,9 +186,16 @@ SW_CLONES static void take_tiles(const request *wanted, float *values) {
     _Alignas(64) float tile[TILE_TIMES * SW_TAKE_PLACES] = {0};
     span spans[SW_TAKE_PLACES];
     const size_t width = (wanted->places + SW_LANES - 1) / SW_LANES * SW_LANES;
+    const sw_footprint *footprint = NULL;
+    const sw_place_run *run = NULL;
     size_t done = 0;
     for (const sw_slab *slab = first_slab(&wanted->layer->plan, wanted->time); done < wanted->times; slab++) {
-        const size_t span_count = slab->direct ? list_spans(wanted, slab, wanted->time + done, spans) : 0;
+        if (slab->direct && slab->footprint != footprint) {
+            footprint = slab->footprint;
+            run = first_run(footprint, wanted->place);
+        }
+        const size_t span_count =
+            slab->direct ? list_spans(wanted, slab, run, wanted->time + done, spans) : 0;
         const size_t end = SW_MIN(slab->time + slab->count - wanted->time, wanted->times);
         while (done < end) {
             const size_t row = done % TILE_TIMES, rows = SW_MIN(TILE_TIMES - row, end - done);
