@@ -238,7 +238,7 @@ static void list_slabs(planner *plan) {
     sw_slab slab = {0};
     size_t start = 0, length = 0; /* of the slab's pieces, along time */
     for (size_t time = 0; time < plan->window->times;) {
-const record found = match(plan, &cursor, times[time]);
+        const record found = match(plan, &cursor, times[time]);
         const sw_field *field = found.segment ? &plan->series->fields[found.segment->field] : NULL;
         const sw_array *array = field ? array_of(plan, field) : NULL;
         const size_t index = array ? sw_segment_index(found.segment, found.position) : 0;
@@ -251,16 +251,19 @@ const record found = match(plan, &cursor, times[time]);
             length = array ? SW_MIN(array->chunk[array->time], array->shape[array->time] - start) : 1;
         }
         /* Most often the times simply agree for the rest of the piece. */
-const size_t agreeing = array ? count_in_step(found, times + time, SW_MIN(start + length - index, plan->window->times - time)) : 0;
-const size_t count = SW_MAX(agreeing, 1);
-for (size_t i = 0; i < count; i++)
-indices[time + i] = (uint32_t)(index - start + i);
-slab.regular &= slab.count == 0 || indices[time] == indices[time - 1] + 1;
-slab.finishes = index - start + count == length && slab.regular;
-slab.count += count;
-time += count;
-if (agreeing)
-cursor = (record){found.segment, found.position + agreeing - 1};
+        const size_t agreeing =
+            array ? count_in_step(found, times + time,
+                                  SW_MIN(start + length - index, plan->window->times - time))
+                  : 0;
+        const size_t count = SW_MAX(agreeing, 1);
+        for (size_t i = 0; i < count; i++)
+            indices[time + i] = (uint32_t)(index - start + i);
+        slab.regular &= slab.count == 0 || indices[time] == indices[time - 1] + 1;
+        slab.finishes = index - start + count == length && slab.regular;
+        slab.count += count;
+        time += count;
+        if (agreeing)
+            cursor = (record){found.segment, found.position + agreeing - 1};
     }
     sw_buffer_append(&plan->slabs, &slab, sizeof slab);
 }
