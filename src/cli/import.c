@@ -23,7 +23,7 @@ static const sw_option options[] = {
     {"time-column", "COLUMN", "the column that holds the date"},
     {"date-order", "dmy|mdy|ymd", "how to read a date such as 09/01/2016"},
     {"time-zone", "OFFSET", "of times that name none, such as +01:00 (default UTC)"},
-    {"time-stamp", "start|middle|end", "where a stamp lies in its interval"},
+    {"time-stamp", "WHERE", "where a stamp lies in its interval: start, middle or end"},
     {"decimal", "point|comma", "which mark is decimal in a number such as 1,234"}};
 
 /* "70", or "70:21" for the two ends of a temperature difference. */
