@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LAND, SEA, MASTS, DAWN = 7 * 3600, DUSK = 19 * 3600 };
+enum { LAND, SEA, MASTS };
 
 typedef struct {
     const sw_job *job;
@@ -190,14 +190,22 @@ static void choose_sectors(const pairing *work, sw_comparison_names *names) {
     names->sectors = labels;
 }
 
+static const char *class_label(const sw_classes *classes, size_t index, sw_arena *arena) {
+    if (classes->labels[index])
+        return classes->labels[index];
+    if (index == 0)
+        return sw_arena_format(arena, "below_%g", classes->edges[0]);
+    const char *from = sw_arena_format(arena, "from_%g", classes->edges[index - 1]);
+    return index + 1 < classes->count ? sw_arena_format(arena, "%s_to_%g", from, classes->edges[index])
+                                      : from;
+}
+
 static void name_classes(const pairing *work, sw_comparison_names *names) {
     const sw_classes *classes = &work->job->classes;
     const char **labels = SW_NEW(work->arena, const char *, classes->count + 1);
     labels[0] = "all";
     for (size_t i = 0; i < classes->count; i++)
-        labels[i + 1] = classes->labels[i] ? classes->labels[i]
-                                           : sw_arena_format(work->arena, i ? "from_%g" : "below_%g",
-                                                             classes->edges[i - (i > 0)]);
+        labels[i + 1] = class_label(classes, i, work->arena);
     work->pair->class_count = classes->count;
     names->classes = labels;
 }
@@ -239,10 +247,8 @@ static sw_match describe_match(const pairing *work, size_t vane, size_t at_land,
     match.direction = vane == LAND ? land->direction[at_land] : sea->direction[at_sea];
     const uint8_t sea_class = class_of(&work->job->classes, sea, at_sea);
     match.shared_class = class_of(&work->job->classes, land, at_land) == sea_class ? sea_class : 0;
-    const double longitude = either(either(land->longitude, sea->longitude), 0);
-    const int64_t local = land->times[at_land] + llround(longitude * SW_DAY / 360);
-    const int64_t second = local - sw_floor_divide(local, SW_DAY) * SW_DAY;
-    match.night = second < DAWN || second >= DUSK;
+    const double longitude = either(land->longitude, sea->longitude);
+    match.night = sw_is_night(land->times[at_land], longitude);
     if (sea_class > 0)
         match.layer = sw_internal_boundary_layer(
             fetch_towards(work->specs[SEA], either(sea->direction[at_sea], match.direction)),

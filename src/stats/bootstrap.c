@@ -34,7 +34,7 @@ static void draw(draws *drawn, size_t blocks, size_t replicates, uint64_t seed) 
     if (drawn->blocks == blocks)
         return;
     drawn->blocks = blocks;
-    drawn->run_length = (size_t)(0.6 * sqrt((double)blocks) + 0.5);
+    drawn->run_length = (size_t)(0.5 * sqrt((double)blocks) + 0.6);
     drawn->runs = (blocks + drawn->run_length / 2) / drawn->run_length;
     drawn->starts = sw_reallocate(drawn->starts, replicates * drawn->runs, sizeof *drawn->starts);
     sw_random random = {seed};
@@ -55,8 +55,8 @@ static double neighbour_correlation(const double *terms, size_t count) {
         products += terms[i] * terms[i - 1];
         squares += terms[i] * terms[i];
     }
-    const double raw = products / squares, unbiased = raw + (1 + 3 * raw) / (double)count;
-    return SW_MIN(SW_MAX(unbiased, 0.0), 0.9);
+    const double raw = products / squares;
+    return fmax(raw + (1 + 3 * raw) / (double)count, 0);
 }
 
 /* The variance of a sum of `length` consecutive AR(1) terms, over that of as many independent ones. */
@@ -69,9 +69,12 @@ static double variance_inflation(double correlation, size_t length) {
     return inflation;
 }
 
-/* Runs lose the correlation across their ends, and scatter about the sample's mean, not the true one. */
+/* Runs lose the correlation across their ends, and scatter about the sample's mean, not the true one. The
+ * memory allowed for is at most a run long: in a short record more than that is the season's drift, and would
+ * widen the interval without bound. */
 static double variance_correction(const resampler *work, size_t run_length) {
-    const double correlation = neighbour_correlation(work->terms, work->count);
+    const double correlation = fmin(neighbour_correlation(work->terms, work->count),
+                                    (double)(run_length - 1) / (double)(run_length + 1));
     const double whole = variance_inflation(correlation, work->count);
     const double share = (double)run_length / (double)work->count;
     return whole / (variance_inflation(correlation, run_length) - share * whole);

@@ -178,10 +178,7 @@ static void leave_out(const study *work, const sw_calibration *blank, size_t ind
     sw_fit_sums *sums = sw_allocate(heights, sizeof *sums);
     for (size_t h = 0; h < heights; h++) {
         add_fold(work->training, blank, work->folds[index], h, &sums[h]);
-        sums[h].pairs = work->all[h].pairs - sums[h].pairs;
-        for (size_t i = 0; i < SW_TERMS; i++)
-            for (size_t j = 0; j < SW_TERMS; j++)
-                sums[h].products[i][j] = work->all[h].products[i][j] - sums[h].products[i][j];
+        sw_fit_sums_complement(&sums[h], &work->all[h]);
     }
     sw_calibration model = *blank;
     if (finish_model(work, sums, index, &model))

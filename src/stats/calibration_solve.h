@@ -7,19 +7,17 @@
 enum {
     SW_STABILITY_KNOTS = 13,
     SW_SPEED_KNOTS = 5,
-    /* What one height's unknowns multiply: the base wind's share at each knot, then mean(P) - P. */
-    SW_TERM_DEPARTURE = SW_STABILITY_KNOTS * SW_SPEED_KNOTS,
-    SW_UNKNOWNS,
-    SW_TERM_BASE = SW_UNKNOWNS, /* P */
-    SW_TERM_SHORTFALL,          /* measured minus P */
-    SW_TERM_ONE,
-    SW_TERMS
+    SW_CELLS = (SW_STABILITY_KNOTS - 1) * (SW_SPEED_KNOTS - 1)
 };
 
-/* Of one measured height. */
+/* A record lies in one cell of the table. Its terms are the base wind's share at each of the cell's four
+ * corners, then mean(P) - P, the measured wind, and 1. */
+enum { SW_TERM_DEPARTURE = 4, SW_TERM_MEASURED, SW_TERM_ONE, SW_TERMS };
+
+/* Of one measured height. Sums over fewer terms are those where the rest are SW_TERM_ONE. */
 typedef struct {
     double pairs;
-    double products[SW_TERMS][SW_TERMS]; /* each record's weighted by its length in days */
+    double products[SW_CELLS][SW_TERMS][SW_TERMS][SW_TERMS]; /* weighted by days, for rising terms alone */
 } sw_fit_sums;
 
 typedef struct {
@@ -31,6 +29,8 @@ void sw_calibration_start(sw_calibration *model, const sw_recipe *base, double r
                           double window);
 
 void sw_fit_sums_add(sw_fit_sums *sums, const sw_calibration *model, const sw_fit_pair *pair);
+/* Leaves in `part` what `whole` holds without it. */
+void sw_fit_sums_complement(sw_fit_sums *part, const sw_fit_sums *whole);
 
 /* Gives a started model its heights and tables, from those of the rising `heights` that have `least_pairs`.
  * False if there is none, or no solution. */

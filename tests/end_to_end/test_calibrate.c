@@ -66,6 +66,7 @@ static void a_known_correction_is_recovered(void) {
     CHECK_CONTAINS(shown.out, "No time window");
     CHECK_CONTAINS(RUN("shearwater summary model.nc").out, shown.out);
     CHECK_CONTAINS(test_attribute("model.nc", "validation"), "time_blocks");
+    CHECK(!strstr(shown.err, "worse"));
     const test_values stabilities = test_variable("model.nc", "stability"),
                       speeds = test_variable("model.nc", "speed");
     const test_values table = test_variable("model.nc", "correction");
@@ -107,15 +108,16 @@ static void skill_is_out_of_sample(void) {
                k_ratio, 0.01);
 }
 
-/* Plain least squares on so noisy a reference would lose several per cent of the power density. */
-static void the_distribution_keeps_its_width(void) {
+/* A linear regression on so noisy a reference keeps 83 % of the variance, and so loses 5 % of the power
+ * density. In the base recipe the noise's two effects on Weibull's k happen to cancel, which the fit cannot
+ * match. */
+static void noise_costs_no_power_and_a_worse_k_is_told(void) {
     write_site("a.nc", (weather){3, 365, 3600, 1.5});
     write_job("fit.yaml", SITE_A);
-    RUN("shearwater calibrate fit.yaml -o model.nc");
+    const test_output shown = RUN("shearwater calibrate fit.yaml -o model.nc");
     CHECK(value("model.nc", "rmse", HUB) < value("model.nc", "base_rmse", HUB));
     CHECK_NEAR(value("model.nc", "power_density_error", HUB), 0, 1.5);
-    CHECK(fabs(value("model.nc", "weibull_k_error", HUB)) <
-          fabs(value("model.nc", "base_weibull_k_error", HUB)));
+    CHECK_CONTAINS(shown.err, "error in Weibull k is");
 }
 
 static void the_window_removes_gusts_and_spares_hourly_data(void) {
@@ -206,6 +208,7 @@ static void a_constant_record_is_fitted(void) {
 }
 
 TEST_MAIN(TEST(a_known_correction_is_recovered), TEST(skill_is_out_of_sample),
-          TEST(the_distribution_keeps_its_width), TEST(the_window_removes_gusts_and_spares_hourly_data),
+          TEST(noise_costs_no_power_and_a_worse_k_is_told),
+          TEST(the_window_removes_gusts_and_spares_hourly_data),
           TEST(runs_are_bit_identical_on_sites_and_grids), TEST(another_reference_height_is_warned_of),
           TEST(what_cannot_be_fitted_is_refused), TEST(a_constant_record_is_fitted))

@@ -64,9 +64,9 @@ static void check_coverage(scenario given, size_t trials) {
 
 /* Prints the percentages for mean wind, bias, RMSE and the difference in RMSE. */
 static void intervals_cover_the_truth(void) {
-    static const scenario scenarios[] = {{70, 7, 3},   {70, 7, 48},  {91, 7, 3},   {91, 7, 12},
-                                         {91, 7, 48},  {91, 1, 3},   {91, 1, 12},  {91, 1, 48},
-                                         {365, 7, 12}, {365, 7, 48}, {365, 1, 48}, {1096, 7, 48}};
+    static const scenario scenarios[] = {{70, 7, 3},   {70, 7, 48},  {91, 7, 3},   {91, 7, 12},  {91, 7, 48},
+                                         {91, 1, 3},   {91, 1, 12},  {91, 1, 48},  {140, 7, 48}, {365, 7, 12},
+                                         {365, 7, 48}, {365, 1, 48}, {1096, 7, 48}};
     for (size_t i = 0; i < SW_LENGTH(scenarios); i++)
         check_coverage(scenarios[i], scenarios[i].days < 100 ? 1500 : 1000);
 }
@@ -91,6 +91,16 @@ static void independent_blocks_give_the_textbook_width(void) {
     CHECK_NEAR(bias / 0.0196, 1, 0.06);
     CHECK_NEAR(wind / 0.0392, 1, 0.06);
     CHECK_NEAR(rmse / (0.0196 / sqrt(2)), 1, 0.06);
+}
+
+/* Weekly means that fall steadily from 12 to 8 m/s, as from winter into spring. */
+static void a_seasonal_drift_stays_within_its_own_range(void) {
+    sw_block_sums sums[17];
+    for (size_t b = 0; b < SW_LENGTH(sums); b++)
+        sums[b] = (sw_block_sums){.records = 1, .wind = 12 - 0.25 * (double)b};
+    sw_intervals found;
+    sw_bootstrap(sums, SW_LENGTH(sums), 1, 1000, 1, &found);
+    CHECK(found.wind_speed_mean.low > 8 && found.wind_speed_mean.high < 12);
 }
 
 static bool same(sw_interval a, sw_interval b) {
@@ -155,4 +165,5 @@ static void a_perfect_recipe_has_intervals_of_no_width(void) {
 
 TEST_MAIN(TEST(intervals_cover_the_truth), TEST(independent_blocks_give_the_textbook_width),
           TEST(only_the_seed_and_the_blocks_with_data_matter), TEST(differences_are_paired),
-          TEST(too_little_data_gives_no_interval), TEST(a_perfect_recipe_has_intervals_of_no_width))
+          TEST(a_seasonal_drift_stays_within_its_own_range), TEST(too_little_data_gives_no_interval),
+          TEST(a_perfect_recipe_has_intervals_of_no_width))
