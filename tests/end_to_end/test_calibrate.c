@@ -2,6 +2,7 @@
 #include "support/harness.h"
 #include "support/made_mast.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { LEVELS = 3, HUB = 1 /* 100 m among the scored heights */ };
@@ -196,6 +197,21 @@ static void what_cannot_be_fitted_is_refused(void) {
     RUN("cmp model.nc kept.nc");
 }
 
+static void a_flipped_bit_in_the_table_is_found(void) {
+    write_site("a.nc", (weather){1, 70, 3600});
+    write_job("a.yaml", SITE_A);
+    RUN("shearwater calibrate a.yaml -o model.nc");
+    const test_values table = test_variable("model.nc", "correction");
+    enum { MOST_BYTES = 1 << 20 };
+    char *bytes = SW_NEW(test_arena(), char, MOST_BYTES);
+    FILE *file = fopen("model.nc", "r+b");
+    REQUIRE(file);
+    char *stored = memmem(bytes, fread(bytes, 1, MOST_BYTES, file), &table.at[100], sizeof(double));
+    CHECK(stored && fseek(file, stored - bytes, SEEK_SET) == 0 && fputc(*stored ^ 1, file) != EOF);
+    fclose(file);
+    CHECK_CONTAINS(RUN_STATUS(1, "shearwater run a.yaml -o out.nc").err, "model.nc: cannot read correction");
+}
+
 /* A steady wind leaves nothing to tell slope from level, and must still give a usable model. */
 static void a_constant_record_is_fitted(void) {
     const test_mast mast = test_mast_new(2000, 600, heights, LEVELS);
@@ -211,4 +227,5 @@ TEST_MAIN(TEST(a_known_correction_is_recovered), TEST(skill_is_out_of_sample),
           TEST(noise_costs_no_power_and_a_worse_k_is_told),
           TEST(the_window_removes_gusts_and_spares_hourly_data),
           TEST(runs_are_bit_identical_on_sites_and_grids), TEST(another_reference_height_is_warned_of),
-          TEST(what_cannot_be_fitted_is_refused), TEST(a_constant_record_is_fitted))
+          TEST(what_cannot_be_fitted_is_refused), TEST(a_flipped_bit_in_the_table_is_found),
+          TEST(a_constant_record_is_fitted))

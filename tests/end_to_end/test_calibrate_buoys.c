@@ -54,4 +54,19 @@ static void power_density_and_weibull_k_are_no_worse(void) {
     CHECK(total_size("weibull_k_error", hub, 11) <= total_size("base_weibull_k_error", hub, 11));
 }
 
-TEST_MAIN(TEST(a_fit_on_either_buoy_serves_the_other), TEST(power_density_and_weibull_k_are_no_worse))
+static void the_validation_script_prints_the_manuals_figures(void) {
+    if (!test_data())
+        return;
+    const char *shown = RUN("SHEARWATER=shearwater '%s/jobs/validation.sh'", TEST_SOURCE_DIR).out;
+    static const char *const parts[] = {"15242  1.262",     "10784  1.089",      "calibrated_no_window",
+                                        "6_boundary_layer", "Fig. 7: north_sea", "bulk_richardson-wave_age",
+                                        "coastal flow"};
+    const char *page = test_read(TEST_SOURCE_DIR "/docs/validation.md");
+    for (size_t i = 0; i < SW_LENGTH(parts); i++) {
+        CHECK_CONTAINS(shown, parts[i]);
+        CHECK_CONTAINS(page, parts[i]);
+    }
+}
+
+TEST_MAIN(TEST(the_validation_script_prints_the_manuals_figures), TEST(a_fit_on_either_buoy_serves_the_other),
+          TEST(power_density_and_weibull_k_are_no_worse))
