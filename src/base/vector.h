@@ -3,6 +3,7 @@
 #define SW_BASE_VECTOR_H
 
 #include <stddef.h>
+#include <stdint.h> /* defines __GLIBC__, which is tested below */
 
 enum {
     SW_BLOCK = 256, /* records in a block: small enough that its arrays stay in the first-level cache */
@@ -12,7 +13,9 @@ enum {
 /* Compiles a static function for each instruction set and picks one when the program loads. Only for code
  * whose result is the same in each; the physics kernel, which uses fused multiply-adds, has its own dispatch.
  */
-#if defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define SW_CLONES __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 14)
 #define SW_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define SW_CLONES
