@@ -54,14 +54,17 @@ static void find_resistance_between(const block *b, const worklist *list, real *
 /* The bulk methods and `two_level`. */
 static void imply_by_profiles(block *b, const worklist *list) {
     const bool moist = b->moisture_form == MOISTURE_SURFACE, surface = b->heat_form == HEAT_SURFACE;
-    real psi[VECTORS], heat[VECTORS], moisture[VECTORS];
+    real psi[VECTORS], heat[VECTORS], own[VECTORS], *moisture = own;
     if (surface) {
         find_psi(b, list, b->heat_height, psi);
         find_resistance(b, list, true, b->slowness, psi, heat);
     } else {
         find_resistance_between(b, list, heat);
     }
-    if (moist && surface && b->moisture_height == b->heat_height)
+    const bool one_height = surface && b->moisture_height == b->heat_height;
+    if (one_height && sw_recipe_is_coare(b->recipe))
+        moisture = heat;
+    else if (moist && one_height)
         find_resistance(b, list, false, b->slowness, psi, moisture);
     else if (moist)
         find_moisture_resistance(b, list, b->slowness, moisture);

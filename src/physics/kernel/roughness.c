@@ -107,6 +107,8 @@ SW_INLINE void set_shape(block *b, size_t v, real shape, real psi, bool coare) {
 /* Newton's method on shape = ln(zu/z0) - psi, until each lane's step is under `tolerance`. */
 SW_INLINE void settle(block *b, const worklist *start, roughness (*method)(const block *, size_t),
                       scalar tolerance, bool coare) {
+    const bool only_a_guess = b->neutral && (coare || b->recipe->stability == SW_STABILITY_BULK);
+    const scalar enough = only_a_guess ? 10 * tolerance : tolerance;
     worklist list = *start;
     roughness found[VECTORS];
     for (int pass = 0; pass < MOST_PASSES && list.count > 0; pass++) {
@@ -124,7 +126,7 @@ SW_INLINE void settle(block *b, const worklist *start, roughness (*method)(const
             b->gain[v] = choose(lanes, gain, b->gain[v]);
             b->roughness_limited[v] =
                 except(b->roughness_limited[v], lanes) | (lanes & (found[i].limited | capped));
-            list.lanes[i] = greater(absolute(next - shape), tolerance);
+            list.lanes[i] = greater(absolute(next - shape), enough);
         }
         worklist_prune(&list);
     }
