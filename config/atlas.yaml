@@ -1,6 +1,6 @@
 # A regional atlas from ERA5 files, one or many.
 #
-#   shearwater synth --kind era5 --rows 31 --columns 41 --days 10 -o era5-synthetic.nc
+#   shearwater synth --kind era5 --rows 31 --columns 41 --days 7 -o era5-synthetic.nc
 #   shearwater run atlas.yaml -o atlas.nc
 #   shearwater report atlas.nc -o atlas.html
 #   shearwater export atlas.nc --format map -o map.nc

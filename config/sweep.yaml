@@ -1,6 +1,6 @@
 # How much does the method matter? 216 recipes in one pass over the data.
 #
-#   shearwater synth --months 3 -o mast.nc
+#   shearwater synth --months 2 -o mast.nc
 #   shearwater run sweep.yaml -o sweep.nc
 #   shearwater report sweep.nc -o sweep.html
 #

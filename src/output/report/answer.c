@@ -3,6 +3,8 @@
 #include "output/report/subject.h"
 #include "output/table.h"
 
+#define NO_BREAK "\xc2\xa0"
+
 enum { TIES_NAMED = 4, HEIGHTS_NAMED = 4 };
 
 static double value(const sw_subject *subject, const char *name) {
@@ -32,11 +34,12 @@ static void put_cards(const sw_subject *subject) {
             (sw_card){"Power density", SW_SAY(page, "%.0f", power), "W/m\xc2\xb2",
                       isnan(capacity) ? "" : SW_SAY(page, "capacity factor %.1f %%", 100 * capacity)};
     if (!isnan(value(subject, "rmse")))
-        cards[count++] = (sw_card){"Error against measurements", SW_SAY(page, "%.2f", value(subject, "rmse")),
-                                   "m/s RMSE", SW_SAY(page, "bias %+.2f m/s", value(subject, "bias"))};
+        cards[count++] = (sw_card){SW_SAY(page, "Error at %g m", subject->height),
+                                   SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s RMSE",
+                                   SW_SAY(page, "bias %+.2f m/s", value(subject, "bias"))};
     const sw_axis range = recipes_range(subject, "wind_speed_mean");
     if (subject->result->recipes > 1)
-        cards[count++] = (sw_card){"The choice of recipe moves the mean by",
+        cards[count++] = (sw_card){"Range across recipes",
                                    SW_SAY(page, "%.1f", 100 * (range.high - range.low) / mean), "%",
                                    SW_SAY(page, "%.2f to %.2f m/s over %zu recipes", range.low, range.high,
                                           subject->result->recipes)};
@@ -66,13 +69,27 @@ static void say_wind(const sw_subject *subject, sw_buffer *text) {
         sw_buffer_print(text, " from %g m", reference);
     sw_buffer_print(text, " with the recipe \xe2\x80\x9c%s\xe2\x80\x9d", subject->recipe);
     if (value(subject, "weibull_k") > 0 && !pooled)
-        sw_buffer_print(text, ", and fits a Weibull distribution with A = %.2f m/s and k = %.2f",
+        sw_buffer_print(text,
+                        ", and fits a Weibull distribution with A" NO_BREAK "=" NO_BREAK
+                        "%.2f m/s and k" NO_BREAK "=" NO_BREAK "%.2f",
                         value(subject, "weibull_a"), value(subject, "weibull_k"));
     sw_buffer_print(text, ".");
     if (!isnan(value(subject, "interannual_variability")))
         sw_buffer_print(text,
                         " The annual mean varies by %.1f %% from year to year (one standard deviation).",
                         100 * value(subject, "interannual_variability"));
+}
+
+static void say_coverage(const sw_subject *subject, sw_buffer *text) {
+    const sw_values counts = sw_result_by(subject->result, "record_count", "month", subject->focus);
+    size_t months = 0;
+    for (size_t month = 0; month < counts.count; month++)
+        months += counts.at[month] > 0;
+    if (months < counts.count)
+        sw_buffer_print(text, " The records come from %zu of the 12 months, so this is not an annual mean.",
+                        months);
+    if (sw_dataset_number(subject->result->file, "weight_months") == 1)
+        sw_buffer_print(text, " Each calendar month has the same weight.");
 }
 
 static void say_ties(const sw_subject *subject, sw_buffer *text) {
@@ -98,7 +115,7 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
     const sw_ranking *ranking = &subject->ranking;
     const char *const *names = subject->result->recipe_names;
     if (!ranking->scored) {
-        sw_buffer_print(text, "No wind was measured at %g m, so nothing here tests the extrapolation.",
+        sw_buffer_print(text, "The data has no wind at %g m, so nothing here tests the extrapolation.",
                         subject->height);
         return;
     }
@@ -123,6 +140,10 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
             first ? "" : " among those that do not read that wind", rmse,
             ranking->standings[ranking->scored - 1].rmse);
     say_ties(subject, text);
+    if (subject->result->is_grid)
+        sw_buffer_print(
+            text,
+            " That wind is the input model's own, so these scores measure agreement with it, not accuracy.");
 }
 
 void sw_report_answer(const sw_subject *subject) {
@@ -134,6 +155,7 @@ void sw_report_answer(const sw_subject *subject) {
     put_cards(subject);
     sw_buffer text = {0};
     say_wind(subject, &text);
+    say_coverage(subject, &text);
     sw_page_paragraph(page, sw_buffer_finish(&text, page->arena));
     say_ranking(subject, &text);
     const sw_axis power = recipes_range(subject, "power_density");

@@ -130,7 +130,7 @@ void sw_draw_classes(const sw_subject *subject) {
     if (strcmp(methods[focus.recipe], "neutral") == 0 || isnan(sw_value_at(totals, 0)))
         return;
     const char *recipe =
-        SW_SAY(subject->page, "From %s; calms are left out", result->recipe_names[focus.recipe]);
+        SW_SAY(subject->page, "Recipe %s; calms are left out", result->recipe_names[focus.recipe]);
     const grouping *const groups[] = {&months, &hours, &sectors};
     draw_class_totals(subject, totals, recipe);
     for (size_t i = 0; i < SW_LENGTH(groups); i++)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A larger grid is averaged over square blocks, as a screen could not show its cells. */
-enum { MOST_PIXELS = 420, NO_RECORDS = 0xd9d5cc };
+enum { MOST_PIXELS = 420, NO_RECORDS = 0xb0aba0 };
 
 /* How the grid lies on the page: north up and east to the right. */
 typedef struct {
@@ -186,7 +186,7 @@ static void draw_stable_share(const sw_subject *subject, const sheet *map, doubl
         draw_map(subject, map, total,
                  &(theme){"", "Stable air",
                           SW_SAY(subject->page, "Records with 10/L from %g up (%%)", lowest), 100, false},
-                 subject->recipe);
+                 SW_SAY(subject->page, "Recipe %s", subject->recipe));
     free(total);
 }
 

@@ -1,15 +1,16 @@
 /* Figures that set predictions against observations. */
 #include "output/report/subject.h"
 
-enum { RECIPES_DRAWN = 4, FEWEST_PAIRS = 20 };
+enum { RECIPES_DRAWN = 5, FEWEST_PAIRS = 20 };
 
-/* The subject's recipe, then the next best. The last is the worst, to show how far they range. */
+/* The subject's recipe, then others spread evenly down the ranking, to show how far they range. */
 static size_t choose_recipes(const sw_subject *subject, size_t recipes[RECIPES_DRAWN]) {
     const size_t total = subject->ranking.scored ? subject->ranking.scored : subject->result->recipes;
     size_t count = 0;
     recipes[count++] = subject->focus.recipe;
-    for (size_t i = 0; i < total; i++) {
-        const size_t recipe = subject->ranking.standings[i].recipe;
+    const size_t drawn = SW_MIN(total, RECIPES_DRAWN);
+    for (size_t i = 0; i < drawn; i++) {
+        const size_t recipe = subject->ranking.standings[i ? i * (total - 1) / (drawn - 1) : 0].recipe;
         if (recipe != subject->focus.recipe)
             recipes[count < RECIPES_DRAWN ? count++ : count - 1] = recipe;
     }
@@ -18,9 +19,11 @@ static size_t choose_recipes(const sw_subject *subject, size_t recipes[RECIPES_D
 
 static const char *key_label(const sw_subject *subject, size_t recipe) {
     const sw_ranking *ranking = &subject->ranking;
-    const bool worst =
-        ranking->scored > RECIPES_DRAWN && ranking->standings[ranking->scored - 1].recipe == recipe;
-    return SW_SAY(subject->page, "%s%s", subject->result->recipe_names[recipe], worst ? " (the worst)" : "");
+    const char *name = subject->result->recipe_names[recipe];
+    for (size_t rank = 0; rank < ranking->scored && ranking->scored > RECIPES_DRAWN; rank++)
+        if (ranking->standings[rank].recipe == recipe)
+            return SW_SAY(subject->page, "%s (rank %zu)", name, rank + 1);
+    return name;
 }
 
 typedef struct {
@@ -57,14 +60,17 @@ static profile profile_of(const sw_subject *subject, size_t recipe, const char *
 
 static sw_plot profile_axes(sw_figure *figure, const profile *profiles, size_t count) {
     sw_axis x = sw_axis_titled("Mean wind (m/s)"), y = sw_axis_titled("Height (m)");
-    sw_axis_hold(&y, 0);
+    y.exact = true;
     for (size_t i = 0; i < count; i++) {
         for (size_t level = 0; level < profiles[i].count; level++) {
             sw_axis_hold(&x, profiles[i].predicted[level].x);
             sw_axis_hold(&x, profiles[i].observed[level].x);
-            sw_axis_hold(&y, 1.03 * profiles[i].predicted[level].y);
+            sw_axis_hold(&y, profiles[i].predicted[level].y);
         }
     }
+    const double margin = 0.08 * (y.high - y.low);
+    y.low = y.low < y.high / 3 ? 0 : y.low - margin;
+    y.high += margin;
     return sw_plot_axes(figure, sw_figure_frame(figure), x, y);
 }
 
@@ -116,7 +122,7 @@ void sw_draw_class_profiles(const sw_subject *subject) {
         sw_figure_key(&figure, SW_LINE, sw_class_colour(result, i), labels[i]);
     }
     sw_figure_end(&figure, "class-profiles", "Profiles by stability class",
-                  SW_SAY(subject->page, "Rings are observed; lines are %s", subject->recipe), "");
+                  SW_SAY(subject->page, "Rings: observed. Lines: recipe %s", subject->recipe), "");
 }
 
 /* Spreads the bins near neutral, where most records lie. */
@@ -181,7 +187,7 @@ void sw_draw_ratio(const sw_subject *subject) {
     sw_figure_end(
         &figure, "ratio",
         SW_SAY(subject->page, "Observed over predicted wind at %g m, by stability", subject->height),
-        SW_SAY(subject->page, "10/L from %s", result->recipe_names[result->classify_by]),
+        SW_SAY(subject->page, "10/L from the recipe %s", result->recipe_names[result->classify_by]),
         "Above 1, the recipe under-predicts. Bins with fewer than 20 records are left out. Bars are "
         "standard errors, which assume independent records.");
 }

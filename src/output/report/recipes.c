@@ -10,6 +10,7 @@ enum { RANKS_SHOWN = 20, ROW_HEIGHT = 21, LONGEST_LABEL = 64 };
 static sw_colour standing_colour(sw_standing standing) {
     return standing.verdict == SW_LEAST_RMSE ? SW_VERMILION
            : standing.verdict == SW_TIED     ? SW_BLUE
+           : standing.verdict == SW_WORSE    ? SW_GREY
                                              : SW_MUTED;
 }
 
@@ -24,7 +25,7 @@ static void put_standing_key(sw_figure *figure, const sw_ranking *ranking) {
     if (ranking->tied)
         sw_figure_key(figure, SW_DOT, SW_BLUE, "cannot be told apart from it");
     if (worse)
-        sw_figure_key(figure, SW_DOT, SW_MUTED, "worse");
+        sw_figure_key(figure, SW_DOT, SW_GREY, "worse");
     if (dependent)
         sw_figure_key(figure, SW_RING, SW_MUTED, "not independent");
 }
@@ -57,7 +58,8 @@ static bool draw_panel(const sw_subject *subject, sw_figure *figure, sw_frame fr
         const double y = (double)i, value = sw_subject_value(subject, name, standing.recipe);
         const double from = sw_subject_value(subject, low, standing.recipe);
         intervals = intervals || !isnan(from);
-        sw_draw_rule(figure, sw_plot_at(&plot, x.low, y), sw_plot_at(&plot, x.high, y), SW_FAINT, 0.6);
+        sw_draw_rule(figure, sw_plot_at(&plot, plot.x.low, y), sw_plot_at(&plot, plot.x.high, y), SW_FAINT,
+                     0.6);
         sw_draw_rule(figure, sw_plot_at(&plot, from, y),
                      sw_plot_at(&plot, sw_subject_value(subject, high, standing.recipe), y),
                      standing_colour(standing), 2);
@@ -246,20 +248,40 @@ static void draw_heat_map(const sw_subject *subject, const setting *down, const 
                   "");
 }
 
+/* Whether most pairs of their levels were run, as in a sweep and unlike in a list of named recipes. */
+static bool are_crossed(const sw_result *result, const setting *a, const setting *b) {
+    bool *seen = sw_allocate(a->count * b->count, sizeof *seen);
+    size_t pairs = 0;
+    for (size_t recipe = 0; recipe < result->recipes; recipe++) {
+        bool *pair = &seen[a->of_recipe[recipe] * b->count + b->of_recipe[recipe]];
+        pairs += !*pair;
+        *pair = true;
+    }
+    free(seen);
+    return 4 * pairs > 3 * a->count * b->count;
+}
+
 void sw_draw_sweep(const sw_subject *subject) {
     sw_result *result = subject->result;
     const sw_values shares = sw_result_values(result, "axis_share", subject->focus);
     const char *const *names = sw_dataset_labels(result->file, "axis_name", shares.count);
-    if (result->recipes < 4 || result->recipes > 4096 || isnan(sw_value_at(shares, 0)) || shares.count > 256)
+    if (result->recipes < 3 || result->recipes > 4096 || isnan(sw_value_at(shares, 0)) || shares.count > 256)
         return;
     setting *settings = SW_NEW(result->arena, setting, shares.count + 1);
     for (size_t i = 0; i < shares.count; i++)
         settings[i] = setting_of(result, names[i], fmax(0, shares.at[i]));
     qsort(settings, shares.count, sizeof *settings, by_share);
     settings[shares.count] = setting_of(result, "", 0); /* one blank level, to pair with a lone setting */
-    if (shares.count > 1)
-        draw_shares(subject, settings, shares.count);
-    const bool swap = settings[1].count > settings[0].count;
-    draw_heat_map(subject, &settings[swap], &settings[!swap], true);
-    draw_heat_map(subject, &settings[swap], &settings[!swap], false);
+    for (size_t second = 1; second < SW_MAX(shares.count, 2); second++) {
+        for (size_t first = 0; first < second; first++) {
+            const setting *a = &settings[first], *b = &settings[second];
+            if (!are_crossed(result, a, b))
+                continue;
+            if (shares.count > 1)
+                draw_shares(subject, settings, shares.count);
+            draw_heat_map(subject, a->count < b->count ? b : a, a->count < b->count ? a : b, true);
+            draw_heat_map(subject, a->count < b->count ? b : a, a->count < b->count ? a : b, false);
+            return;
+        }
+    }
 }

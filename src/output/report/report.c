@@ -12,7 +12,7 @@ static sw_subject subject_of(sw_page *page, sw_result *result, sw_focus focus) {
     subject.ranking = sw_rank(result, subject.focus);
     subject.height = result->height.at[subject.focus.height];
     subject.recipe = result->recipe_names[subject.focus.recipe];
-    subject.about = SW_SAY(page, "%s at %g m", subject.recipe, subject.height);
+    subject.about = SW_SAY(page, "Recipe %s at %g m", subject.recipe, subject.height);
     return subject;
 }
 
@@ -37,8 +37,10 @@ static void put_details(const sw_subject *subject, bool name_the_site) {
     const sw_focus each_height = {focus.recipe, SW_EVERY, focus.place};
     begin_section(subject, "Data coverage", name_the_site);
     sw_draw_coverage(subject);
+    sw_buffer_print(sw_page_content(subject->page), "<div class=\"column\">\n");
     put_table(subject, "records", focus, SW_FEW_ROWS);
     put_table(subject, "rejections", focus, SW_FEW_ROWS);
+    sw_buffer_print(sw_page_content(subject->page), "</div>\n");
     if (isnan(sw_subject_value(subject, "wind_speed_mean", focus.recipe)))
         return;
     begin_section(subject, "Recipes compared", name_the_site);
@@ -47,11 +49,15 @@ static void put_details(const sw_subject *subject, bool name_the_site) {
         put_table(subject, subject->ranking.scored ? "scores" : "climate", each_recipe, 10);
     sw_draw_score_cloud(subject);
     sw_draw_sweep(subject);
-    begin_section(subject, subject->ranking.scored ? "Against observations" : "Wind profile", name_the_site);
+    begin_section(subject,
+                  subject->ranking.scored && !subject->result->is_grid ? "Against observations"
+                                                                       : "Wind profile",
+                  name_the_site);
     sw_draw_profiles(subject);
     sw_draw_class_profiles(subject);
     sw_draw_ratio(subject);
-    put_table(subject, "scores", each_height, SW_FEW_ROWS);
+    if (subject->result->recipes == 1 || subject->result->heights > 1)
+        put_table(subject, "scores", each_height, SW_FEW_ROWS);
     begin_section(subject, "Stability", name_the_site);
     sw_draw_classes(subject);
     put_table(subject, "diagnostics", focus, SW_FEW_ROWS);
@@ -95,8 +101,7 @@ static sw_status report_result(sw_page *page, const sw_report_request *request, 
         sw_page_section(page, "Sites");
         sw_draw_site_map(subjects);
         put_table(subjects, "sites", (sw_focus){focus.recipe, subjects->focus.height, SW_EVERY}, SW_FEW_ROWS);
-        sw_page_paragraph(page, "What follows is for all sites together. `shearwater report --site NAME` "
-                                "writes the page for one.");
+        sw_page_paragraph(page, "What follows is for all sites together.");
     }
     for (size_t i = 0; i < count; i++)
         put_details(&subjects[i], each_site);

@@ -56,7 +56,7 @@ static void draw_quantiles(const comparison *data, size_t sector, size_t height,
                                               : (over == OVER_CLASSES ? data->classes : data->periods) - 1;
     sw_xy **lines = SW_NEW(page->arena, sw_xy *, count);
     const char **labels = SW_NEW(page->arena, const char *, count);
-    sw_axis x = {.title = SW_SAY(page, "Wind at the land mast, %.30s (m/s)", data->land)};
+    sw_axis x = {.title = "Wind at the land mast (m/s)"};
     for (size_t i = 0; i < count; i++) {
         const size_t sample =
             sample_at(data, sector, over == OVER_CLASSES ? i + 1 : 0, over == OVER_PERIODS ? i + 1 : 0);
@@ -77,7 +77,7 @@ static void draw_quantiles(const comparison *data, size_t sector, size_t height,
     sw_axis_round(&x, 6);
     x.exact = true;
     sw_axis y = x;
-    y.title = SW_SAY(page, "Wind at the sea mast, %.20s (m/s)", data->sea);
+    y.title = "Wind at the sea mast (m/s)";
     sw_figure figure = sw_figure_begin(page, SW_HALF_WIDTH, 420);
     const sw_plot plot = sw_plot_axes(&figure, sw_figure_frame(&figure), x, y);
     sw_draw_rule(&figure, sw_plot_at(&plot, 0, 0), sw_plot_at(&plot, x.high, x.high), SW_MUTED, 1);
@@ -96,13 +96,14 @@ static void draw_quantiles(const comparison *data, size_t sector, size_t height,
         sw_plot_path(&plot, far_out, data->percentile.count, SW_DASHES, SW_INK);
         sw_figure_key(&figure, SW_DASHES, SW_INK, "equilibrium far offshore");
     }
-    sw_figure_end(
-        &figure, "quantiles",
-        over == OVER_HEIGHTS
-            ? "Quantiles at each height"
-            : SW_SAY(page, "Quantiles at %g m, %s", data->height.at[height],
-                     over == OVER_CLASSES ? "by shared stability class" : "by day and night"),
-        sector ? SW_SAY(page, "Wind from %s degrees", data->sector_names[sector]) : "All directions", "");
+    sw_figure_end(&figure, "quantiles",
+                  over == OVER_HEIGHTS
+                      ? "Quantiles at each height"
+                      : SW_SAY(page, "Quantiles at %g m, %s", data->height.at[height],
+                               over == OVER_CLASSES ? "by shared stability class" : "by day and night"),
+                  sector ? SW_SAY(page, "Wind from %s degrees", data->sector_names[sector])
+                         : "All sectors together",
+                  "");
 }
 
 static void put_comparison_answer(const comparison *data) {
@@ -154,12 +155,12 @@ sw_status sw_report_comparison(sw_page *page, const char *title, sw_error *error
     data.class_names = sw_dataset_labels(file, "class_name", data.classes);
     data.period_names = sw_dataset_labels(file, "day_night_name", data.periods);
     sw_page_begin(page, title ? title : "A land mast and a sea mast compared",
-                  SW_SAY(page, "%s on land, and %s at sea", data.land, data.sea));
+                  SW_SAY(page, "Land mast: %s. Sea mast: %s.", data.land, data.sea));
     put_comparison_answer(&data);
     const bool few = data.sectors <= 5;
     for (size_t sector = 0; sector < data.sectors; sector++) {
         if (few || sector < 2)
-            sw_page_section(page, !sector ? "All directions"
+            sw_page_section(page, !sector ? "All sectors together"
                                   : few   ? SW_SAY(page, "Wind from %s degrees", data.sector_names[sector])
                                           : "By direction");
         draw_quantiles(&data, sector, 0, OVER_HEIGHTS);
@@ -227,8 +228,8 @@ static void draw_correction(sw_page *page, size_t speed) {
         sw_figure_key(&figure, SW_LINE, colour, SW_SAY(page, "%.0f m", heights.at[level]));
     }
     sw_figure_end(&figure, "correction",
-                  SW_SAY(page, "The correction at %.3g m/s", sw_value_at(speeds, speed)),
-                  "By the wind at the reference height", "");
+                  SW_SAY(page, "The correction at a reference wind of %.3g m/s", sw_value_at(speeds, speed)),
+                  "", "");
 }
 
 sw_status sw_report_calibration(sw_page *page, const char *title, sw_error *error) {

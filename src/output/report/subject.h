@@ -13,7 +13,7 @@ typedef struct {
     sw_ranking ranking;
     double height;
     const char *recipe;
-    const char *about; /* "RECIPE at 100 m" */
+    const char *about; /* "Recipe NAME at 100 m" */
 } sw_subject;
 
 static inline double sw_subject_value(const sw_subject *subject, const char *name, size_t recipe) {

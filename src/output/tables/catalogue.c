@@ -78,7 +78,7 @@ static void remark_cut(sw_rows *rows, size_t shown, size_t count, const char *wh
 /* `only` is the one recipe to show, or SW_EVERY. */
 static void fill_recipes(sw_rows *rows, const sw_table_kind *kind, size_t only) {
     sw_result *result = rows->result;
-    const size_t limit = kind->shape & SW_NARROW ? 5 : kind->shape & SW_LONG ? 2 * SW_FEW_ROWS : SW_FEW_ROWS;
+    const size_t limit = kind->shape & SW_NARROW ? 4 : kind->shape & SW_LONG ? 2 * SW_FEW_ROWS : SW_FEW_ROWS;
     const bool cut = only == SW_EVERY && !rows->scope.every_recipe && result->recipes > limit;
     size_t *recipes = SW_NEW(result->arena, size_t, result->recipes);
     size_t *ranks = SW_NEW(result->arena, size_t, result->recipes);

@@ -26,7 +26,7 @@ bool sw_fits_barthelmie(sw_result *result) {
 }
 
 bool sw_fits_humidity(sw_result *result) {
-    return result->recipes <= 5 && has_choice(result, "humidity", "none") &&
+    return result->recipes <= 4 && has_choice(result, "humidity", "none") &&
            choices(result, "humidity", "") >= 2 && choices(result, "stability", "") == 1 &&
            choices(result, "roughness", "") == 1;
 }
@@ -140,7 +140,13 @@ static void put_recipe(sw_rows *rows, const pivot *plan, size_t recipe, double v
     const char *name = rows->result->recipe_names[recipe];
     sw_column column = plan->style;
     column.key = sw_arena_format(rows->result->arena, "%s:%s", plan->value, name);
-    column.heading = name;
+    char *heading = sw_arena_text(rows->result->arena, name), *dash = strchr(heading, '-');
+    column.heading = heading;
+    if (dash && dash != heading) { /* a swept name takes two lines */
+        *dash = '\0';
+        column.units = sw_arena_format(rows->result->arena, "%s%s%s", dash + 1, column.units ? " " : "",
+                                       column.units ? column.units : "");
+    }
     sw_table_number(rows->table, column, value);
     if (!plan->error)
         return;

@@ -10,7 +10,7 @@ static const sw_column climate_columns[] = {
     {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
     {"wind_speed_mean_low", "95 % interval", "m/s", 2, 0},
     {"wind_speed_mean_high", "", NULL, 2, SW_UPPER},
-    {"power_density", "Power", "W/m2", 0, 0},
+    {"power_density", "Power", "W/m\xc2\xb2", 0, 0},
     {"weibull_a", "Weibull A", "m/s", 2, 0},
     {"weibull_k", "k", NULL, 2, 0},
     {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
@@ -108,7 +108,10 @@ void sw_fill_rejections(sw_rows *rows) {
                         rejected.at[most] / read);
     }
     if (others > 0)
-        sw_table_remark(rows->table, "Only the main reasons are shown; `summary --all` shows all.");
+        sw_table_remark(rows->table,
+                        sw_arena_format(rows->result->arena,
+                                        "Other reasons account for %.0f; `summary --all` shows them.",
+                                        others));
 }
 
 void sw_fill_climate(sw_rows *rows) {
@@ -141,6 +144,8 @@ static const char *verdict_text(sw_rows *rows) {
 void sw_fill_scores(sw_rows *rows) {
     if (isnan(rows->standing.rmse))
         return;
+    if (rows->recipe_count == 1)
+        rows->table->title = "Scores";
     sw_table_remark(rows->table, "Bias is predicted minus observed; the ratio is predicted over observed.");
     remark_pooled(rows, "The pairs of all cells are scored together.",
                   "The pairs of all sites are scored together; each site alone has intervals.");
@@ -169,7 +174,7 @@ void sw_fill_sites(sw_rows *rows) {
                     sw_result_longitude(rows->result, rows->focus.place));
     static const sw_column columns[] = {{"record_count", "Records", NULL, 0, 0},
                                         {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
-                                        {"power_density", "Power", "W/m2", 0, 0},
+                                        {"power_density", "Power", "W/m\xc2\xb2", 0, 0},
                                         {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
                                         {"rmse", "RMSE", "m/s", 3, 0},
                                         {"bias", "Bias", "m/s", 3, SW_SIGNED}};
@@ -266,12 +271,16 @@ void sw_fill_values(sw_rows *rows) {
 }
 
 void sw_fill_group(sw_rows *rows) {
-    static const sw_column columns[] = {
-        {"record_count", "Records", NULL, 0, 0},  {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
-        {"power_density", "Power", "W/m2", 0, 0}, {"weibull_a", "Weibull A", "m/s", 2, 0},
-        {"weibull_k", "k", NULL, 2, 0},           {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
-        {"pair_count", "Pairs", NULL, 0, 0},      {"rmse", "RMSE", "m/s", 3, 0},
-        {"bias", "Bias", "m/s", 3, SW_SIGNED},    {"ratio_mean", "Ratio", NULL, 3, 0}};
+    static const sw_column columns[] = {{"record_count", "Records", NULL, 0, 0},
+                                        {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
+                                        {"power_density", "Power", "W/m\xc2\xb2", 0, 0},
+                                        {"weibull_a", "Weibull A", "m/s", 2, 0},
+                                        {"weibull_k", "k", NULL, 2, 0},
+                                        {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
+                                        {"pair_count", "Pairs", NULL, 0, 0},
+                                        {"rmse", "RMSE", "m/s", 3, 0},
+                                        {"bias", "Bias", "m/s", 3, SW_SIGNED},
+                                        {"ratio_mean", "Ratio", NULL, 3, 0}};
     sw_values values[SW_LENGTH(columns)];
     for (size_t i = 0; i < SW_LENGTH(columns); i++)
         values[i] = sw_result_by(rows->result, columns[i].key, rows->group, rows->focus);
