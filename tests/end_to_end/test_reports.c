@@ -1,0 +1,158 @@
+/* summary, report and export on what `run` writes. */
+#include "support/harness.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void run_mast(void) {
+    RUN("shearwater synth --days 70 --step 1800 -o mast.nc");
+    RUN("shearwater run mast.nc --heights 50,100 --set 'recipes=[{stability: [neutral, bulk]}]' --quiet -o "
+        "result.nc");
+}
+
+static void run_grid(const char *shape, const char *settings) {
+    RUN("shearwater synth --kind era5 %s -o grid.nc", shape);
+    RUN("shearwater run grid.nc --heights 100,150 %s --quiet -o result.nc", settings);
+}
+
+/* Reports the result, and checks what holds for every page. */
+static const char *report(const char *options) {
+    RUN("shearwater report result.nc %s -o page.html", options);
+    RUN("! sed '/How this was made/,$d' page.html | grep -E -m1 '(^|[^a-z])(nan|inf)($|[^a-z])'");
+    RUN("! grep -E -m1 '<script|<link|<img|href=|src=|url\\(|@import' page.html");
+    const char *page = test_read("page.html");
+    CHECK_CONTAINS(page, "</html>");
+    return page;
+}
+
+static void check_figures(const char *page, const char *const *names, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        CHECK_CONTAINS(page, sw_arena_format(test_arena(), "<svg class=\"%s\"", names[i]));
+}
+
+static void a_site_report_has_every_figure(void) {
+    static const char *const names[] = {"coverage", "ranking", "profile", "class-profiles",
+                                        "ratio",    "classes", "rose",    "histogram"};
+    run_mast();
+    const char *page = report("");
+    check_figures(page, names, SW_LENGTH(names));
+    CHECK_CONTAINS(page, sw_arena_format(test_arena(), "The mean wind at 100 m is %.2f m/s",
+                                         test_variable("result.nc", "wind_speed_mean").at[3]));
+    CHECK_CONTAINS(page, "\xe2\x80\x9c"
+                         "bulk\xe2\x80\x9d did best");
+    CHECK_CONTAINS(page, "sources:");
+    CHECK_CONTAINS(report("--height 50 --recipe neutral"), "Recipe neutral at 50 m");
+    CHECK(test_shell("shearwater report result.nc -o mast.nc").status != 0);
+}
+
+static void csv_has_the_files_values(void) {
+    run_mast();
+    const char *row =
+        RUN("shearwater summary result.nc --format csv | awk -F, 'NR == 1 {for (i = 1; i <= NF; i++) at[$i] "
+            "= i} "
+            "$2 == \"bulk\" && $3 == 50 {print $at[\"rmse\"], $at[\"bias_low\"], $at[\"weibull_k\"]}'")
+            .out;
+    static const char *const names[] = {"rmse", "bias_low", "weibull_k"};
+    for (size_t i = 0; i < SW_LENGTH(names); i++)
+        CHECK_NEAR(strtod(row, (char **)&row), test_variable("result.nc", names[i]).at[2], 1e-6);
+    CHECK_CONTAINS(RUN("shearwater summary result.nc --table by_month").out, "Feb");
+}
+
+static void a_tab_file_gives_the_mean_wind_back(void) {
+    enum { SECTORS = 12 };
+    run_mast();
+    CHECK_CONTAINS(RUN("shearwater export result.nc --format tab --height 50 -o site.tab").err,
+                   "recipe bulk");
+    const char *text = test_read("site.tab");
+    CHECK_CONTAINS(text, "synthetic data\r\n55.00000 5.00000 50.00\r\n12 1.0 0.0\r\n");
+    char *next = strstr(text, "1.0 0.0");
+    REQUIRE(next);
+    next += strlen("1.0 0.0");
+    double shares[SECTORS], total = 0, mean = 0, lower = 0;
+    for (int i = 0; i < SECTORS; i++)
+        shares[i] = strtod(next, &next) / 100;
+    for (double upper; (upper = strtod(next, &next)) > 0;) {
+        for (int i = 0; i < SECTORS; i++) {
+            const double share = shares[i] * strtod(next, &next) / 1000;
+            total += share;
+            mean += share * (lower + upper) / 2;
+        }
+        lower = upper;
+    }
+    CHECK_NEAR(total, 1, 1e-3);
+    CHECK_NEAR(mean / test_variable("result.nc", "wind_speed_mean").at[2], 1, 0.003);
+}
+
+static void exports_of_a_grid_keep_its_values(void) {
+    const size_t cells = (size_t)6 * 9;
+    run_grid("--rows 6 --columns 9 --days 2 --land 0.3",
+             "--set 'recipes=[{roughness: [constant, charnock]}]'");
+    RUN("shearwater export result.nc --format map --recipe charnock -o map.nc");
+    const test_values all = test_variable("result.nc", "wind_speed_mean"),
+                      map = test_variable("map.nc", "wind_speed_mean");
+    REQUIRE(all.count == 4 * cells && map.count == 2 * cells);
+    CHECK(memcmp(map.at, all.at + 2 * cells, map.count * sizeof *map.at) == 0);
+    double sum = 0, sea = 0;
+    for (size_t cell = cells; cell < 2 * cells; cell++) {
+        sum += isnan(map.at[cell]) ? 0 : map.at[cell];
+        sea += !isnan(map.at[cell]);
+    }
+    CHECK(sea > 30 && sea < 45);
+    CHECK_CONTAINS(RUN("shearwater summary result.nc --table climate --recipe charnock --height 150").out,
+                   sw_arena_format(test_arena(), " %.3f ", sum / sea));
+    RUN("shearwater export result.nc --format windkit -o climate.nc");
+    const test_values shapes = test_variable("climate.nc", "k");
+    CHECK_NEAR(shapes.count, 12 * 2 * sea, 0);
+    for (size_t i = 0; i < shapes.count; i++)
+        REQUIRE(shapes.at[i] > 0);
+    CHECK_CONTAINS(RUN("shearwater summary result.nc --site 55.1,4.2").out, "cell 55N 4.25E");
+    CHECK_CONTAINS(RUN_STATUS(2, "shearwater summary result.nc --site 40,4").err, "outside the grid");
+}
+
+static void a_wide_atlas_is_averaged_in_blocks(void) {
+    run_grid("--rows 30 --columns 460 --days 1 --step 28800", "--set 'groups=[]' --set mergeable=false");
+    const char *page = report("");
+    CHECK_CONTAINS(page, "<svg class=\"map\"");
+    CHECK_CONTAINS(page, "land, or no records");
+    CHECK_CONTAINS(page, "M0 14h");
+    CHECK(!strstr(page, "M0 15h"));
+}
+
+static void many_sites_stay_short(void) {
+    const char *points = "";
+    for (int i = 0; i < 30; i++)
+        points = sw_arena_format(test_arena(), "%s{name: p%d, latitude: %d.25, longitude: %g},", points, i,
+                                 54 + i % 2, 3 + i / 8.0);
+    run_grid("--rows 9 --columns 19 --days 3 --land 0",
+             sw_arena_format(test_arena(), "--set 'sources.0.points=[%s]'", points));
+    CHECK_CONTAINS(RUN("shearwater summary result.nc").out, "10 of 30 sites");
+    CHECK_CONTAINS(RUN("shearwater summary result.nc --all").out, "p29");
+    CHECK_CONTAINS(report(""), "<svg class=\"sites\"");
+    CHECK_CONTAINS(report("--site p7"), "Wind climate at p7");
+    CHECK_CONTAINS(RUN_STATUS(2, "shearwater export result.nc --format tab -o out").err, "--site");
+}
+
+static void the_smallest_results_still_report(void) {
+    static const char *const shapes[] = {"--rows 1 --columns 4", "--rows 4 --columns 1 --longitude 180"};
+    for (size_t i = 0; i < SW_LENGTH(shapes); i++) {
+        run_grid(sw_arena_format(test_arena(), "%s --days 1 --step 86400", shapes[i]),
+                 "--set histogram=true --set sectors=1");
+        CHECK_CONTAINS(report(""), "The mean wind at 100 m");
+        RUN("shearwater export result.nc --format windkit -o out.nc && shearwater export result.nc --format "
+            "map -o out.nc");
+    }
+}
+
+static void a_calibration_has_a_report(void) {
+    RUN("shearwater synth --days 70 --step 1800 -o mast.nc");
+    test_write("job.yaml", "sources: [{files: [mast.nc]}]\nheights: [100]\n");
+    RUN("shearwater calibrate job.yaml -o result.nc");
+    check_figures(report(""), (const char *[]){"skill", "correction"}, 2);
+    CHECK_CONTAINS(RUN("shearwater summary result.nc --format csv").out, "base_rmse");
+}
+
+TEST_MAIN(TEST(a_site_report_has_every_figure), TEST(csv_has_the_files_values),
+          TEST(a_tab_file_gives_the_mean_wind_back), TEST(exports_of_a_grid_keep_its_values),
+          TEST(a_wide_atlas_is_averaged_in_blocks), TEST(many_sites_stay_short),
+          TEST(the_smallest_results_still_report), TEST(a_calibration_has_a_report))
