@@ -71,7 +71,7 @@ sw_status sw_stored_sums_open(sw_stored_sums *stored, const char *path, sw_error
 
 sw_status sw_stored_sums_next(sw_stored_sums *stored, sw_sums sums, sw_buffer *scratch, sw_error *error) {
     const size_t length = stored->lengths[stored->place++];
-    if (length > 2 * stored->layout.bytes)
+    if (length > 2 * stored->layout.bytes + 256)
         return damaged(stored, error);
     scratch->length = 0;
     char *bytes = sw_buffer_reserve(scratch, length);

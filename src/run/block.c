@@ -32,11 +32,17 @@ SW_CLONES static void find_gaps(const float *const *channels, const sw_requireme
     for (size_t r = requirement_count; r-- > 0;) {
         const float *values = channels[requirements[r].channel];
         const int32_t missing = (int32_t)requirements[r].reason;
+        int32_t gaps = 0;
+        for (size_t i = 0; i < count; i++)
+            gaps |= isnan(values[i]) ? -1 : 0;
+        if (!gaps)
+            continue;
+#pragma omp simd
         for (size_t i = 0; i < count; i++) {
             const int32_t gap = (int32_t)sw_gap_of(values[i]);
-            const int32_t reason = gap >= SW_GAP_OUT_OF_RANGE && gap <= SW_GAP_UNREADABLE
-                                       ? gap - SW_GAP_OUT_OF_RANGE + SW_REASON_OUT_OF_RANGE
-                                       : missing;
+            const int32_t special = (gap >= SW_GAP_OUT_OF_RANGE) & (gap <= SW_GAP_UNREADABLE);
+            const int32_t reason =
+                missing + special * (gap - SW_GAP_OUT_OF_RANGE + SW_REASON_OUT_OF_RANGE - missing);
             reasons[i] = isnan(values[i]) ? reason : reasons[i];
         }
     }

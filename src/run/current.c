@@ -15,11 +15,15 @@ SW_INLINE float sine(float degrees) {
 
 SW_CLONES static void resolve(const float *wind_direction, const float *first, const float *second,
                               bool polar, sw_current *restrict current) {
+    const float turned =
+        polar ? 1.0f : 0.0f; /* a polar current is one due north, in a frame turned by its direction */
+#pragma omp simd
     for (size_t i = 0; i < SW_BLOCK; i++) {
         const float heading = wind_direction[i] + 180.0f; /* where the wind blows to */
-        const float angle = polar ? heading - second[i] : heading;
+        const float angle = heading - turned * second[i];
         const float sin_angle = sine(angle), cos_angle = sine(angle + 90.0f);
-        const float east = polar ? 0.0f : first[i], north = polar ? first[i] : second[i];
+        const float east = (1.0f - turned) * first[i],
+                    north = turned * first[i] + (1.0f - turned) * second[i];
         current->along[i] = east * sin_angle + north * cos_angle;
         current->across[i] = east * cos_angle - north * sin_angle;
     }

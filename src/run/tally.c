@@ -203,11 +203,33 @@ static void keep_baseline(sw_tally *tally) {
                 block->classified[i] ? block->winds[h * SW_BLOCK + i] : NAN;
 }
 
+/* A grid's cell was last touched a block ago, with many other cells since, so its sums have left the cache.
+ * Fetching them now overlaps with the solve. */
+static void prefetch_sums(const sw_block *block, sw_recipe_range recipes, size_t position, sw_sums sums) {
+    enum { CACHE_LINE = 64, MOST_BYTES = 8192 };
+    const sw_layout *layout = &block->setup->layout;
+    if (position >= recipes.end || layout->layers > 1 || !layout->shape.is_grid)
+        return;
+    const size_t recipe = block->binding->order[position];
+    const void *const starts[] = {sums.words + sw_rows_at(layout, 0, recipe),
+                                  sums.counts + sw_class_counts_at(layout, 0, recipe),
+                                  sums.counts + sw_histograms_at(layout, 0, recipe, 0)};
+    const void *const ends[] = {sums.words + sw_rows_at(layout, 0, recipe + 1),
+                                sums.counts + sw_class_counts_at(layout, 0, recipe + 1),
+                                sums.counts + sw_histograms_at(layout, 0, recipe + 1, 0)};
+    for (size_t part = 0; part < SW_LENGTH(starts); part++) {
+        const size_t bytes = (size_t)((const char *)ends[part] - (const char *)starts[part]);
+        for (size_t at = 0; at < SW_MIN(bytes, MOST_BYTES); at += CACHE_LINE)
+            __builtin_prefetch((const char *)starts[part] + at, 0, 2);
+    }
+}
+
 void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums) {
     sw_block *block = tally->block;
     const sw_binding *binding = block->binding;
     const sw_job *job = block->setup->job;
     const sw_shape *shape = &block->setup->layout.shape;
+    prefetch_sums(block, recipes, recipes.first, sums);
     const bool any = sw_block_prepare(block);
     if (!job->sample_each)
         sw_tally_rejections(block, recipes, sums);
@@ -231,6 +253,7 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums) {
                                 .power_curve = &job->power_curve};
     for (size_t i = recipes.first; i < recipes.end; i++) {
         const size_t recipe = binding->order[i];
+        prefetch_sums(block, recipes, i + 1, sums);
         sw_block_predict(block, recipe);
         if (job->sample_each)
             sw_tally_rejections(block, (sw_recipe_range){i, i + 1}, sums);

@@ -72,9 +72,14 @@ static void set_rounder(sw_quad quad, doubles *rounder) {
         (*rounder)[i] = (double)(INT64_C(3) << (51 - sw_term_places[SW_QUAD * quad + i]));
 }
 
-#define FIXED_POINT(terms, record, rounder)                                                                  \
-    ((integers)(WIDENED(((const floats *)(terms).at)[record]) + (rounder)) - (integers)(rounder))
-#define WIDENED(four) ((doubles){(four)[0], (four)[1], (four)[2], (four)[3]})
+SW_INLINE void fixed_point(const sw_quad_terms *terms, size_t record, const doubles *rounder,
+                           integers *fixed) {
+    floats four = ((const floats *)terms->at)[record];
+#ifdef __x86_64__
+    __asm__("" : "+x"(four)); /* or GCC 12 loads the four one by one */
+#endif
+    *fixed = (integers)((doubles){four[0], four[1], four[2], four[3]} + *rounder) - (integers)*rounder;
+}
 
 /* `quads` and `both` are constants at each call, so the inner loop unrolls. */
 SW_INLINE void scatter(const pending_quads *pending, size_t quads, bool both, const int32_t *const *bins,
@@ -89,7 +94,8 @@ SW_INLINE void scatter(const pending_quads *pending, size_t quads, bool both, co
         integers *second = (integers *)(second_rows + (size_t)second_bins[i] * row_words);
 #pragma GCC unroll 6
         for (size_t quad = 0; quad < quads; quad++) {
-            const integers terms = FIXED_POINT(pending->terms[quad], i, rounders[quad]);
+            integers terms;
+            fixed_point(&pending->terms[quad], i, &rounders[quad], &terms);
             first[quad] += terms;
             if (both)
                 second[quad] += terms;
@@ -134,7 +140,9 @@ SW_CLONES static void add_to_spans(const sw_quad_terms *terms, const doubles *ro
         integers total = {0};
         int64_t records = 0;
         for (; i < answers->end && span[i] == current; i++) {
-            total += FIXED_POINT(*terms, i, *rounder);
+            integers fixed;
+            fixed_point(terms, i, rounder, &fixed);
+            total += fixed;
             records += answers->used[i];
         }
         int64_t *words = spans + (size_t)current * SW_SPAN_WORDS;

@@ -18,8 +18,7 @@ void sw_sums_add(const sw_layout *layout, sw_sums total, sw_sums part);
 /* The same for a part whose layout covers only some of the total's years and spans. */
 void sw_sums_add_period(const sw_layout *layout, sw_sums total, const sw_layout *part_layout, sw_sums part);
 
-/* Appends the words and then the counts as variable-length integers, a zero being followed by the number of
- * further zeros. */
+/* Appends the sums in the stored form that stats/packing.c describes. */
 void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed);
 /* Adds packed sums to `total`. False if the bytes do not fit the layout. */
 bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length);

@@ -15,11 +15,33 @@ SW_INLINE float clamp(float value, float low, float high) {
     return raised < high ? raised : high;
 }
 
-SW_INLINE void store(float *terms, size_t record, float a, float b, float c, float d) {
-    terms[SW_QUAD * record] = a;
-    terms[SW_QUAD * record + 1] = b;
-    terms[SW_QUAD * record + 2] = c;
-    terms[SW_QUAD * record + 3] = d;
+/* 1 for a record that is used and not calm. */
+SW_INLINE int32_t stirring(int32_t used, int32_t flags) {
+    return used & ~(flags & SW_FLAG_CALM);
+}
+
+/* A quad's terms as they are computed, each in its own array. */
+typedef struct {
+    _Alignas(64) float at[SW_QUAD][SW_BLOCK];
+} columns;
+
+SW_INLINE void store(columns *terms, size_t record, float a, float b, float c, float d) {
+    terms->at[0][record] = a;
+    terms->at[1][record] = b;
+    terms->at[2][record] = c;
+    terms->at[3][record] = d;
+}
+
+/* A loop of its own, because compilers vectorise it poorly as part of another. */
+SW_CLONES static void interleave(const float *a, const float *b, const float *c, const float *d, size_t count,
+                                 float *restrict rows) {
+    count = sw_whole_vectors(count);
+    for (size_t i = 0; i < count; i++) {
+        rows[SW_QUAD * i] = a[i];
+        rows[SW_QUAD * i + 1] = b[i];
+        rows[SW_QUAD * i + 2] = c[i];
+        rows[SW_QUAD * i + 3] = d[i];
+    }
 }
 
 float sw_power_curve_at(const sw_power_curve *curve, float speed) {
@@ -33,7 +55,7 @@ float sw_power_curve_at(const sw_power_curve *curve, float speed) {
 }
 
 /* IEC 61400-12-1: the curve is read at the speed that carries the same power through standard air. */
-SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, float *restrict terms) {
+SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, columns *restrict terms) {
     const float *densities = answers->densities + height * SW_BLOCK;
     const size_t count = sw_whole_vectors(answers->end);
     float factors[SW_BLOCK];
@@ -45,13 +67,13 @@ SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, fl
         factors[i] = root;
     }
     for (size_t i = 0; i < count; i++) {
-        const float speed = terms[SW_QUAD * i + SW_TERM_WIND] * factors[i];
-        terms[SW_QUAD * i + SW_TERM_CAPACITY] =
+        const float speed = terms->at[SW_TERM_WIND][i] * factors[i];
+        terms->at[SW_TERM_CAPACITY][i] =
             answers->used[i] ? sw_power_curve_at(answers->power_curve, speed) : 0.0f;
     }
 }
 
-SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, float *restrict terms) {
+SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, columns *restrict terms) {
     const float *winds = answers->winds + height * SW_BLOCK,
                 *densities = answers->densities + height * SW_BLOCK;
     const int32_t *used = answers->used;
@@ -64,30 +86,29 @@ SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, flo
     }
 }
 
-SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, sw_quad_terms *terms) {
+SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, columns *restrict errors,
+                                  columns *restrict observations, columns *restrict ratios) {
     const float *winds = answers->winds + height * SW_BLOCK, *observed = answers->observed[height];
     const int32_t *used = answers->used, *flags = answers->solution->flags;
-    float *restrict errors = terms[0].at, *restrict observations = terms[1].at,
-                    *restrict ratios = terms[2].at;
     const size_t count = sw_whole_vectors(answers->end);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        const int32_t paired = used[i] & (observed[i] >= 0.0f);
-        const float held_wind = clamp(winds[i], 0.0f, SW_FASTEST_WIND),
-                    held_seen = clamp(observed[i], 0.0f, SW_FASTEST_WIND);
-        const float wind = paired ? held_wind : 0.0f, seen = paired ? held_seen : 0.0f, error = wind - seen;
-        const int32_t rated =
-            (wind >= SW_CALM_SPEED) & (seen >= SW_CALM_SPEED) & ((flags[i] & SW_FLAG_CALM) == 0);
-        const float quotient = error / (wind * seen), scaled = rated ? quotient : 0.0f;
+        /* Weights rather than branches, and quotients that are always finite, keep this one vector loop. */
+        const float paired = (float)(used[i] & (observed[i] >= 0.0f));
+        const float rated = (float)(stirring(used[i], flags[i]) & (winds[i] >= SW_CALM_SPEED) &
+                                    (observed[i] >= SW_CALM_SPEED));
+        const float wind = paired * clamp(winds[i], 0.0f, SW_FASTEST_WIND);
+        const float seen = paired * clamp(observed[i], 0.0f, SW_FASTEST_WIND), error = wind - seen;
+        const float scaled = rated * error / (wind * seen + (1.0f - rated));
         const float ratio = scaled * wind, inverse = -scaled * seen;
-        store(errors, i, (float)paired, error, error * error, fabsf(error));
-        store(observations, i, seen, seen * seen, seen * error, (float)rated);
+        store(errors, i, paired, error, error * error, fabsf(error));
+        store(observations, i, seen, seen * seen, seen * error, rated);
         store(ratios, i, ratio, ratio * ratio, inverse, inverse * inverse);
     }
 }
 
 /* Lange: the standard deviation of the wind is 2.4 u*. */
-SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, float *restrict terms) {
+SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, columns *restrict terms) {
     const float *winds = answers->winds + height * SW_BLOCK, *observed = answers->observed[height];
     const float *deviations = answers->deviations[height];
     const sw_solution *solution = answers->solution;
@@ -95,8 +116,8 @@ SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, 
     const size_t count = sw_whole_vectors(answers->end);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        const float weight = (float)(used[i] & ((solution->flags[i] & SW_FLAG_CALM) == 0) &
-                                     (observed[i] >= SW_CALM_SPEED) & (deviations[i] >= 0.0f));
+        const float weight = (float)(stirring(used[i], solution->flags[i]) & (observed[i] >= SW_CALM_SPEED) &
+                                     (deviations[i] >= 0.0f));
         const float modelled =
             weight * clamp(2.4f * solution->friction_velocity[i] / winds[i], 0.0f, LARGEST_INTENSITY);
         const float seen = weight * clamp(deviations[i] / observed[i], 0.0f, LARGEST_INTENSITY);
@@ -104,14 +125,14 @@ SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, 
     }
 }
 
-SW_CLONES static void fill_change(const sw_answers *answers, size_t height, float *restrict terms) {
+SW_CLONES static void fill_change(const sw_answers *answers, size_t height, columns *restrict terms) {
     const float *winds = answers->winds + height * SW_BLOCK,
                 *baseline = answers->baseline_winds + height * SW_BLOCK;
     const int32_t *used = answers->used, *flags = answers->solution->flags;
     const size_t count = sw_whole_vectors(answers->end);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        const float weight = (float)(used[i] & ((flags[i] & SW_FLAG_CALM) == 0) & (baseline[i] > 0.0f));
+        const float weight = (float)(stirring(used[i], flags[i]) & (baseline[i] > 0.0f));
         const float change =
             clamp(100.0f * (winds[i] - baseline[i]) / baseline[i], -100.0f, LARGEST_DIAGNOSTIC);
         store(terms, i, weight, weight * change, 0.0f, 0.0f);
@@ -122,13 +143,13 @@ SW_INLINE float diagnostic(float weight, float value) {
     return weight * clamp(value, -LARGEST_DIAGNOSTIC, LARGEST_DIAGNOSTIC);
 }
 
-SW_CLONES static void fill_surface(const sw_answers *answers, float *restrict terms) {
+SW_CLONES static void fill_surface(const sw_answers *answers, columns *restrict terms) {
     const sw_solution *solution = answers->solution;
     const int32_t *used = answers->used;
     const size_t count = sw_whole_vectors(answers->end);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        const float weight = (float)(used[i] & ((solution->flags[i] & SW_FLAG_CALM) == 0));
+        const float weight = (float)(stirring(used[i], solution->flags[i]));
         const float humidity = solution->humidity_part[i];
         store(terms, i, weight, diagnostic(weight, solution->friction_velocity[i]),
               diagnostic(weight, 10.0f * (solution->inverse_length[i] - humidity)),
@@ -138,12 +159,12 @@ SW_CLONES static void fill_surface(const sw_answers *answers, float *restrict te
 
 /* Two diagnostics, each with its own count, as either may be NaN. */
 SW_CLONES static void fill_two(const sw_answers *answers, const float *first, const float *second,
-                               float *restrict terms) {
+                               columns *restrict terms) {
     const int32_t *used = answers->used, *flags = answers->solution->flags;
     const size_t count = sw_whole_vectors(answers->end);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        const int32_t counted = used[i] & ((flags[i] & SW_FLAG_CALM) == 0);
+        const int32_t counted = stirring(used[i], flags[i]);
         const float first_weight = (float)(counted & !isnan(first[i])),
                     second_weight = (float)(counted & !isnan(second[i]));
         store(terms, i, first_weight, diagnostic(first_weight, first[i]), second_weight,
@@ -151,35 +172,44 @@ SW_CLONES static void fill_two(const sw_answers *answers, const float *first, co
     }
 }
 
-size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms) {
+static size_t fill(const sw_answers *answers, sw_quad quad, size_t height, columns *terms) {
     const sw_diagnostics *found = answers->diagnostics;
     switch (quad) {
     case SW_QUAD_CLIMATE:
-        fill_climate(answers, height, terms->at);
+        fill_climate(answers, height, terms);
         if (answers->power_curve->count)
-            fill_capacity(answers, height, terms->at);
+            fill_capacity(answers, height, terms);
         return 1;
     case SW_QUAD_ERROR:
         if (answers->observed[height])
-            fill_scores(answers, height, terms);
+            fill_scores(answers, height, &terms[0], &terms[1], &terms[2]);
         else
             memset(terms, 0, 3 * sizeof *terms);
         return 3;
     case SW_QUAD_TURBULENCE:
         if (answers->observed[height] && answers->deviations[height])
-            fill_turbulence(answers, height, terms->at);
+            fill_turbulence(answers, height, terms);
         else
             memset(terms, 0, sizeof *terms);
         return 1;
-    case SW_QUAD_CHANGE: fill_change(answers, height, terms->at); return 1;
-    case SW_QUAD_SURFACE: fill_surface(answers, terms->at); return 1;
+    case SW_QUAD_CHANGE: fill_change(answers, height, terms); return 1;
+    case SW_QUAD_SURFACE: fill_surface(answers, terms); return 1;
     case SW_QUAD_GEOSTROPHIC:
-        fill_two(answers, found->geostrophic_wind, found->turning_angle, terms->at);
+        fill_two(answers, found->geostrophic_wind, found->turning_angle, terms);
         return 1;
-    case SW_QUAD_FIT: fill_two(answers, found->log_charnock, found->buoyancy_number, terms->at); return 1;
+    case SW_QUAD_FIT: fill_two(answers, found->log_charnock, found->buoyancy_number, terms); return 1;
     case SW_QUAD_INVERSION:
-        fill_two(answers, found->stratification_number, found->inversion_height, terms->at);
+        fill_two(answers, found->stratification_number, found->inversion_height, terms);
         return 1;
     default: return 0;
     }
+}
+
+size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms) {
+    columns filled[3];
+    const size_t count = fill(answers, quad, height, filled);
+    for (size_t i = 0; i < count; i++)
+        interleave(filled[i].at[0], filled[i].at[1], filled[i].at[2], filled[i].at[3], answers->end,
+                   terms[i].at);
+    return count;
 }

@@ -120,6 +120,10 @@ static void packed_sums_come_back_and_a_cut_is_noticed(void) {
     const sw_layout layout = sw_layout_of(&shape);
     const sw_sums sums = new_sums(&layout), back = new_sums(&layout);
     add(&layout, new_sample(ordinary, 3), 0, 40, sums);
+    const int64_t words[] = {INT64_MIN, INT64_MAX, -1, 127, 128, -129};
+    memcpy(sums.words + layout.words - SW_LENGTH(words), words, sizeof words);
+    sums.counts[0] = 256;
+    sums.counts[layout.counts - 1] = 65536;
     sw_buffer packed = {0};
     sw_sums_pack(&layout, sums, &packed);
     CHECK(sw_sums_add_packed(&layout, back, packed.data, packed.length));

@@ -1,0 +1,139 @@
+/* The stored form of a place's sums: its words and then its counts, in groups of 16, little-endian.
+ *
+ * A group of words is a 0 if all are zero. Otherwise it is a 1, then 16 half-bytes that give each word's
+ * length, then the words, with the sign moved to the lowest bit. A group of counts is the bytes that each
+ * takes (0, 1, 2 or 4), then the counts. A last, short group is filled up with zeros. There is one branch to
+ * a group, which makes this several times faster than a byte-by-byte code. */
+#include "stats/sums.h"
+
+#include "base/vector.h"
+
+#include <endian.h>
+#include <string.h>
+
+enum { GROUP = 16, WORD_GROUP_BYTES = 1 + GROUP / 2 + 8 * GROUP, COUNT_GROUP_BYTES = 1 + 4 * GROUP };
+
+static uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
+    int64_t any = 0;
+    for (size_t i = 0; i < GROUP; i++)
+        any |= words[i];
+    *start = any != 0;
+    if (!any)
+        return start + 1;
+    uint8_t *next = start + 1 + GROUP / 2;
+    uint64_t lengths = 0;
+    for (size_t i = 0; i < GROUP; i++) {
+        const uint64_t value = ((uint64_t)words[i] << 1) ^ (0 - ((uint64_t)words[i] >> 63)),
+                       stored = htole64(value);
+        const uint64_t length = (uint64_t)(71 - __builtin_clzll(value | 1)) / 8 - (value == 0);
+        memcpy(next, &stored, sizeof stored);
+        next += length;
+        lengths |= length << 4 * i;
+    }
+    lengths = htole64(lengths);
+    memcpy(start + 1, &lengths, sizeof lengths);
+    return next;
+}
+
+SW_INLINE void put_counts(const uint32_t *restrict counts, size_t width, uint8_t *restrict next) {
+    for (size_t i = 0; i < GROUP; i++)
+        for (size_t byte = 0; byte < width; byte++)
+            next[i * width + byte] = (uint8_t)(counts[i] >> 8 * byte);
+}
+
+static uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
+    uint32_t any = 0;
+    for (size_t i = 0; i < GROUP; i++)
+        any |= counts[i];
+    const uint8_t width = *next++ = (uint8_t)((any > 0) + (any > UINT8_MAX) + 2 * (any > UINT16_MAX));
+    if (width == 1)
+        put_counts(counts, 1, next);
+    else if (width == 2)
+        put_counts(counts, 2, next);
+    else if (width == 4)
+        put_counts(counts, 4, next);
+    return next + GROUP * width;
+}
+
+void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
+    const size_t words = layout->words / GROUP * GROUP, counts = layout->counts / GROUP * GROUP;
+    const size_t most = (words / GROUP + 1) * WORD_GROUP_BYTES + (counts / GROUP + 1) * COUNT_GROUP_BYTES;
+    uint8_t *const start = (uint8_t *)sw_buffer_reserve(packed, most), *next = start;
+    int64_t last_words[GROUP] = {0};
+    uint32_t last_counts[GROUP] = {0};
+    memcpy(last_words, sums.words + words, (layout->words - words) * sizeof *last_words);
+    memcpy(last_counts, sums.counts + counts, (layout->counts - counts) * sizeof *last_counts);
+    for (size_t i = 0; i < layout->words; i += GROUP)
+        next = pack_words(i < words ? sums.words + i : last_words, next);
+    for (size_t i = 0; i < layout->counts; i += GROUP)
+        next = pack_counts(i < counts ? sums.counts + i : last_counts, next);
+    packed->length += (size_t)(next - start);
+}
+
+/* These two may read a whole group's bytes, whatever it takes. They return what it took, or SIZE_MAX if it is
+ * not a group. */
+static size_t add_words(const uint8_t *start, int64_t *words, size_t count) {
+    if (*start != 1)
+        return *start ? SIZE_MAX : 1;
+    uint64_t lengths;
+    memcpy(&lengths, start + 1, sizeof lengths);
+    lengths = le64toh(lengths);
+    static const uint64_t masks[] = {
+        0, 0xff, 0xffff, 0xffffff, 0xffffffff, 0xffffffffff, 0xffffffffffff, 0xffffffffffffff, UINT64_MAX};
+    size_t taken = 1 + GROUP / 2;
+    for (size_t i = 0; i < count; i++, lengths >>= 4) {
+        const size_t length = lengths & 15;
+        uint64_t value;
+        if (length > 8)
+            return SIZE_MAX;
+        memcpy(&value, start + taken, sizeof value);
+        value = le64toh(value) & masks[length];
+        words[i] = (int64_t)((uint64_t)words[i] + ((value >> 1) ^ (0 - (value & 1))));
+        taken += length;
+    }
+    return taken;
+}
+
+SW_INLINE size_t get_counts(const uint8_t *restrict next, size_t width, uint32_t *restrict counts,
+                            size_t count) {
+    for (size_t i = 0; i < count; i++)
+        for (size_t byte = 0; byte < width; byte++)
+            counts[i] += (uint32_t)next[i * width + byte] << 8 * byte;
+    return 1 + GROUP * width;
+}
+
+static size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
+    switch (*start) {
+    case 0: return 1;
+    case 1: return get_counts(start + 1, 1, counts, count);
+    case 2: return get_counts(start + 1, 2, counts, count);
+    case 4: return get_counts(start + 1, 4, counts, count);
+    default: return SIZE_MAX;
+    }
+}
+
+/* The last bytes are read from a padded copy. */
+static const uint8_t *readable(const uint8_t *next, size_t left, uint8_t copy[WORD_GROUP_BYTES]) {
+    if (left >= WORD_GROUP_BYTES)
+        return next;
+    memset(copy, 0, WORD_GROUP_BYTES);
+    return memcpy(copy, next, left);
+}
+
+bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {
+    const size_t word_groups = (layout->words + GROUP - 1) / GROUP,
+                 groups = word_groups + (layout->counts + GROUP - 1) / GROUP;
+    uint8_t copy[WORD_GROUP_BYTES];
+    size_t done = 0;
+    for (size_t group = 0; group < groups; group++) {
+        const uint8_t *start = readable((const uint8_t *)packed + done, length - done, copy);
+        const size_t i = GROUP * (group < word_groups ? group : group - word_groups);
+        const size_t taken = group < word_groups
+                                 ? add_words(start, total.words + i, SW_MIN(layout->words - i, GROUP))
+                                 : add_counts(start, total.counts + i, SW_MIN(layout->counts - i, GROUP));
+        if (taken > length - done)
+            return false;
+        done += taken;
+    }
+    return done == length;
+}
