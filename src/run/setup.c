@@ -95,6 +95,10 @@ static sw_status bind_sources(sw_setup *setup, sw_arena *arena, sw_log *log, sw_
         SW_TRY(check_source(setup, &setup->sources[s], error));
         SW_TRY(
             sw_bind(job, &setup->sources[s], heights, height_count, arena, log, &setup->bindings[s], error));
+        sw_source *source = &setup->sources[s];
+        if (source->is_grid) /* chunks kept for the next window must leave room for this one */
+            source->chunk_allowance =
+                SW_MIN(source->chunk_allowance, job->memory / 2 / setup->bindings[s].channel_count);
     }
     sw_setup_describe(setup, heights, height_count, arena, log);
     int64_t first, last;
