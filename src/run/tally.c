@@ -12,7 +12,6 @@ sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena
     const size_t heights = setup->layout.shape.heights;
     sw_tally *tally = SW_NEW(arena, sw_tally, 1);
     tally->block = sw_block_new(setup, arena);
-    tally->sorting.span = tally->spans;
     tally->baseline_winds = SW_NEW(arena, float, heights *SW_BLOCK);
     tally->series_records = SW_NEW(arena, float, (SW_SERIES_WINDS + heights) * SW_BLOCK);
     tally->series = series;
@@ -37,7 +36,7 @@ void sw_tally_set_times(sw_tally *tally) {
         tally->sorting.bin[SW_BY_MONTH][i] = date.month - 1;
         tally->sorting.bin[SW_BY_HOUR][i] = (int32_t)((block->times[i] - day * SW_DAY) / 3600);
         tally->sorting.bin[SW_BY_YEAR][i] = (int32_t)(date.year - shape->first_year);
-        tally->spans[i] = (int32_t)span;
+        tally->sorting.span[i] = (int32_t)span;
     }
 }
 
@@ -126,6 +125,7 @@ static void sort_records(sw_tally *tally) {
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(kept, group))
             sort_group(tally, group);
+    sw_sorting_arrange(&tally->sorting, &block->setup->layout, block->begin, block->end);
 }
 
 SW_CLONES static uint32_t count_equal(const int32_t *values, size_t begin, size_t end, int32_t wanted) {
@@ -176,19 +176,11 @@ static void write_series(sw_tally *tally, size_t recipe) {
         tally->series_errno = errno;
 }
 
-/* With month weights, each month's records go to its own layer. */
 static void accumulate(sw_tally *tally, size_t recipe, sw_answers answers, sw_sums sums) {
     const sw_block *block = tally->block;
     const sw_layout *layout = &block->setup->layout;
-    const int32_t *months = tally->sorting.bin[SW_BY_MONTH];
     answers.solution = block->solution;
-    for (answers.begin = block->begin; answers.begin < block->end; answers.begin = answers.end) {
-        answers.end = layout->shape.weight_months ? answers.begin : block->end;
-        while (answers.end < block->end && months[answers.end] == months[answers.begin])
-            answers.end++;
-        tally->sorting.layer = layout->shape.weight_months ? (size_t)months[answers.begin] : 0;
-        sw_accumulate(layout, block->setup->job->classes.edges, &tally->sorting, recipe, &answers, sums);
-    }
+    sw_accumulate(layout, block->setup->job->classes.edges, &tally->sorting, recipe, &answers, sums);
     for (size_t i = block->begin; block->setup->job->recipes[recipe].calibration && i < block->end; i++)
         sums.counts[sw_counters_at(layout, recipe) + SW_COUNTER_UNCALIBRATED] +=
             block->used[i] && block->uncalibrated[i];
@@ -243,7 +235,8 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums) {
         observed[h] = sw_block_feed(block, binding->observed[h]);
         deviations[h] = sw_block_feed(block, binding->deviation[h]);
     }
-    const sw_answers answers = {.used = block->used,
+    const sw_answers answers = {.count = block->end,
+                                .used = block->used,
                                 .diagnostics = &tally->diagnostics,
                                 .winds = block->winds,
                                 .densities = block->densities,

@@ -20,7 +20,6 @@ typedef struct {
     sw_block *block;
     sw_sorting sorting;
     sw_diagnostics diagnostics;
-    _Alignas(64) int32_t spans[SW_BLOCK];
     float *baseline_winds, *series_records;
     sw_series_scratch series;
     int series_errno; /* of the first write that failed */

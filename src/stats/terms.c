@@ -57,7 +57,7 @@ float sw_power_curve_at(const sw_power_curve *curve, float speed) {
 /* IEC 61400-12-1: the curve is read at the speed that carries the same power through standard air. */
 SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, columns *restrict terms) {
     const float *densities = answers->densities + height * SW_BLOCK;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
     float factors[SW_BLOCK];
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
@@ -77,7 +77,7 @@ SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, col
     const float *winds = answers->winds + height * SW_BLOCK,
                 *densities = answers->densities + height * SW_BLOCK;
     const int32_t *used = answers->used;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         const float held = clamp(winds[i], 0.0f, SW_FASTEST_WIND);
@@ -90,7 +90,7 @@ SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, colu
                                   columns *restrict observations, columns *restrict ratios) {
     const float *winds = answers->winds + height * SW_BLOCK, *observed = answers->observed[height];
     const int32_t *used = answers->used, *flags = answers->solution->flags;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         /* Weights rather than branches, and quotients that are always finite, keep this one vector loop. */
@@ -113,7 +113,7 @@ SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, 
     const float *deviations = answers->deviations[height];
     const sw_solution *solution = answers->solution;
     const int32_t *used = answers->used;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         const float weight = (float)(stirring(used[i], solution->flags[i]) & (observed[i] >= SW_CALM_SPEED) &
@@ -129,7 +129,7 @@ SW_CLONES static void fill_change(const sw_answers *answers, size_t height, colu
     const float *winds = answers->winds + height * SW_BLOCK,
                 *baseline = answers->baseline_winds + height * SW_BLOCK;
     const int32_t *used = answers->used, *flags = answers->solution->flags;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         const float weight = (float)(stirring(used[i], flags[i]) & (baseline[i] > 0.0f));
@@ -146,7 +146,7 @@ SW_INLINE float diagnostic(float weight, float value) {
 SW_CLONES static void fill_surface(const sw_answers *answers, columns *restrict terms) {
     const sw_solution *solution = answers->solution;
     const int32_t *used = answers->used;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         const float weight = (float)(stirring(used[i], solution->flags[i]));
@@ -161,7 +161,7 @@ SW_CLONES static void fill_surface(const sw_answers *answers, columns *restrict 
 SW_CLONES static void fill_two(const sw_answers *answers, const float *first, const float *second,
                                columns *restrict terms) {
     const int32_t *used = answers->used, *flags = answers->solution->flags;
-    const size_t count = sw_whole_vectors(answers->end);
+    const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
         const int32_t counted = stirring(used[i], flags[i]);
@@ -209,7 +209,7 @@ size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_
     columns filled[3];
     const size_t count = fill(answers, quad, height, filled);
     for (size_t i = 0; i < count; i++)
-        interleave(filled[i].at[0], filled[i].at[1], filled[i].at[2], filled[i].at[3], answers->end,
+        interleave(filled[i].at[0], filled[i].at[1], filled[i].at[2], filled[i].at[3], answers->count,
                    terms[i].at);
     return count;
 }

@@ -8,7 +8,7 @@
 
 /* One recipe's answers for a block. Arrays hold SW_BLOCK items, or that many for each height. */
 typedef struct {
-    size_t begin, end;   /* the records to count */
+    size_t count;
     const int32_t *used; /* 1 or 0 */
     const sw_solution *solution;
     const sw_diagnostics *diagnostics;

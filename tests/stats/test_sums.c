@@ -23,7 +23,7 @@ typedef struct {
     sw_diagnostics diagnostics;
     sw_sorting sorting;
     float winds[SW_BLOCK], densities[SW_BLOCK], observed[SW_BLOCK];
-    int32_t used[SW_BLOCK], spans[SW_BLOCK];
+    int32_t used[SW_BLOCK];
 } sample;
 
 static sw_sums new_sums(const sw_layout *layout) {
@@ -58,19 +58,18 @@ static sample *new_sample(float (*draw)(sw_random *), uint64_t seed) {
         for (size_t a = 0; a < SW_LENGTH(arrays); a++)
             arrays[a][i] = draw(&random);
         made->used[i] = sw_random_bits(&random) % 8 != 0;
-        made->spans[i] = (int32_t)(i / 100);
+        made->sorting.span[i] = (int32_t)(i / 100);
         made->sorting.bin[SW_BY_CLASS][i] = (int32_t)(sw_random_bits(&random) % 8);
         made->sorting.bin[SW_BY_SECTOR][i] = (int32_t)(sw_random_bits(&random) % 13);
         made->sorting.bin[SW_BY_HOUR][i] = (int32_t)(i % 24);
     }
-    made->sorting.span = made->spans;
+
     return made;
 }
 
-static void add(const sw_layout *layout, const sample *records, size_t begin, size_t end, sw_sums sums) {
+static void add(const sw_layout *layout, sample *records, size_t begin, size_t end, sw_sums sums) {
     const float *const observed[] = {records->observed}, *const deviations[] = {records->densities};
-    const sw_answers answers = {begin,
-                                end,
+    const sw_answers answers = {end,
                                 records->used,
                                 &records->solution,
                                 &records->diagnostics,
@@ -80,13 +79,15 @@ static void add(const sw_layout *layout, const sample *records, size_t begin, si
                                 observed,
                                 deviations,
                                 &(sw_power_curve){0}};
-    sw_accumulate(layout, sw_class_schemes[0].edges, &records->sorting, 0, &answers, sums);
+    sw_sorting_arrange(&records->sorting, layout, begin, end);
+    sw_accumulate(layout, sw_class_schemes[layout->shape.classes == 9 ? 3 : 0].edges, &records->sorting, 0,
+                  &answers, sums);
 }
 
 static void any_split_and_order_gives_the_same_bits(void) {
     const sw_layout layout = sw_layout_of(&shape);
     for (uint64_t seed = 1; seed <= 50; seed++) {
-        const sample *records = new_sample(ordinary, seed);
+        sample *records = new_sample(ordinary, seed);
         const size_t first = 1 + seed * 37 % 120, second = 128 + seed * 11 % 127;
         const sw_sums whole = new_sums(&layout), parts = new_sums(&layout), middle = new_sums(&layout);
         add(&layout, records, 0, SW_BLOCK, whole);
@@ -98,13 +99,31 @@ static void any_split_and_order_gives_the_same_bits(void) {
     }
 }
 
+/* More classes than one word counts, and all records in one bin: more than one byte counts. */
+static void a_block_in_one_bin_is_counted_whole(void) {
+    sw_shape wide = shape;
+    wide.classes = 9;
+    wide.groups = 0;
+    const sw_layout layout = sw_layout_of(&wide);
+    const sw_sums sums = new_sums(&layout);
+    sample *records = SW_NEW(test_arena(), sample, 1);
+    for (size_t i = 0; i < SW_BLOCK; i++) {
+        records->used[i] = 1;
+        records->solution.inverse_length[i] = 0.15f;
+        records->winds[i] = 3;
+    }
+    add(&layout, records, 0, SW_BLOCK, sums);
+    CHECK(sums.counts[8] == SW_BLOCK && sums.counts[7] == 0 && sums.counts[9] == 0);
+    CHECK(sums.words[SW_TERM_WIND] == (int64_t)3 * SW_BLOCK << sw_term_places[SW_TERM_WIND]);
+}
+
 /* The proof of headroom rests on this bound, whatever the kernel returns. */
 static void no_record_adds_more_than_its_share(void) {
     const sw_layout layout = sw_layout_of(&shape);
     const sw_sums sums = new_sums(&layout);
     int64_t largest = 0;
     for (uint64_t seed = 1; seed <= 8; seed++) {
-        const sample *records = new_sample(extreme, seed);
+        sample *records = new_sample(extreme, seed);
         for (size_t i = 0; i < SW_BLOCK; i++) {
             sw_sums_clear(&layout, sums);
             add(&layout, records, i, i + 1, sums);
@@ -154,6 +173,7 @@ static void a_weibull_distribution_gives_back_its_parameters(void) {
     CHECK(isnan(sw_weibull_fit(0, 0, 0).a));
 }
 
-TEST_MAIN(TEST(any_split_and_order_gives_the_same_bits), TEST(no_record_adds_more_than_its_share),
-          TEST(packed_sums_come_back_and_a_cut_is_noticed), TEST(sectors_are_half_open_and_centred_on_north),
+TEST_MAIN(TEST(any_split_and_order_gives_the_same_bits), TEST(a_block_in_one_bin_is_counted_whole),
+          TEST(no_record_adds_more_than_its_share), TEST(packed_sums_come_back_and_a_cut_is_noticed),
+          TEST(sectors_are_half_open_and_centred_on_north),
           TEST(a_weibull_distribution_gives_back_its_parameters))
