@@ -202,19 +202,19 @@ static void bind_columns(solver *s, const sorted_inputs *sorted, const sw_needs 
     sw_records *records = &s->records;
     for (sw_quantity q = 0; q < SW_QUANTITY_COUNT; q++) {
         const sw_quantity_facts *facts = &sw_quantities[q];
-        if ((needs->required.lower | needs->optional.lower) & SW_BIT(q)) {
+        if (sorted->lower[q] && (needs->required.lower | needs->optional.lower) & SW_BIT(q)) {
             records->lower[q] =
                 add_column(s, sorted->lower[q], facts->low, facts->high, needs->required.lower & SW_BIT(q));
             records->lower_height[q] = (float)sorted->lower[q]->height;
         }
-        if (needs->required.upper & SW_BIT(q)) {
+        if (sorted->upper[q] && needs->required.upper & SW_BIT(q)) {
             records->upper[q] = add_column(s, sorted->upper[q], facts->low, facts->high, true);
             records->upper_height[q] = (float)sorted->upper[q]->height;
         }
     }
     records->upper_height[SW_TEMPERATURE_DIFFERENCE] = records->lower_height[SW_TEMPERATURE_DIFFERENCE];
     records->lower_height[SW_TEMPERATURE_DIFFERENCE] = records->lower_height[SW_AIR_TEMPERATURE];
-    if (needs->required.fetch || needs->optional.fetch)
+    if (sorted->fetch && (needs->required.fetch || needs->optional.fetch))
         records->fetch = add_column(s, sorted->fetch, 0, 1e9f, needs->required.fetch);
 }
 

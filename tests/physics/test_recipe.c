@@ -86,7 +86,9 @@ static void defaults_follow_the_source(void) {
         sw_inventory source;
         sw_stability stability;
         sw_humidity humidity;
-    } cases[] = {{{BULK | FLUXES | SW_BIT(SW_DEW_POINT)}, SW_STABILITY_BULK, SW_HUMIDITY_MEASURED},
+    } cases[] = {{{BULK | SW_BIT(SW_FRICTION_VELOCITY) | SW_BIT(SW_HEAT_FLUX) | SW_BIT(SW_DEW_POINT)},
+                  SW_STABILITY_BULK,
+                  SW_HUMIDITY_MEASURED},
                  {{BULK}, SW_STABILITY_BULK, SW_HUMIDITY_ASSUMED},
                  {{FLUXES | SW_BIT(SW_OBUKHOV_LENGTH)}, SW_STABILITY_FLUX, SW_HUMIDITY_NONE},
                  {{FLUXES | SW_BIT(SW_LATENT_HEAT_FLUX)}, SW_STABILITY_FLUX, SW_HUMIDITY_MEASURED},

@@ -51,12 +51,10 @@ SW_INLINE real flux_fraction(real flux, real friction, scalar height, scalar cor
 }
 
 /* w'q', m/s. */
-SW_INLINE real moisture_flux(const float *const *lower, size_t v, real density) {
-    if (lower[SW_WQ_COVARIANCE])
-        return load(lower[SW_WQ_COVARIANCE], v);
-    if (lower[SW_MOISTURE_FLUX])
-        return load(lower[SW_MOISTURE_FLUX], v) / density;
-    return load(lower[SW_LATENT_HEAT_FLUX], v) / (LATENT_HEAT * density);
+SW_INLINE real moisture_flux(const float *measured, sw_quantity form, size_t v, real density) {
+    if (form == SW_WQ_COVARIANCE)
+        return load(measured, v);
+    return load(measured, v) / (form == SW_MOISTURE_FLUX ? density : LATENT_HEAT * density);
 }
 
 void ISA(start_fluxes)(block *b) {
@@ -66,10 +64,13 @@ void ISA(start_fluxes)(block *b) {
     const sw_quantity heat = lower[SW_HEAT_FLUX]       ? SW_HEAT_FLUX
                              : lower[SW_WT_COVARIANCE] ? SW_WT_COVARIANCE
                                                        : SW_WTS_COVARIANCE;
+    const sw_quantity vapour = lower[SW_WQ_COVARIANCE]   ? SW_WQ_COVARIANCE
+                               : lower[SW_MOISTURE_FLUX] ? SW_MOISTURE_FLUX
+                                                         : SW_LATENT_HEAT_FLUX;
+    const float *evaporation = recipe->humidity == SW_HUMIDITY_MEASURED ? lower[vapour] : NULL;
     const scalar coriolis = coriolis_parameter(b->records->latitude);
     const scalar stress_loss = recipe->sonic_stress_height ? 6 * coriolis * sonic_height(b, stress) : 0;
-    if (recipe->humidity == SW_HUMIDITY_MEASURED &&
-        (lower[SW_WQ_COVARIANCE] || lower[SW_MOISTURE_FLUX] || lower[SW_LATENT_HEAT_FLUX]))
+    if (evaporation)
         b->moisture_form = MOISTURE_FIXED;
     if (heat == SW_WTS_COVARIANCE)
         b->moisture_weight = recipe->sonic_humidity ? 0.1f / VIRTUAL : 0;
@@ -86,8 +87,8 @@ void ISA(start_fluxes)(block *b) {
         const real buoyancy = KARMAN * GRAVITY / virtual_temperature(theta, air.humidity[v]);
         const real per_flux = -buoyancy * slowness * slowness * slowness;
         b->heat[v] = per_flux * flux;
-        if (b->moisture_form == MOISTURE_FIXED)
-            b->moisture[v] = per_flux * VIRTUAL * theta * moisture_flux(lower, v, density);
+        if (evaporation)
+            b->moisture[v] = per_flux * VIRTUAL * theta * moisture_flux(evaporation, vapour, v, density);
         else
             scale_moisture(b, v, KARMAN * buoyancy);
     }

@@ -50,6 +50,7 @@ typedef enum {
 
 typedef struct {
     /* The records, reduced to what the iteration reads. */
+    real log_wind_height, log_heat_height, log_moisture_height;
     real speed[VECTORS], inverse_speed[VECTORS]; /* kappa U, and its inverse with any steady gust */
     real heat[VECTORS], moisture[VECTORS];
     real waves[VECTORS], phase_speed[VECTORS]; /* see roughness.c */
@@ -74,7 +75,6 @@ typedef struct {
     heat_form heat_form;
     moisture_form moisture_form;
     scalar wind_height, heat_height, upper_heat_height, moisture_height, gradient_height;
-    real log_wind_height, log_heat_height, log_moisture_height;
     scalar moisture_weight; /* 1, but for a sonic temperature, whose flux holds most of 1/L_q already */
     scalar gravity;
     bool neutral;      /* 1/L is still 0 throughout */

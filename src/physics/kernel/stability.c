@@ -88,7 +88,7 @@ static void start_gradient(block *b) {
     ISA(start_moisture)(b, &air);
     find_two_levels(b);
     const scalar heat_span = b->upper_heat_height - b->heat_height;
-    b->gradient_height = span / (scalar)log1p(span / b->wind_height);
+    b->gradient_height = span / (scalar)log1p((double)span / b->wind_height);
     b->heat_form = HEAT_GRADIENT;
     if (b->recipe->humidity == SW_HUMIDITY_MEASURED && records->upper[hygrometer_of(records->lower)])
         compare_hygrometers(b, &air);
