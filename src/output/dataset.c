@@ -198,7 +198,7 @@ const char *const *sw_dataset_labels(sw_dataset *dataset, const char *name, size
         const sw_values values = sw_dataset_values(dataset, name);
         for (size_t i = 0; i < count; i++)
             if (!isnan(sw_value_at(values, i)))
-                labels[i] = sw_arena_format(&dataset->arena, "%.7g", values.at[i]);
+                labels[i] = sw_arena_format(&dataset->arena, "%.7g", sw_value_at(values, i));
         return labels;
     }
     char **strings = SW_NEW(&dataset->arena, char *, variable.size);

@@ -1,6 +1,8 @@
 """Reads the files that run.sh left in the working directory with other people's programs."""
 
+import copy
 import csv
+import functools
 import io
 import json
 import re
@@ -12,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import windkit
 import xarray as xr
+from compliance_checker.cf import util as cf_util
 from compliance_checker.runner import CheckSuite, ComplianceChecker
 
 failures = []
@@ -21,6 +24,12 @@ def check(passed, what):
     print(f"{'ok' if passed else 'FAILED'}: {what}")
     if not passed:
         failures.append(what)
+
+
+def remember(name):
+    """The checker repeats some searches of a file for every variable, which takes minutes. The files do not change."""
+    search = functools.cache(getattr(cf_util, name))
+    setattr(cf_util, name, lambda *arguments: copy.copy(search(*arguments)))
 
 
 def cf_errors(path):
@@ -71,9 +80,9 @@ def check_summary(name):
 
 
 def main():
+    for search in ("time_variable", "auxiliary_coordinate_variables", "geophysical_variables", "axis_variables"):
+        remember(f"get_{search}")
     CheckSuite.load_all_available_checkers()
-    for path in sorted(Path().glob("*.nc")):
-        check_netcdf(path)
     for path in sorted(Path().glob("*.tab")):
         check_site(path.stem)
     atlas = windkit.read_wwc("atlas-windkit.nc")
@@ -83,6 +92,8 @@ def main():
     for path in sorted(Path().glob("*.html")):
         figures = [xml.dom.minidom.parseString(svg) for svg in re.findall("<svg.*?</svg>", path.read_text(), re.S)]
         check(len(figures) > 5, f"the {len(figures)} figures of {path} are well-formed XML")
+    for path in sorted(Path().glob("*.nc")):
+        check_netcdf(path)
     return 1 if failures else 0
 
 

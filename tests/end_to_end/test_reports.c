@@ -84,6 +84,21 @@ static void a_tab_file_gives_the_mean_wind_back(void) {
     CHECK_NEAR(mean / test_variable("result.nc", "wind_speed_mean").at[2], 1, 0.003);
 }
 
+static void windkit_gets_each_sectors_mean_and_mean_cube(void) {
+    run_mast();
+    RUN("shearwater export result.nc --format windkit --recipe neutral --height 50 -o climate.nc");
+    const test_values a = test_variable("climate.nc", "A"), k = test_variable("climate.nc", "k");
+    const double *mean = test_variable("result.nc", "wind_speed_mean_by_sector").at;
+    const double *fitted_a = test_variable("result.nc", "weibull_a_by_sector").at;
+    const double *fitted_k = test_variable("result.nc", "weibull_k_by_sector").at;
+    REQUIRE(a.count == 12 && k.count == 12);
+    for (size_t i = 0; i < a.count; i++) {
+        CHECK_NEAR(a.at[i] * tgamma(1 + 1 / k.at[i]), mean[i], 1e-4);
+        CHECK_NEAR(pow(a.at[i] / fitted_a[i], 3) * tgamma(1 + 3 / k.at[i]) / tgamma(1 + 3 / fitted_k[i]), 1,
+                   1e-4);
+    }
+}
+
 static void exports_of_a_grid_keep_its_values(void) {
     const size_t cells = (size_t)6 * 9;
     run_grid("--rows 6 --columns 9 --days 2 --land 0.3",
@@ -153,6 +168,7 @@ static void a_calibration_has_a_report(void) {
 }
 
 TEST_MAIN(TEST(a_site_report_has_every_figure), TEST(csv_has_the_files_values),
-          TEST(a_tab_file_gives_the_mean_wind_back), TEST(exports_of_a_grid_keep_its_values),
-          TEST(a_wide_atlas_is_averaged_in_blocks), TEST(many_sites_stay_short),
-          TEST(the_smallest_results_still_report), TEST(a_calibration_has_a_report))
+          TEST(a_tab_file_gives_the_mean_wind_back), TEST(windkit_gets_each_sectors_mean_and_mean_cube),
+          TEST(exports_of_a_grid_keep_its_values), TEST(a_wide_atlas_is_averaged_in_blocks),
+          TEST(many_sites_stay_short), TEST(the_smallest_results_still_report),
+          TEST(a_calibration_has_a_report))

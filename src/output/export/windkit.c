@@ -94,6 +94,16 @@ static int define(climate *out, const char *name, bool binned, const char *long_
     return variable;
 }
 
+/* The result's fit keeps the mean cube but can miss the mean by over 1 %, and windkit works the mean out from
+ * A and k. This is the k that keeps both. The logarithm of mean cube over cubed mean grows about as 1/k
+ * squared. */
+static double shape_keeping_mean(double a, double k, double mean) {
+    const double wanted = 3 * log(a / mean) + lgamma(1 + 3 / k);
+    for (int pass = 0; pass < 8 && wanted > 0; pass++)
+        k = fmin(50, fmax(0.5, k * sqrt((lgamma(1 + 3 / k) - 3 * lgamma(1 + 1 / k)) / wanted)));
+    return k;
+}
+
 /* A sector with too few records for a fit takes the shape of all sectors together, and keeps its own mean. */
 static void write_weibull(climate *out, const int variables[3], size_t level, size_t sector) {
     enum { SHARE, A, K, MEAN, ALL_MEAN, ALL_K, ARRAYS };
@@ -107,8 +117,9 @@ static void write_weibull(climate *out, const int variables[3], size_t level, si
     }
     for (size_t i = 0; i < out->count; i++) {
         if (!isnan(arrays[A][i] + arrays[K][i]))
-            continue;
-        arrays[K][i] = isnan(arrays[ALL_K][i]) ? 2 : arrays[ALL_K][i];
+            arrays[K][i] = shape_keeping_mean(arrays[A][i], arrays[K][i], arrays[MEAN][i]);
+        else
+            arrays[K][i] = isnan(arrays[ALL_K][i]) ? 2 : arrays[ALL_K][i];
         arrays[A][i] = arrays[isnan(arrays[MEAN][i]) ? ALL_MEAN : MEAN][i] / tgamma(1 + 1 / arrays[K][i]);
     }
     for (int array = 0; array < ARRAYS; array++) {
@@ -172,9 +183,10 @@ sw_status sw_export_windkit(const sw_export *export, sw_error *error) {
     out.height = sw_export_heights(export, &out.nc, &out.first_height, &out.heights);
     define_points(&out);
     define_bins(&out, bounds);
-    const int variables[] = {define(&out, "wdfreq", false, "share of the records in the sector", "1"),
-                             define(&out, "A", false, "Weibull scale parameter", "m s-1"),
-                             define(&out, "k", false, "Weibull shape parameter", "1")};
+    const int variables[] = {
+        define(&out, "wdfreq", false, "share of the records in the sector", "1"),
+        define(&out, "A", false, "Weibull scale, fitted to the mean and the mean cube", "m s-1"),
+        define(&out, "k", false, "Weibull shape, fitted to the mean and the mean cube", "1")};
     for (size_t level = 0; level < out.heights; level++)
         for (size_t sector = 0; sector < out.sectors; sector++)
             write_weibull(&out, variables, level, sector);

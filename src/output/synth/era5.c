@@ -145,7 +145,7 @@ static void define(grid_file *file) {
     /* The classic format holds a variable of over 4 GiB only as records. */
     const bool records = old && file->shape[0] * file->shape[1] * file->shape[2] > 2000000000;
     const bool whole_hours = file->synth->step % 3600 == 0;
-    const nc_type time_type = !old ? NC_INT64 : whole_hours ? NC_INT : NC_DOUBLE;
+    const nc_type time_type = old && whole_hours ? NC_INT : NC_DOUBLE; /* the store's int64 is not CF-1.8 */
     int dimensions[3];
     sw_nc_integer(nc, NC_GLOBAL, "synthetic", 1);
     sw_nc_text(nc, NC_GLOBAL, "source", "generated from a seed; nothing here comes from ERA5");
