@@ -192,8 +192,7 @@ void sw_survey_group(const char *const *files, size_t file_count, sw_arena *aren
     sw_error error;
     for (size_t i = 0; i < file_count; i++)
         sw_source_scan(&all, i, true, &bytes, &error);
-    uint64_t fingerprint;
-    const sw_header *headers = sw_headers_read(bytes.data, bytes.length, file_count, arena, &fingerprint);
+    const sw_header *headers = sw_headers_read(bytes.data, bytes.length, file_count, arena);
     sw_buffer_free(&bytes);
     /* Files with a position and a wind found the groups, and the others then join them. */
     sorter sort = {.files = files, .arena = arena};

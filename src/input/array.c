@@ -81,7 +81,7 @@ sw_status sw_array_lay_out(sw_metadata *dataset, const sw_item *item, sw_array *
                        "its chunks are over the limit of 2 GiB. Make them smaller with `nccopy -c`");
     if (bytes < TINY_CHUNK_BYTES && array->time < SW_MAX_RANK) {
         const size_t along = array->chunk[array->time], all = (array->shape[array->time] + along - 1) / along;
-        array->chunk[array->time] *= SW_MAX(SW_MIN(all, SW_MIN(PIECE_BYTES / (size_t)bytes, 256)), 1);
+        array->chunk[array->time] *= SW_MAX(SW_MIN(all, SW_MIN((size_t)(PIECE_BYTES / bytes), 256)), 1);
         bytes = set_strides(array, array->chunk);
     }
     array->chunk_bytes = (size_t)bytes;

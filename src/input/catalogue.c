@@ -296,7 +296,7 @@ static void report(builder *build, sw_log *log) {
 sw_status sw_catalogue_build(const sw_source_spec *spec, const void *headers, size_t length, sw_arena *arena,
                              sw_log *log, sw_catalogue *catalogue, sw_error *error) {
     *catalogue = (sw_catalogue){.spec = spec};
-    catalogue->headers = sw_headers_read(headers, length, spec->file_count, arena, &catalogue->fingerprint);
+    catalogue->headers = sw_headers_read(headers, length, spec->file_count, arena);
     if (!catalogue->headers)
         return SW_FAIL(error, SW_FAILED, "source %s: the scans do not give one header for each file",
                        spec->name);

@@ -36,7 +36,6 @@ typedef struct {
 typedef struct {
     const sw_source_spec *spec;
     const sw_header *headers;
-    uint64_t fingerprint;
     sw_calendar calendar;
     sw_channel *channels; /* by quantity, then height */
     sw_series *series;    /* for each channel */

@@ -99,7 +99,7 @@ SW_INLINE void decode_reals(const sw_decoder *shared, const double *restrict raw
         const float value = (float)(raw * encoding.scale + encoding.offset);
         const bool present =
             (raw >= encoding.valid_low) & (raw <= encoding.valid_high) & (raw != first) & (raw != second);
-        const float checked = (value >= decoder.low) & (value <= decoder.high) ? value : out_of_range;
+        const float checked = ((value >= decoder.low) & (value <= decoder.high)) ? value : out_of_range;
         values[i] = present ? checked : missing;
     }
     for (size_t i = 0; i < count && decoder.adjusts; i++)

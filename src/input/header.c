@@ -175,17 +175,14 @@ static void read_parts(sw_codec *codec, recent *texts, recent *variables, sw_hea
     }
 }
 
-sw_header *sw_headers_read(const void *bytes, size_t length, size_t file_count, sw_arena *arena,
-                           uint64_t *fingerprint) {
+sw_header *sw_headers_read(const void *bytes, size_t length, size_t file_count, sw_arena *arena) {
     sw_arena scratch = {0};
     recent *texts = SW_NEW(&scratch, recent, RECENT), *variables = SW_NEW(&scratch, recent, RECENT);
     bool *seen = SW_NEW(&scratch, bool, file_count);
     sw_header *headers = SW_NEW(arena, sw_header, file_count);
     sw_codec codec = sw_codec_reader(bytes, length, arena);
     size_t count = 0;
-    *fingerprint = 0;
     while (codec.next < codec.end && !codec.damaged) {
-        const uint8_t *start = codec.next;
         sw_header header = {0};
         code_header(&codec, &header);
         read_parts(&codec, texts, variables, &header);
@@ -195,8 +192,6 @@ sw_header *sw_headers_read(const void *bytes, size_t length, size_t file_count, 
         seen[header.file] = true;
         headers[header.file] = header;
         count++;
-        /* A sum, since the headers come in any order. */
-        *fingerprint += sw_hash(SW_HASH_START, start, (size_t)(codec.next - start));
     }
     sw_arena_free(&scratch);
     return codec.damaged || count != file_count ? NULL : headers;

@@ -101,7 +101,6 @@ void sw_header_write(const sw_header *header, sw_buffer *bytes);
 
 /* Reads concatenated headers into an array in the order of the files. Files that describe a variable alike
  * share one sw_variable. Returns NULL unless there is exactly one header for each file. */
-sw_header *sw_headers_read(const void *bytes, size_t length, size_t file_count, sw_arena *arena,
-                           uint64_t *fingerprint);
+sw_header *sw_headers_read(const void *bytes, size_t length, size_t file_count, sw_arena *arena);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_INSTANTS = 500000000, GRID_ALLOWANCE = 32 << 20, SITE_ALLOWANCE = 256 << 20 };
 
@@ -12,6 +13,24 @@ static const char *list_skipped(const sw_catalogue *catalogue, sw_arena *arena) 
         if (catalogue->headers[i].skipped)
             sw_buffer_print(&lines, "%s: %s\n", catalogue->spec->files[i], catalogue->headers[i].skipped);
     return sw_buffer_finish(&lines, arena);
+}
+
+/* Checkpoints hold this, so it must stay the same from one release to the next. It is a sum, so that the
+ * order of the files does not matter. */
+static uint64_t fingerprint(const sw_catalogue *catalogue) {
+    uint64_t sum = 0;
+    sw_buffer facts = {0};
+    for (size_t i = 0; i < catalogue->spec->file_count; i++) {
+        const char *path = catalogue->spec->files[i], *slash = strrchr(path, '/');
+        const sw_header *header = &catalogue->headers[i];
+        facts.length = 0;
+        sw_buffer_print(&facts, "%s/%lld/%lld.%09lld/%d", slash ? slash + 1 : path,
+                        (long long)header->stamp.bytes, (long long)header->stamp.seconds,
+                        (long long)header->stamp.nanoseconds, header->skipped != NULL);
+        sum += sw_hash(SW_HASH_START, facts.data, facts.length);
+    }
+    sw_buffer_free(&facts);
+    return sum;
 }
 
 static bool gives_speed(const sw_catalogue *catalogue, const sw_channel *channel) {
@@ -193,7 +212,7 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
                           .channels = catalogue->channels,
                           .channel_count = catalogue->channel_count,
                           .skipped_files = list_skipped(catalogue, arena),
-                          .fingerprint = catalogue->fingerprint,
+                          .fingerprint = fingerprint(catalogue),
                           .files = files};
     for (size_t i = 0; i < spec->file_count; i++)
         source->synthetic |= catalogue->headers[i].synthetic;

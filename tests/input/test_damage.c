@@ -120,8 +120,9 @@ static void bad_files_and_chunks_can_be_skipped(void) {
     sw_reader_free(reader);
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the signature is HDF5's
 static size_t do_nothing(unsigned flags, size_t count, const unsigned *parameters, size_t bytes, size_t *room,
-                         void **data) { // NOLINT(readability-non-const-parameter): HDF5's signature
+                         void **data) {
     (void)flags, (void)count, (void)parameters, (void)room, (void)data;
     return bytes;
 }
@@ -149,7 +150,13 @@ static void a_file_that_changes_or_vanishes_is_named(void) {
     test_grid_file("a.nc", &(test_layout){.format = NC_CLOBBER, .type = NC_SHORT}, 0);
     const test_source *opened = test_open("a.nc");
     CHECK(test_open("a.nc")->source.fingerprint == opened->source.fingerprint);
-    RUN("touch -d 2001-01-01 a.nc");
+    RUN("touch -d @1000000000 a.nc");
+    /* Checkpoints rely on this very text. */
+    struct stat status;
+    REQUIRE(stat("a.nc", &status) == 0);
+    const char *facts =
+        sw_arena_format(test_arena(), "a.nc/%lld/1000000000.000000000/0", (long long)status.st_size);
+    CHECK(test_open("./a.nc")->source.fingerprint == sw_hash(SW_HASH_START, facts, strlen(facts)));
     CHECK(test_open("a.nc")->source.fingerprint != opened->source.fingerprint);
     CHECK_CONTAINS(test_refusal(opened, SW_EASTWARD_WIND, 10), "a.nc: the file has changed");
     remove("a.nc");
