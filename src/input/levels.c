@@ -50,9 +50,9 @@ static double tidy_height(double height) {
 /* "10", "10 m" or "33 ft", alone or (if `in_prose`) followed by other words. */
 static double parse_height(const char *text, bool in_prose) {
     char *end, unit[16] = "";
-    const double number = isdigit((unsigned char)*text) ? strtod(text, &end) : NAN;
-    if (isnan(number))
+    if (!isdigit((unsigned char)*text))
         return NAN;
+    const double number = strtod(text, &end);
     end += strspn(end, " -");
     memcpy(unit, end, SW_MIN(strcspn(end, " ,.;)"), sizeof unit - 1));
     sw_conversion conversion;

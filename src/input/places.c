@@ -200,7 +200,9 @@ static sw_status locate_site(joiner *join, sw_error *error) {
 static sw_status select_places(joiner *join, sw_coast *coast, sw_error *error) {
     const sw_geometry *wind = &join->wind.geometry;
     SW_TRY(sw_coast_open(coast, &join->files->catalogue, join->source->spec->point_count > 0, error));
-    SW_TRY(sw_places_select(join->source, wind, coast, join->arena, join->log, &join->cells, error));
+    const uint32_t *cells;
+    SW_TRY(sw_places_select(join->source, wind, coast, join->arena, join->log, &cells, error));
+    join->cells = cells;
     join->count = join->source->rows * join->source->columns;
     add_map(join, wind->summary.hash, join->cells);
     if (coast->has_mask) {
