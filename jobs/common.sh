@@ -16,22 +16,26 @@ die() {
     exit 1
 }
 
-# Counts a package that another provides, as pkgconf does pkg-config.
+# Names with a space on either side. They include what a package provides, as pkgconf does pkg-config.
+installed_packages() {
+    dpkg-query --show --showformat '${db:Status-Status} ${Package} ${Provides} \n' | sed -n 's/^installed//p' | tr , ' '
+}
+
 is_installed() {
-    dpkg-query --show --showformat '${db:Status-Status} ${Package}, ${Provides},\n' |
-        grep -E "^installed( | .*, )${1//+/\\+}[ ,]" >/dev/null
+    [[ $(installed_packages) == *" $1 "* ]]
 }
 
 # install_packages [EXTRA]...: installs what is missing of the build's Debian packages and EXTRA, asking for root only
 # then. Where it cannot, it goes on: the libraries may come from modules, and CMake names any that it does not find.
 install_packages() {
-    local package missing=() as_root=()
+    local package installed missing=() as_root=()
     if [[ -n ${SHEARWATER_NO_INSTALL:-} ]] || ! command -v apt-get >/dev/null; then
         say "Installing nothing: the build uses the libraries that CMake finds (see docs/install.md)"
         return
     fi
+    installed=$(installed_packages)
     for package in "${build_packages[@]}" "$@"; do
-        is_installed "$package" || missing+=("$package")
+        [[ $installed == *" $package "* ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
     say "Installing ${missing[*]}"
@@ -55,7 +59,7 @@ build() {
     cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$cores}" --target "$target" >&2
 }
 
-# run_tests FOLDER
+# run_tests FOLDER [CTEST_OPTION]...
 run_tests() {
-    (cd "$1" && ctest --parallel "$cores" --output-on-failure --no-tests=error)
+    (cd "$1" && ctest --parallel "$cores" --output-on-failure --no-tests=error "${@:2}")
 }
