@@ -5,7 +5,7 @@
 
 static const sw_calibration *already_loaded(const sw_job *job, size_t before, const char *path) {
     for (size_t i = 0; i < before; i++)
-        if (job->recipes[i].calibration && strcmp(job->recipes[i].calibration_path, path) == 0)
+        if (job->recipes[i].calibration_path && strcmp(job->recipes[i].calibration_path, path) == 0)
             return job->recipes[i].calibration;
     return NULL;
 }

@@ -17,7 +17,7 @@ static skill_table read_skill(sw_dataset *file) {
                          .heights = sw_study_length(file, "scored_height", 1, MOST_HEIGHTS)};
     const size_t count = table.sites * table.heights;
     const char *const layout = "site scored_height";
-    table.site_names = sw_dataset_labels(file, "site_name", table.sites);
+    table.site_names = sw_study_labels(file, "site_name", table.sites);
     table.height = sw_study_values(file, "scored_height", "scored_height", table.heights);
     table.pairs = sw_study_values(file, "pair_count", layout, count);
     table.observed = sw_study_values(file, "observed_mean", layout, count);

@@ -80,10 +80,14 @@ static tables read_tables(sw_dataset *file) {
     tables read = {.sectors = sw_study_length(file, "sector", 1, MOST_SECTORS),
                    .classes = sw_study_length(file, "class", 1, SW_MAX_CLASSES + 1),
                    .height_count = sw_study_length(file, "height", 1, MOST_HEIGHTS)};
-    read.sector_names = sw_dataset_labels(file, "sector_name", read.sectors);
-    read.class_names = sw_dataset_labels(file, "class_name", read.classes);
+    read.sector_names = sw_study_labels(file, "sector_name", read.sectors);
+    read.class_names = sw_study_labels(file, "class_name", read.classes);
     read.heights = sw_study_values(file, "height", "height", read.height_count);
-    const size_t samples = read.sectors * read.classes * SW_PERIODS, levels = samples * read.height_count;
+    size_t samples = read.sectors * read.classes * SW_PERIODS, levels = samples * read.height_count;
+    if (levels > SW_MAX_COMPARED) {
+        sw_dataset_damaged(file, "pair_count", "it is far too long");
+        samples = levels = 1;
+    }
     for (size_t i = 0; i < SW_SAMPLE_VALUE_COUNT; i++)
         read.samples[i] = sw_study_values(file, sample_variables[i].name, "sector class day_night", samples);
     for (size_t i = 0; i < SW_LEVEL_VALUE_COUNT; i++)
@@ -177,8 +181,8 @@ static void print_sector(const tables *read, size_t sector, FILE *stream) {
 static sw_status print_file(sw_dataset *file, FILE *stream, sw_error *error) {
     const tables read = read_tables(file);
     SW_TRY(sw_dataset_check(file, error));
-    fprintf(stream, "Land mast %s against sea mast %s%s\n", sw_dataset_text(file, NULL, "land_name"),
-            sw_dataset_text(file, NULL, "sea_name"),
+    fprintf(stream, "Land mast %s against sea mast %s%s\n", sw_study_text(file, "land_name"),
+            sw_study_text(file, "sea_name"),
             sw_dataset_number(file, "synthetic") == 1 ? " (synthetic data)" : "");
     print_overview(&read, stream);
     const bool each = read.sectors > 1 && read.sectors <= MOST_DETAILED_SECTORS + 1;

@@ -1,6 +1,7 @@
 #include "output/study_file.h"
 
 #include "base/text.h"
+#include "output/escape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -86,4 +87,22 @@ const double *sw_study_values(sw_dataset *file, const char *name, const char *di
     else
         sw_dataset_read(file, &variable, (size_t[SW_MAX_RANK]){0}, variable.lengths, values);
     return values;
+}
+
+static const char *plain(sw_dataset *file, const char *text) {
+    sw_buffer line = {0};
+    sw_put_plain(&line, text);
+    return sw_buffer_finish(&line, &file->arena);
+}
+
+const char *const *sw_study_labels(sw_dataset *file, const char *name, size_t count) {
+    const char *const *stored = sw_dataset_labels(file, name, count);
+    const char **labels = SW_NEW(&file->arena, const char *, count);
+    for (size_t i = 0; i < count; i++)
+        labels[i] = plain(file, stored[i]);
+    return labels;
+}
+
+const char *sw_study_text(sw_dataset *file, const char *attribute) {
+    return plain(file, sw_dataset_text(file, NULL, attribute));
 }

@@ -35,5 +35,9 @@ size_t sw_study_length(sw_dataset *file, const char *dimension, size_t least, si
 /* Always `count` values. `dimensions` names the variable's own in order, between spaces: "site height", or ""
  * for a scalar. Any other shape is the file's failure. */
 const double *sw_study_values(sw_dataset *file, const char *name, const char *dimensions, size_t count);
+/* Always `count` labels, each safe to print on one line. */
+const char *const *sw_study_labels(sw_dataset *file, const char *name, size_t count);
+/* Likewise, a global attribute. */
+const char *sw_study_text(sw_dataset *file, const char *attribute);
 
 #endif

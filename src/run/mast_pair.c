@@ -19,6 +19,13 @@ typedef struct {
     sw_mast_pair *pair;
 } pairing;
 
+static size_t source_named(const sw_job *job, const char *name, size_t otherwise) {
+    for (size_t s = 0; name && s < job->source_count; s++)
+        if (strcmp(job->sources[s].name, name) == 0)
+            return s;
+    return otherwise;
+}
+
 /* A mast that the job does not name is the first source that is not the other mast. */
 static sw_status choose_sources(pairing *work, sw_error *error) {
     const sw_job *job = work->job;
@@ -26,13 +33,11 @@ static sw_status choose_sources(pairing *work, sw_error *error) {
     if (job->source_count < MASTS)
         return SW_FAIL(error, SW_USAGE,
                        "%s has one source, and `compare` needs two: a land mast and a sea mast", job->path);
-    for (size_t mast = 0; mast < MASTS; mast++)
-        for (size_t s = 0; names[mast] && s < job->source_count; s++)
-            if (strcmp(job->sources[s].name, names[mast]) == 0)
-                work->specs[mast] = &job->sources[s];
-    for (size_t mast = 0; mast < MASTS; mast++)
-        if (!work->specs[mast])
-            work->specs[mast] = job->sources + (work->specs[SEA - mast] == job->sources);
+    size_t sea = source_named(job, names[SEA], job->source_count);
+    const size_t land = source_named(job, names[LAND], sea == 0);
+    sea = sea < job->source_count ? sea : land == 0;
+    work->specs[LAND] = &job->sources[land];
+    work->specs[SEA] = &job->sources[sea];
     if (job->source_count > MASTS && !(names[LAND] && names[SEA]))
         sw_note(work->log,
                 "comparing '%s' (land) with '%s' (sea); `compare: {land: NAME, sea: NAME}` chooses",
@@ -354,6 +359,12 @@ sw_status sw_masts_load(const sw_job *job, sw_arena *arena, sw_log *log, sw_mast
     SW_TRY(solve_masts(&work, error));
     choose_sectors(&work, &masts->names);
     name_classes(&work, &masts->names);
+    const sw_mast_pair *pair = &masts->pair;
+    if ((pair->sector_count + 1) * (pair->class_count + 1) * SW_PERIODS * pair->height_count >
+        SW_MAX_COMPARED)
+        return SW_FAIL(error, SW_USAGE,
+                       "%zu sectors, %zu classes and %zu heights make over %d samples. Ask for fewer.",
+                       pair->sector_count, pair->class_count, pair->height_count, SW_MAX_COMPARED);
     SW_TRY(match_masts(&work, error));
     masts->pair.latitude = either(work.series[LAND].latitude, work.series[SEA].latitude);
     masts->names.land = work.specs[LAND]->name;

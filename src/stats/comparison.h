@@ -9,6 +9,9 @@
 
 enum { SW_PERCENTILES = 99 /* 1 to 99 */, SW_PERIODS = 3 /* all, day, night */ };
 
+/* Samples times heights: each holds 2.4 kB of percentiles. */
+enum { SW_MAX_COMPARED = 200000 };
+
 /* Clockwise from `low` up to `high`, through north if need be. Both lie in [0, 360]. */
 typedef struct {
     double low, high;
