@@ -80,7 +80,8 @@ sw_status sw_array_lay_out(sw_metadata *dataset, const sw_item *item, sw_array *
         return SW_FAIL(error, SW_FAILED,
                        "its chunks are over the limit of 2 GiB. Make them smaller with `nccopy -c`");
     if (bytes < TINY_CHUNK_BYTES && array->time < SW_MAX_RANK) {
-        const size_t along = array->chunk[array->time], all = (array->shape[array->time] + along - 1) / along;
+        const size_t along = SW_MAX(chunk[array->time], 1),
+                     all = (array->shape[array->time] + along - 1) / along;
         array->chunk[array->time] *= SW_MAX(SW_MIN(all, SW_MIN((size_t)(PIECE_BYTES / bytes), 256)), 1);
         bytes = set_strides(array, array->chunk);
     }

@@ -190,7 +190,7 @@ SW_CLONES static void take_tiles(const request *wanted, float *values) {
     const sw_place_run *run = NULL;
     size_t done = 0;
     for (const sw_slab *slab = first_slab(&wanted->layer->plan, wanted->time); done < wanted->times; slab++) {
-        if (slab->direct && slab->footprint != footprint) {
+        if (slab->direct && (!run || slab->footprint != footprint)) {
             footprint = slab->footprint;
             run = first_run(footprint, wanted->place);
         }
