@@ -54,9 +54,10 @@ static void lay_out_contiguous(sw_metadata *dataset, const sw_item *item, sw_arr
     }
     array->chunk_bytes = array->size;
     for (size_t i = array->rank; i-- > 0;) {
-        const size_t stride = SW_MAX(array->stride[i], 1);
+        const size_t stride = array->stride[i] > 0 ? array->stride[i] : 1;
         const bool mostly_others = stride > 2 * array->chunk_bytes && array->chunk_bytes >= TINY_CHUNK_BYTES;
-        array->chunk[i] = mostly_others ? 1 : SW_MAX(SW_MIN(array->shape[i], PIECE_BYTES / stride), 1);
+        const size_t fitting = mostly_others ? 1 : (size_t)(PIECE_BYTES / (double)stride);
+        array->chunk[i] = SW_MAX(SW_MIN(array->shape[i], fitting), 1);
         array->chunk_bytes += (array->chunk[i] - 1) * stride;
         if (array->chunk[i] < array->shape[i])
             break;
