@@ -15,7 +15,7 @@ heights: [30, 50, 100, 150]       # predicted from the lowest level, and scored 
 
 recipes:
   - {name: default}               # stability from the air-sea temperature difference, constant roughness
-  - {name: charnock, roughness: charnock, profile: boundary_layer}
+  - {name: boundary_layer, roughness: charnock, profile: boundary_layer}
   - {name: coare, stability: coare36}
   - {name: neutral, stability: neutral}                         # the logarithmic law
   - {name: power_law, stability: neutral, profile: power_law}   # exponent 0.11

@@ -76,7 +76,7 @@ static sw_plot profile_axes(sw_figure *figure, const profile *profiles, size_t c
 
 void sw_draw_profiles(const sw_subject *subject) {
     size_t recipes[RECIPES_DRAWN];
-    profile profiles[RECIPES_DRAWN];
+    profile profiles[RECIPES_DRAWN] = {0};
     const size_t count = choose_recipes(subject, recipes);
     for (size_t i = 0; i < count; i++)
         profiles[i] = profile_of(subject, recipes[i], NULL, 0);

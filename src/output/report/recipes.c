@@ -231,7 +231,7 @@ static void draw_heat_map(const sw_subject *subject, const setting *down, const 
                      sw_axis_of_labels(down->name, down->levels, down->count));
     const sw_scale scale = sw_scale_of(range, false);
     const bool roomy = down->count <= 32 && (frame.right - left) / (double)across->count >= 40;
-    for (size_t cell = 0; cell < down->count * across->count; cell++) {
+    for (size_t cell = 0; across->count && cell < down->count * across->count; cell++) {
         const size_t row = cell / across->count;
         const double x = (double)(cell % across->count), y = (double)row;
         if (isnan(values[cell]))
