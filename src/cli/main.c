@@ -8,9 +8,20 @@
 #include <hdf5.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-static const sw_command *const commands[] = {SW_COMMANDS NULL};
+static const sw_command *const commands[] = {&sw_run_command,
+                                             &sw_inspect_command,
+                                             &sw_import_command,
+                                             &sw_merge_command,
+                                             &sw_summary_command,
+                                             &sw_report_command,
+                                             &sw_export_command,
+                                             &sw_compare_command,
+                                             &sw_calibrate_command,
+                                             &sw_synth_command,
+                                             NULL};
 
 static void print_help(FILE *stream) {
     fprintf(stream, "Usage: shearwater COMMAND [OPTION]...\n\nOffshore wind climatology: hub-height wind "
@@ -61,12 +72,21 @@ static sw_status find_command(const char *name, const sw_command **command, sw_e
                    name, sw_nearest_word(name, names, SW_LENGTH(names), sizeof *names));
 }
 
+static sw_status check_instruction_set(sw_error *error) {
+    const char *asked = getenv("SHEARWATER_ISA");
+    if (!asked || !*asked || strcmp(asked, "baseline") == 0 || strcmp(asked, "avx2") == 0 ||
+        strcmp(asked, "avx512") == 0)
+        return SW_OK;
+    return SW_FAIL(error, SW_USAGE, "SHEARWATER_ISA is '%s', but must be baseline, avx2 or avx512", asked);
+}
+
 static sw_status dispatch(int count, char *const *words, sw_arena *arena, sw_error *error) {
     const bool help = count > 1 && (asks_for_help(words[1]) || strcmp(words[1], "help") == 0);
     if (count < 2 || (help && count == 2)) {
         print_help(help ? stdout : stderr);
         return help ? SW_OK : SW_USAGE;
     }
+    SW_TRY(check_instruction_set(error));
     if (strcmp(words[1], "--version") == 0) {
         print_version();
         return SW_OK;

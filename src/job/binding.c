@@ -76,6 +76,12 @@ static sw_reason reason_for(sw_quantity quantity) {
                                            : SW_REASON_NO_OTHER;
 }
 
+/* A cell without a sea temperature is land, whatever else it lacks. A mast without wind is down, whatever
+ * else it lacks. */
+static int precedence(const binder *work, sw_reason reason) {
+    return reason == SW_REASON_NO_WIND && !work->source->is_grid ? -1 : (int)reason;
+}
+
 static void require_channel(const binder *work, sw_requirements *list, int channel) {
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].channel == channel)
@@ -83,7 +89,7 @@ static void require_channel(const binder *work, sw_requirements *list, int chann
     const sw_requirement added = {channel, reason_for(channel_of(work->binding, channel)->quantity)};
     list->items = sw_arena_grow(work->arena, list->items, list->count, sizeof added);
     size_t at = list->count++;
-    for (; at > 0 && list->items[at - 1].reason > added.reason; at--)
+    for (; at > 0 && precedence(work, list->items[at - 1].reason) > precedence(work, added.reason); at--)
         list->items[at] = list->items[at - 1];
     list->items[at] = added;
 }

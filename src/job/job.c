@@ -200,7 +200,7 @@ static sw_status read_statistics(sw_job *job, const sw_node *root, sw_error *err
 }
 
 static sw_status read_running(sw_job *job, const sw_node *root, sw_error *error) {
-    job->memory = (size_t)448 << 20;
+    job->memory = SW_DEFAULT_MEMORY;
     job->checkpoint_interval = 600;
     job->mergeable = true;
     SW_TRY(sw_read_bytes(sw_node_get(root, "memory"), &job->memory, error));

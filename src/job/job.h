@@ -9,6 +9,7 @@
 #include "stats/groups.h"
 #include "stats/power_curve.h"
 
+enum { SW_DEFAULT_MEMORY = 480 << 20 };
 enum { SW_MAX_RECIPES = 4096, SW_MAX_HEIGHTS = 64, SW_MAX_FILES = 1000000, SW_MAX_SOURCES = 10000 };
 
 typedef struct {
@@ -71,7 +72,7 @@ typedef struct {
     sw_bootstrap_settings bootstrap;
     sw_compare_settings compare;
     /* How to run. These change no value in the result, but for what skipped files would have added. */
-    size_t memory;              /* bytes for each rank; 448 MiB */
+    size_t memory;              /* bytes for each rank */
     double checkpoint_interval; /* s; 600; 0 for none but on a signal */
     bool skip_bad_files;
     bool mergeable;       /* true: the result keeps its exact sums */

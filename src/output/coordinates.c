@@ -176,14 +176,8 @@ static int define_labelled(sw_nc *nc, const char *name, const char *long_name, c
 
 static int define_classes(sw_nc *nc, const sw_classes *classes, sw_arena *arena) {
     const char *labels[SW_MAX_CLASSES];
-    for (size_t i = 0; i < classes->count; i++) {
-        if (classes->labels[i])
-            labels[i] = classes->labels[i];
-        else if (i == 0 || i + 1 == classes->count)
-            labels[i] = sw_arena_format(arena, i ? "from_%g" : "below_%g", classes->edges[i ? i - 1 : 0]);
-        else
-            labels[i] = sw_arena_format(arena, "from_%g_to_%g", classes->edges[i - 1], classes->edges[i]);
-    }
+    for (size_t i = 0; i < classes->count; i++)
+        labels[i] = sw_class_label(classes, i, arena);
     sw_nc_doubles(nc, "class_edges", sw_nc_dimension(nc, "class_edge", classes->count - 1), classes->edges,
                   "10/L between the stability classes", "1");
     return define_labelled(nc, "class", sw_groups[SW_BY_CLASS].long_name, labels, classes->count, arena);

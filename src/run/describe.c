@@ -56,7 +56,7 @@ static sw_shape shape_of(const sw_setup *setup, size_t heights, sw_log *log) {
         const sw_binding *binding = &setup->bindings[s];
         shape.has_land_temperature |= binding->context.lower[SW_LAND_TEMPERATURE] != SW_ABSENT;
         shape.has_friction_velocity |= binding->has_friction_velocity;
-        for (size_t h = 0; h < heights; h++) {
+        for (size_t h = 0; h < SW_MIN(heights, SW_MAX_HEIGHTS); h++) {
             shape.scored |= (uint64_t)(binding->observed[h] != SW_ABSENT) << h;
             shape.turbulent |= (uint64_t)(binding->deviation[h] != SW_ABSENT) << h;
         }

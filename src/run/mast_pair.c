@@ -195,22 +195,12 @@ static void choose_sectors(const pairing *work, sw_comparison_names *names) {
     names->sectors = labels;
 }
 
-static const char *class_label(const sw_classes *classes, size_t index, sw_arena *arena) {
-    if (classes->labels[index])
-        return classes->labels[index];
-    if (index == 0)
-        return sw_arena_format(arena, "below_%g", classes->edges[0]);
-    const char *from = sw_arena_format(arena, "from_%g", classes->edges[index - 1]);
-    return index + 1 < classes->count ? sw_arena_format(arena, "%s_to_%g", from, classes->edges[index])
-                                      : from;
-}
-
 static void name_classes(const pairing *work, sw_comparison_names *names) {
     const sw_classes *classes = &work->job->classes;
     const char **labels = SW_NEW(work->arena, const char *, classes->count + 1);
     labels[0] = "all";
     for (size_t i = 0; i < classes->count; i++)
-        labels[i + 1] = class_label(classes, i, work->arena);
+        labels[i + 1] = sw_class_label(classes, i, work->arena);
     work->pair->class_count = classes->count;
     names->classes = labels;
 }

@@ -1,11 +1,12 @@
 #include "run/merge.h"
 
+#include "job/job.h"
 #include "run/journal.h"
 #include "run/parts.h"
 
 #include <omp.h>
 
-enum { RECORD_BYTES = 1 << 20, WRITER_MEMORY = 448 << 20 };
+enum { RECORD_BYTES = 1 << 20 };
 
 /* Copies one part's sums into the journal, in the merged layout. So only one part is open at a time, however
  * many there are. */
@@ -62,7 +63,7 @@ static sw_status write_merged(const sw_merge_options *options, sw_parts *parts,
     parts->provenance.command = options->command_line;
     parts->provenance.threads = omp_get_max_threads();
     const sw_result_order order = {&parts->description, &parts->provenance, sw_journal_supply(journal),
-                                   options->keep_sums,  WRITER_MEMORY,      log};
+                                   options->keep_sums,  SW_DEFAULT_MEMORY,  log};
     return sw_result_write(&order, replacement, error);
 }
 

@@ -63,3 +63,13 @@ bool sw_is_night(int64_t instant, double longitude) {
         instant + (isnan(longitude) ? 0 : (int64_t)(240 * longitude)) - INT64_C(7) * 3600;
     return since_dawn - sw_floor_divide(since_dawn, SW_DAY) * SW_DAY >= SW_DAY / 2;
 }
+
+const char *sw_class_label(const sw_classes *classes, size_t index, sw_arena *arena) {
+    if (classes->labels[index])
+        return classes->labels[index];
+    if (index == 0)
+        return sw_arena_format(arena, "below_%g", classes->edges[0]);
+    const char *from = sw_arena_format(arena, "from_%g", classes->edges[index - 1]);
+    return index + 1 < classes->count ? sw_arena_format(arena, "%s_to_%g", from, classes->edges[index])
+                                      : from;
+}

@@ -2,6 +2,8 @@
 #ifndef SW_STATS_GROUPS_H
 #define SW_STATS_GROUPS_H
 
+#include "base/memory.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -48,6 +50,9 @@ typedef struct {
     double edges[SW_MAX_CLASSES - 1];
     const char *labels[SW_MAX_CLASSES]; /* NULL for a user's own edges */
 } sw_classes;
+
+/* The scheme's own label, or one made from the edges. */
+const char *sw_class_label(const sw_classes *classes, size_t index, sw_arena *arena);
 
 enum { SW_CLASS_SCHEME_COUNT = 4 };
 extern const sw_classes sw_class_schemes[SW_CLASS_SCHEME_COUNT]; /* the default is first */

@@ -36,6 +36,19 @@ static void each_test_counts_what_it_removes(void) {
     CHECK(value("record_count", 0) == 4);
 }
 
+static void an_outage_counts_as_missing_wind(void) {
+    const double wind[] = {8, NAN, 8, 8}, air[] = {283, NAN, 283, -99999}, sea[] = {283, NAN, NAN, 283};
+    test_write_mast("mast.nc", 4, NULL,
+                    (test_column[]){{"wind_speed", "m/s", 10, wind},
+                                    {"air_temperature", "K", 10, air},
+                                    {"sea_temperature", "K", 0, sea}},
+                    3);
+    RUN("shearwater run mast.nc -o out.nc");
+    CHECK(test_rejected("out.nc", "missing_wind") == 1 &&
+          test_rejected("out.nc", "missing_sea_temperature") == 1);
+    CHECK(test_rejected("out.nc", "out_of_range") == 1 && value("record_count", 0) == 1);
+}
+
 enum { WALK = 6000 };
 
 static bool is_steady(const double *times, const double *wind, const double *direction, const double *air,
@@ -216,11 +229,12 @@ static void what_cannot_run_says_why_and_leaves_nothing(void) {
                    "different files");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater run mast.nc -o nowhere/out.nc").err, "nowhere/out.nc");
     CHECK_CONTAINS(RUN_STATUS(2, "shearwater run mast.nc -o out.nc --shard 3/3").err, "from 0");
+    CHECK_CONTAINS(RUN_STATUS(2, "SHEARWATER_ISA=avx3 shearwater run mast.nc -o out.nc").err, "avx3");
     CHECK_CONTAINS(RUN("shearwater run mast.nc -o out.nc --dry-run").out, "Memory for each rank");
     CHECK(test_occurrences(RUN("ls").out, "\n") == 1);
 }
 
-TEST_MAIN(TEST(each_test_counts_what_it_removes),
+TEST_MAIN(TEST(each_test_counts_what_it_removes), TEST(an_outage_counts_as_missing_wind),
           TEST(steady_records_match_a_plain_loop_across_files_and_ranks),
           TEST(the_current_is_taken_off_and_put_back), TEST(the_sample_is_common_unless_each_is_asked_for),
           TEST(every_class_scheme_sorts_by_its_edges), TEST(coastal_records_are_binned_by_their_numbers),
