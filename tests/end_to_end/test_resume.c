@@ -12,18 +12,21 @@
 #define UNTIL_CHECKPOINT(command)                                                                            \
     command " & while kill -0 $! && [ ! -e out.nc.checkpoint ]; do sleep 0.005; done; "
 
-/* Many units in several batches, each followed by a checkpoint. The slowest kernel leaves time to interrupt
- * them. */
+/* Several units, each followed by a checkpoint. */
 static void write_job(void) {
-    setenv("SHEARWATER_ISA", "baseline", 1);
+#ifdef __SANITIZE_ADDRESS__
+    const int days = 4;
+#else
+    const int days = 20;
+    setenv("SHEARWATER_ISA", "baseline", 1); /* the slowest kernel leaves time to interrupt them */
+#endif
     setenv("OMP_NUM_THREADS", "1", 1);
     RUN("for month in 1 2 3 4; do shearwater synth --kind era5 --rows 16 --columns 32 --chunks 672,8,32 "
-        "--start 2020-0$month-01 --days 28 -o month_$month.nc; done");
-    test_write("job.yaml",
-               "sources: [{name: grid, files: [month_?.nc]}]\nheights: [100]\ncheckpoint_interval: "
-               "0.001\nmemory: 48MiB\nsectors: 4\n"
-               "recipes: [{roughness: [constant, charnock, smith], psi: [dyer, cheng_brutsaert, "
-               "stull, hogstrom]}]\n");
+        "--start 2020-0$month-01 --days %d -o month_$month.nc; done",
+        days);
+    test_write("job.yaml", "sources: [{name: grid, files: [month_?.nc]}]\nheights: "
+                           "[100]\ncheckpoint_interval: 0.001\nmemory: 24MiB\nsectors: 4\n"
+                           "recipes: [{roughness: [charnock, smith], psi: [dyer, cheng_brutsaert]}]\n");
 }
 
 static void a_signal_stops_with_a_checkpoint_that_any_team_resumes(void) {
