@@ -53,6 +53,8 @@ add_executable(shearwater ${cli_sources})
 target_compile_options(shearwater PRIVATE ${SHEARWATER_WARNINGS})
 target_link_libraries(shearwater PRIVATE sw_run)
 
+include(cmake/Benchmark.cmake)
+include(cmake/Sanitize.cmake)
 include(cmake/Install.cmake)
 if(SHEARWATER_TESTS)
   enable_testing()

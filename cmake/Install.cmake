@@ -1,7 +1,5 @@
 # `cmake --install`, and the Debian package that `cpack` makes.
 include(CMakePackageConfigHelpers)
-include(${CMAKE_CURRENT_LIST_DIR}/Benchmark.cmake)
-include(${CMAKE_CURRENT_LIST_DIR}/Sanitize.cmake)
 
 # Libraries from a cluster's modules are then found at run time, whichever modules are loaded.
 if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)

@@ -126,7 +126,7 @@ static sw_status work_through(worker *self, const sw_batch *batch, sw_error *err
                 dealt++ % (size_t)schedule->team->size != (size_t)schedule->team->rank)
                 continue;
             take_pulse(self);
-            if (self->decided)
+            if (self->decided || signalled)
                 return SW_OK;
             const sw_window window = sw_unit_window(schedule->plan, &batch->tiles[t], span);
             SW_TRY(sw_crew_work(self->crew, &batch->tiles[t], window, self->sums, error));
