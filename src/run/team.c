@@ -42,6 +42,10 @@ sw_team sw_team_start(void) {
     sw_team team = sw_team_alone();
     if (launched_rank() < 0)
         return team;
+    /* On one node no message crosses a fabric, and Open MPI's search for one takes a quarter of a second. */
+    if (environment_number("OMPI_COMM_WORLD_SIZE") > 0 &&
+        environment_number("OMPI_COMM_WORLD_SIZE") == environment_number("OMPI_COMM_WORLD_LOCAL_SIZE"))
+        setenv("OMPI_MCA_pml", "^cm", 0);
     int provided = 0;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
