@@ -27,7 +27,7 @@ static int days_before_month(sw_calendar calendar, int year, int month) {
     if (calendar == SW_360_DAY)
         return 30 * (month - 1);
     const bool leap = days_before_year(calendar, year + 1) - days_before_year(calendar, year) == 366;
-    return common[month - 1] + (leap && month > 2);
+    return month >= 1 && month <= 13 ? common[month - 1] + (leap && month > 2) : 0;
 }
 
 bool sw_date_is_valid(sw_calendar calendar, sw_date date) {
@@ -54,7 +54,7 @@ sw_date sw_date_of(sw_calendar calendar, int64_t instant) {
         year++;
     const int day_of_year = (int)(days - days_before_year(calendar, year));
     int month = day_of_year / 31 + 1;
-    while (days_before_month(calendar, year, month + 1) <= day_of_year)
+    while (month < 12 && days_before_month(calendar, year, month + 1) <= day_of_year)
         month++;
     return (sw_date){year,
                      month,

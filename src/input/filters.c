@@ -91,6 +91,10 @@ const char *sw_filters_undo(const sw_pipeline *pipeline, unsigned skipped, const
         rewrites += pipeline->filters[i] != SW_FILTER_FLETCHER32;
     }
     const uint8_t *data = scratch->stored.data;
+    /* No filter comes twice, so at most one writes to the stage. */
+    uint8_t *stage =
+        rewrites > 1 ? sw_space_reserve(&scratch->stage, SW_MAX(length, array->chunk_bytes) + CHECKSUM_BYTES)
+                     : stored->data;
     while (count-- > 0) {
         if (applied[count] == SW_FILTER_FLETCHER32) {
             if (length < CHECKSUM_BYTES || !checksum_holds(data, length - CHECKSUM_BYTES))
@@ -100,7 +104,7 @@ const char *sw_filters_undo(const sw_pipeline *pipeline, unsigned skipped, const
         }
         const size_t room =
             (--rewrites ? SW_MAX(length, array->chunk_bytes) : array->chunk_bytes) + CHECKSUM_BYTES;
-        uint8_t *to = rewrites ? sw_space_reserve(&scratch->stage, room) : stored->data;
+        uint8_t *to = rewrites ? stage : stored->data;
         const char *fault = applied[count] == SW_FILTER_DEFLATE ? inflate(scratch, data, &length, to, room)
                             : length > room                     ? "it is too long"
                                                                 : NULL;

@@ -36,8 +36,9 @@ static int arrange(const writer *out, size_t field, const size_t leading[3], con
     for (size_t i = 0; i < 3; i++)
         if (i != 1 || field == SW_SERIES_WINDS)
             entries[rank++] = leading[i];
-    for (int i = 0; i < out->common.place_rank; i++)
-        entries[rank++] = place[i];
+    entries[rank++] = place[0];
+    if (out->common.place_rank == 2)
+        entries[rank++] = place[1];
     return rank;
 }
 

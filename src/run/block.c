@@ -79,9 +79,9 @@ SW_CLONES static void apply_selection(sw_block *block) {
 /* The wind's direction comes from the same call as its speed, where they share components. */
 static void derive_winds(sw_block *block) {
     const sw_binding *binding = block->binding;
-    const sw_feed *direction = binding->direction == SW_ABSENT ? NULL : &binding->feeds[binding->direction];
-    const bool joint = direction && direction->kind == SW_FEED_DIRECTION &&
-                       direction->first == binding->feeds[binding->wind].first;
+    const bool joint = binding->direction != SW_ABSENT &&
+                       binding->feeds[binding->direction].kind == SW_FEED_DIRECTION &&
+                       binding->feeds[binding->direction].first == binding->feeds[binding->wind].first;
     for (size_t f = 0; f < binding->feed_count; f++) {
         const sw_feed *feed = &binding->feeds[f];
         float *own = block->derived + f * SW_BLOCK;

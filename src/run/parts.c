@@ -79,7 +79,7 @@ static sw_status add_instants(survey *found, const sw_description *part, const c
             return SW_FAIL(error, SW_FAILED,
                            "%s overlaps %s: both hold source '%s' at %s, which would count twice. Give the "
                            "runs separate select.period.",
-                           path, found->periods[other].path, source->name,
+                           path, found->periods ? found->periods[other].path : path, source->name,
                            sw_instant_text(part->calendar, instant, text));
         }
         sw_instants_add(&source->read, part->sources[s].read);

@@ -126,7 +126,7 @@ static sw_tiling tile_source(const sw_binding *binding, size_t target, size_t bu
         const sw_tiling tiling = cut_source(binding, target, most, arena);
         const sw_window largest = largest_window(&tiling);
         sw_window fitted = largest;
-        fitted.rows = SW_MIN(fitted.rows, SW_MAX(places / fitted.columns, 1));
+        fitted.rows = SW_MIN(fitted.rows, SW_MAX(places / SW_MAX(fitted.columns, 1), 1));
         while (window_bytes(binding, fitted) > budget && shrink(binding, &fitted)) {
         }
         if (fitted.rows == largest.rows && fitted.columns == largest.columns && fitted.times == largest.times)

@@ -4,6 +4,7 @@
 #include "run/progress.h"
 
 #include <errno.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -281,7 +282,7 @@ sw_status sw_schedule_work(sw_schedule *schedule, sw_error *error) {
         sw_error_set(error, SW_STOPPED,
                      "a signal came with %.0f %% done, which is saved in %s. Run the same command with "
                      "--resume to go on.",
-                     (double)(100 * done / SW_MAX(total, 1)),
+                     floor(100.0 * (double)done / (double)SW_MAX(total, 1)),
                      schedule->journal ? sw_journal_path(schedule->journal) : "the checkpoint");
     return status;
 }

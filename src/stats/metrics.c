@@ -257,9 +257,9 @@ enum {
     { name, long_name, "1", SCORE, SW_ITEM_NONE, SW_ALWAYS, function, SW_TERM_##term, SW_TERM_RATIOS }
 #define INTERVAL(name, long_name, function)                                                                  \
     PLAIN(#name "_low", "lower end of the 95 % interval of " long_name, SPEED, PROFILE, SW_WITH_BOOTSTRAP,   \
-          function, offsetof(sw_intervals, name.low)),                                                       \
+          function, offsetof(sw_intervals, name) + offsetof(sw_interval, low)),                              \
         PLAIN(#name "_high", "upper end of the 95 % interval of " long_name, SPEED, PROFILE,                 \
-              SW_WITH_BOOTSTRAP, function, offsetof(sw_intervals, name.high))
+              SW_WITH_BOOTSTRAP, function, offsetof(sw_intervals, name) + offsetof(sw_interval, high))
 
 const sw_metric sw_metrics[] = {
     PLAIN("record_count", "records used", "1", TALLY | SW_METRIC_GROUPS, SW_ALWAYS, records, 0),

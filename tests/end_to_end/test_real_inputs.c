@@ -27,7 +27,11 @@ static void owez_is_scored_with_its_undeclared_fills_counted(void) {
     CHECK_NEAR(first("observed_mean"), 8.647237, 1e-4);
     const test_values rmse = test_variable("out.nc", "rmse");
     REQUIRE(rmse.count == 2);
-    CHECK(rmse.at[0] > 0 && rmse.at[1] > 0 && test_variable("out.nc", "pair_count").at[1] == 45819);
+    CHECK(rmse.at[0] > 0 && test_variable("out.nc", "pair_count").at[1] == 45819);
+    /* From NumPy. The error is the method's: it puts two thirds of this mast's records at the stable limit.
+     */
+    CHECK_NEAR(rmse.at[1], 3.849, 0.002);
+    CHECK_NEAR(test_variable("out.nc", "bias").at[1], 3.102, 0.002);
     const char *reasons = RUN("shearwater summary out.nc --table rejections | tr -s ' '").out;
     CHECK_CONTAINS(reasons, "missing_wind 5962");
     CHECK_CONTAINS(reasons, "out_of_range 402");
