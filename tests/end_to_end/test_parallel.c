@@ -9,10 +9,17 @@
     "recipes: [{stability: neutral}, {roughness: [constant, charnock], profile: [surface_layer, "            \
     "boundary_layer]}]\n"
 
+/* A sanitizer finds in a few teams what it would in many, and makes every rank slow to start. */
+#ifdef __SANITIZE_ADDRESS__
+enum { TEAM_STRIDE = 3, MANY_RANKS = 4 };
+#else
+enum { TEAM_STRIDE = 1, MANY_RANKS = 32 };
+#endif
+
 static void check_every_team(const char *options) {
     static const int teams[][2] = {{1, 2}, {1, 3}, {2, 1}, {2, 3}, {3, 2}, {5, 1}, {5, 3}};
     RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o one.nc --series one_series.nc");
-    for (size_t i = 0; i < SW_LENGTH(teams); i++) {
+    for (size_t i = 0; i < SW_LENGTH(teams); i += TEAM_STRIDE) {
         RUN("rm -f many*; OMP_NUM_THREADS=%d $MPIRUN --bind-to none -n %d shearwater run job.yaml -o many.nc "
             "--series many_series.nc %s",
             teams[i][1], teams[i][0], i % 2 ? options : "");
@@ -57,8 +64,8 @@ static void thirty_two_ranks_give_the_same_bits_with_little_or_much_work(void) {
     RUN("shearwater synth -o short.nc --days 1 && shearwater synth -o long.nc --days 500 --step 600");
     static const char *const files[] = {"short.nc", "long.nc"};
     for (size_t i = 0; i < SW_LENGTH(files); i++) {
-        RUN("shearwater run %s -o one.nc && $MPIRUN -n %d shearwater run %s -o many.nc", files[i], i ? 32 : 5,
-            files[i]);
+        RUN("shearwater run %s -o one.nc && $MPIRUN -n %d shearwater run %s -o many.nc", files[i],
+            i ? MANY_RANKS : 5, files[i]);
         CHECK_SAME("one.nc", "many.nc");
     }
 }

@@ -78,11 +78,16 @@ static void a_full_disk_keeps_the_earlier_result(void) {
     CHECK(strcmp(RUN("cat out.nc*").out, "earlier\n") == 0);
 }
 
+/* The journal gets its header once the files are scanned. More recipes make the first unit last. */
 static void a_file_that_vanishes_is_named(void) {
     write_job();
     const char *message =
-        RUN_STATUS(1, UNTIL_CHECKPOINT("$MPIRUN -n 2 " COMMAND) "rm month_?.nc; wait $!").err;
-    CHECK(test_occurrences(message, "shearwater: error") == 1 && strstr(message, "month_"));
+        RUN_STATUS(1, "$MPIRUN -n 2 " COMMAND " --set checkpoint_interval=0 --set memory=1GiB --set "
+                                              "'recipes.0.charnock=[0.01, 0.02, 0.03, 0.04]' & "
+                      "while kill -0 $! && [ ! -s out.nc.checkpoint.partial ]; do sleep 0.005; done; rm "
+                      "month_4.nc; wait $!")
+            .err;
+    CHECK(test_occurrences(message, "shearwater: error") == 1 && strstr(message, "month_4.nc"));
 }
 
 static void random_kills_lose_nothing(void) {
