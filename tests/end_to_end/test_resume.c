@@ -83,7 +83,7 @@ static void a_file_that_vanishes_is_named(void) {
     write_job();
     const char *message =
         RUN_STATUS(1, "$MPIRUN -n 2 " COMMAND " --set checkpoint_interval=0 --set memory=1GiB --set "
-                                              "'recipes.0.charnock=[0.01, 0.02, 0.03, 0.04]' & "
+                      "'recipes.0.charnock=[0.01, 0.02, 0.03, 0.04]' & "
                       "while kill -0 $! && [ ! -s out.nc.checkpoint.partial ]; do sleep 0.005; done; rm "
                       "month_4.nc; wait $!")
             .err;
