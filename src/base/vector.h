@@ -6,6 +6,7 @@
 #include <stdint.h> /* defines __GLIBC__, which is tested below */
 
 enum {
+    SW_CACHE_LINE = 64,
     SW_BLOCK = 256, /* records in a block: small enough that its arrays stay in the first-level cache */
     SW_LANES = 16   /* floats in the widest vector */
 };
@@ -22,6 +23,13 @@ enum {
 #endif
 
 #define SW_INLINE static inline __attribute__((always_inline))
+
+/* Starts to bring a line into the second-level cache. GCC drops a function that does nothing but prefetch,
+ * unless it seems to have an effect. */
+SW_INLINE void sw_prefetch(const void *address) {
+    __builtin_prefetch(address, 0, 2);
+    __asm__ volatile("");
+}
 
 /* A loop over this many items needs no scalar tail. */
 SW_INLINE size_t sw_whole_vectors(size_t count) {

@@ -2,6 +2,7 @@
 #ifndef SW_INPUT_LOADED_H
 #define SW_INPUT_LOADED_H
 
+#include "base/isa.h"
 #include "input/layer.h"
 
 typedef struct {
@@ -44,6 +45,7 @@ typedef struct {
 struct sw_reader {
     const sw_source *source;
     bool skip_bad;
+    sw_isa isa;
     sw_window window;
     sw_layer *layers;           /* SW_LAYER_KINDS for each channel */
     sw_piece **pieces, **table; /* a list, and a hash table of the same */

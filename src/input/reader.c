@@ -11,6 +11,7 @@ sw_reader *sw_reader_new(const sw_source *source, bool skip_bad) {
     sw_reader *reader = sw_allocate(1, sizeof *reader);
     reader->source = source;
     reader->skip_bad = skip_bad;
+    reader->isa = sw_isa_best();
     reader->layers = sw_allocate(source->channel_count * SW_LAYER_KINDS, sizeof *reader->layers);
     reader->worker_count = (size_t)omp_get_max_threads();
     reader->workers = sw_allocate(reader->worker_count, sizeof *reader->workers);

@@ -7,10 +7,9 @@
 #ifndef SW_PHYSICS_KERNEL_H
 #define SW_PHYSICS_KERNEL_H
 
+#include "base/isa.h"
 #include "base/vector.h"
 #include "physics/recipe.h"
-
-typedef enum { SW_ISA_BASELINE, SW_ISA_AVX2, SW_ISA_AVX512, SW_ISA_COUNT } sw_isa;
 
 #define SW_CALM_SPEED 0.5f
 
@@ -69,8 +68,6 @@ typedef struct {
     void (*measured_friction_velocity)(const sw_records *records, float *friction_velocity);
 } sw_kernel;
 
-/* The widest set this processor runs, or a narrower one if SHEARWATER_ISA names it. */
-sw_isa sw_isa_best(void);
 /* `isa` is at most sw_isa_best(). */
 const sw_kernel *sw_kernel_for(sw_isa isa);
 

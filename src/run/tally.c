@@ -180,7 +180,12 @@ static void accumulate(sw_tally *tally, size_t recipe, sw_answers answers, sw_su
     const sw_block *block = tally->block;
     const sw_layout *layout = &block->setup->layout;
     answers.solution = block->solution;
-    sw_accumulate(layout, block->setup->job->classes.edges, &tally->sorting, recipe, &answers, sums);
+    const size_t solve = block->binding->recipes[recipe].solve;
+    if (solve != tally->classes_solve || block->setup->job->sample_each)
+        sw_class_tally_make(&tally->classes, layout, &tally->sorting, block->setup->job->classes.edges,
+                            block->solution, block->used);
+    tally->classes_solve = solve;
+    sw_accumulate(layout, block->setup->isa, &tally->sorting, &tally->classes, recipe, &answers, sums);
     for (size_t i = block->begin; block->setup->job->recipes[recipe].calibration && i < block->end; i++)
         sums.counts[sw_counters_at(layout, recipe) + SW_COUNTER_UNCALIBRATED] +=
             block->used[i] && block->uncalibrated[i];
@@ -198,7 +203,7 @@ static void keep_baseline(sw_tally *tally) {
 /* A grid's cell was last touched a block ago, with many other cells since, so its sums have left the cache.
  * Fetching them now overlaps with the solve. */
 static void prefetch_sums(const sw_block *block, sw_recipe_range recipes, size_t position, sw_sums sums) {
-    enum { CACHE_LINE = 64, MOST_BYTES = 8192 };
+    enum { MOST_BYTES = 8192 };
     const sw_layout *layout = &block->setup->layout;
     if (position >= recipes.end || layout->layers > 1 || !layout->shape.is_grid)
         return;
@@ -211,23 +216,25 @@ static void prefetch_sums(const sw_block *block, sw_recipe_range recipes, size_t
                                 sums.counts + sw_histograms_at(layout, 0, recipe + 1, 0)};
     for (size_t part = 0; part < SW_LENGTH(starts); part++) {
         const size_t bytes = (size_t)((const char *)ends[part] - (const char *)starts[part]);
-        for (size_t at = 0; at < SW_MIN(bytes, MOST_BYTES); at += CACHE_LINE)
-            __builtin_prefetch((const char *)starts[part] + at, 0, 2);
+        for (size_t at = 0; at < SW_MIN(bytes, MOST_BYTES); at += SW_CACHE_LINE)
+            sw_prefetch((const char *)starts[part] + at);
     }
 }
 
-void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums) {
+void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool cold) {
     sw_block *block = tally->block;
     const sw_binding *binding = block->binding;
     const sw_job *job = block->setup->job;
     const sw_shape *shape = &block->setup->layout.shape;
-    prefetch_sums(block, recipes, recipes.first, sums);
+    if (cold)
+        prefetch_sums(block, recipes, recipes.first, sums);
     const bool any = sw_block_prepare(block);
     if (!job->sample_each)
         sw_tally_rejections(block, recipes, sums);
     if (!any)
         return;
     sort_records(tally);
+    tally->classes_solve = SIZE_MAX;
     if (shape->diagnostics && shape->recipes > 1)
         keep_baseline(tally);
     const float *observed[SW_MAX_HEIGHTS], *deviations[SW_MAX_HEIGHTS];
@@ -246,7 +253,8 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums) {
                                 .power_curve = &job->power_curve};
     for (size_t i = recipes.first; i < recipes.end; i++) {
         const size_t recipe = binding->order[i];
-        prefetch_sums(block, recipes, i + 1, sums);
+        if (cold)
+            prefetch_sums(block, recipes, i + 1, sums);
         sw_block_predict(block, recipe);
         if (job->sample_each)
             sw_tally_rejections(block, (sw_recipe_range){i, i + 1}, sums);

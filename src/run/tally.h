@@ -19,6 +19,8 @@ typedef struct {
 typedef struct {
     sw_block *block;
     sw_sorting sorting;
+    sw_class_tally classes;
+    size_t classes_solve; /* the solve that they count */
     sw_diagnostics diagnostics;
     float *baseline_winds, *series_records;
     sw_series_scratch series;
@@ -29,7 +31,8 @@ sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena
 
 /* Call after setting the block's times; it holds for any place. */
 void sw_tally_set_times(sw_tally *tally);
-void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums);
+/* `cold` says that the sums were not those of the last call. */
+void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool cold);
 /* Counts the block's own records under the reasons it holds now, and nothing else. */
 void sw_tally_rejections(const sw_block *block, sw_recipe_range recipes, sw_sums sums);
 

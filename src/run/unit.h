@@ -4,7 +4,7 @@
 #define SW_RUN_UNIT_H
 
 #include "run/plan.h"
-#include "run/tally.h"
+#include "run/task.h"
 
 typedef struct sw_crew sw_crew;
 
@@ -26,9 +26,5 @@ sw_status sw_crew_work(sw_crew *crew, const sw_tile *tile, sw_window window, voi
 sw_crew_times sw_crew_time_spent(const sw_crew *crew);
 /* Appends a line for each file in which something was skipped. */
 void sw_crew_list_skipped(const sw_crew *crew, sw_buffer *lines);
-
-/* Points the block at the records that start `done` instants into `window`, whose halo is `loaded`. Returns
- * the first of them, counted from the start of `loaded`. */
-size_t sw_block_frame(sw_block *block, const sw_window *window, const sw_window *loaded, size_t done);
 
 #endif

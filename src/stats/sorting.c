@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-_Static_assert(SW_BLOCK <= 256, "a byte holds a record's index");
+_Static_assert(SW_BLOCK <= SW_LONGEST_RUN + 1, "only a run of the whole block is too long");
 
-enum { SLOTS = 2 * SW_BLOCK, NO_RUN = SW_BLOCK };
+enum { WORD_BITS = 64, MONTH_SHIFT = 27 };
 
 SW_CLONES static void bin_by_edges(const float *values, size_t count, float factor, const double *edges,
                                    size_t edge_count, int32_t none, int32_t *restrict bins) {
@@ -51,93 +51,66 @@ void sw_bin_calms(const int32_t *flags, size_t count, int32_t none, int32_t *bin
     bin_calms(flags, count, none, bins);
 }
 
-/* Weather persists, so records come in runs with the same key. The runs of each key are chained. */
-typedef struct {
-    uint16_t starts[SW_BLOCK + 1], next[SW_BLOCK];
-    uint16_t heads[SW_BLOCK]; /* a run of each key */
-    size_t keys;
-} run_chains;
-
-static void chain_runs(const uint32_t *keys, size_t begin, size_t end, run_chains *runs) {
-    size_t count = 1;
-    runs->starts[0] = (uint16_t)begin;
-    for (size_t i = begin + 1; i < end; i++) {
-        runs->starts[count] = (uint16_t)i;
-        count += keys[i] != keys[i - 1];
-    }
-    runs->starts[count] = (uint16_t)end;
-    uint16_t slots[SLOTS] = {0}; /* a hash table of 1 + the first run with a key */
-    runs->keys = 0;
-    for (size_t run = 0; run < count; run++) {
-        const uint32_t key = keys[runs->starts[run]];
-        size_t slot = (key * UINT32_C(0x9e3779b1)) >> 23;
-        while (slots[slot] && keys[runs->starts[slots[slot] - 1]] != key)
-            slot = (slot + 1) % SLOTS;
-        if (slots[slot]) {
-            runs->next[run] = runs->next[slots[slot] - 1];
-            runs->next[slots[slot] - 1] = (uint16_t)run;
-        } else {
-            slots[slot] = (uint16_t)(run + 1);
-            runs->next[run] = NO_RUN;
-            runs->heads[runs->keys++] = (uint16_t)run;
+/* Bit i is set where a run ends with record i. */
+SW_CLONES static void mark_ends(const int32_t *keys, uint64_t *restrict ends) {
+    _Alignas(64) uint8_t changes[SW_BLOCK];
+    for (size_t i = 0; i < SW_BLOCK; i++)
+        changes[i] = keys[i] != keys[i + 1];
+    for (size_t word = 0; word < SW_BLOCK / WORD_BITS; word++) {
+        uint64_t bits = 0;
+        for (size_t i = 0; i < WORD_BITS; i += 8) {
+            uint64_t eight;
+            memcpy(&eight, changes + word * WORD_BITS + i, sizeof eight);
+            bits |= eight * UINT64_C(0x0102040810204080) >> 56 << i; /* gathers the bytes' low bits */
         }
+        ends[word] = bits;
     }
 }
 
-/* May write a vector past the run's end. */
-static size_t list_run(uint8_t *order, size_t first, size_t end) {
-    typedef uint8_t bytes __attribute__((vector_size(SW_LANES)));
-    for (size_t done = 0; done < end - first; done += SW_LANES) {
-        const bytes records =
-            (bytes){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + (uint8_t)(first + done);
-        memcpy(order + done, &records, sizeof records);
-    }
-    return end - first;
+/* Records outside the range all get a key that none inside has, as does one beyond the block. */
+SW_CLONES static void make_keys(const sw_sorting *sorting, const int32_t *bins, int32_t layered,
+                                int32_t *restrict keys) {
+    const int32_t begin = (int32_t)sorting->begin, end = (int32_t)sorting->end,
+                  *months = sorting->bin[SW_BY_MONTH];
+    for (int32_t i = 0; i < SW_BLOCK; i++)
+        keys[i] = bins[i] | (months[i] & layered) << MONTH_SHIFT | -((i < begin) | (i >= end));
+    keys[SW_BLOCK] = -1;
 }
 
-SW_CLONES static void make_keys(const int32_t *first, const int32_t *second, const int32_t *months,
-                                uint32_t layered, uint32_t *restrict keys) {
-    for (size_t i = 0; i < SW_BLOCK; i++) /* no group has 2^14 bins */
-        keys[i] = (uint32_t)first[i] | (uint32_t)second[i] << 14 | ((uint32_t)months[i] << 28 & layered);
-}
-
-static void arrange_pass(sw_sorting *sorting, const sw_layout *layout, const sw_group groups[2],
-                         sw_pass *pass) {
-    const int32_t *first = sorting->bin[groups[0]], *second = sorting->bin[groups[1]];
-    _Alignas(64) uint32_t keys[SW_BLOCK];
-    run_chains runs;
-    make_keys(first, second, sorting->bin[SW_BY_MONTH], layout->shape.weight_months ? UINT32_MAX : 0, keys);
-    chain_runs(keys, sorting->begin, sorting->end, &runs);
-    size_t listed = 0;
-    for (pass->count = 0; pass->count < runs.keys; pass->count++) {
-        const size_t record = runs.starts[runs.heads[pass->count]];
-        for (size_t run = runs.heads[pass->count]; run != NO_RUN; run = runs.next[run])
-            listed += list_run(pass->order + listed, runs.starts[run], runs.starts[run + 1]);
-        pass->segments[pass->count] =
-            (sw_segment){(uint32_t)listed,
-                         keys[record] >> 28,
-                         {(uint32_t)layout->first_bin[groups[0]] + (uint32_t)first[record],
-                          (uint32_t)layout->first_bin[groups[1]] + (uint32_t)second[record]}};
+/* With `layer_bins`, a month is a layer of that many bins. Returns the number of runs. */
+static size_t list_runs(const sw_sorting *sorting, const int32_t *bins, size_t first_bin, size_t layer_bins,
+                        sw_record_run *runs) {
+    _Alignas(64) int32_t keys[SW_BLOCK + 1];
+    uint64_t ends[SW_BLOCK / WORD_BITS];
+    make_keys(sorting, bins, layer_bins ? 15 : 0, keys);
+    mark_ends(keys, ends);
+    uint32_t begin = (uint32_t)sorting->begin;
+    if (begin > 0)
+        ends[(begin - 1) / WORD_BITS] &= ~(UINT64_C(1) << (begin - 1) % WORD_BITS);
+    size_t count = 0;
+    for (uint32_t word = 0; word < SW_BLOCK / WORD_BITS; word++)
+        for (uint64_t bits = ends[word]; bits; bits &= bits - 1) {
+            const uint32_t last = word * WORD_BITS + (uint32_t)__builtin_ctzll(bits),
+                           key = (uint32_t)keys[last];
+            runs[count++] = (sw_record_run){
+                begin, last + 1, first_bin + key % (1U << MONTH_SHIFT) + (key >> MONTH_SHIFT) * layer_bins};
+            begin = last + 1;
+        }
+    if (count == 1 && runs[0].end - runs[0].begin > SW_LONGEST_RUN) {
+        runs[count++] = runs[0];
+        runs[0].end = runs[1].begin = SW_LONGEST_RUN;
     }
-    if (pass->segments[0].end > SW_LONGEST_SEGMENT) { /* then it is the only one */
-        pass->segments[pass->count++] = pass->segments[0];
-        pass->segments[0].end = SW_LONGEST_SEGMENT;
-    }
+    return count;
 }
 
 void sw_sorting_arrange(sw_sorting *sorting, const sw_layout *layout, size_t begin, size_t end) {
-    sw_group groups[SW_GROUP_COUNT + 1];
-    size_t count = 0;
-    for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
-        if (sw_has_group(layout->kept, group)) {
-            groups[count] = groups[count + 1] = group;
-            count++;
-        }
+    const size_t layer_bins = layout->shape.weight_months ? layout->shape.recipes * layout->bins : 0;
     sorting->begin = begin;
     sorting->end = end;
-    sorting->pass_count = (count + 1) / 2;
-    for (size_t i = 0; i < count; i += 2) {
-        sorting->passes[i / 2].groups = i + 1 < count ? 2 : 1;
-        arrange_pass(sorting, layout, groups + i, &sorting->passes[i / 2]);
-    }
+    sorting->run_count = 0;
+    for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
+        if (sw_has_group(layout->kept, group))
+            sorting->run_count += list_runs(sorting, sorting->bin[group], layout->first_bin[group],
+                                            layer_bins, sorting->runs + sorting->run_count);
+    sorting->span_count = layout->shape.spans ? list_runs(sorting, sorting->span, 0, 0, sorting->spans) : 0;
 }

@@ -5,29 +5,23 @@
 #include "base/vector.h"
 #include "stats/layout.h"
 
-enum { SW_LONGEST_SEGMENT = 255 }; /* so that a byte can count its records */
+enum { SW_LONGEST_RUN = 255 }; /* so that a byte can count its records */
 
-/* Records that share a layer, and a bin in each of two groups. Summing them in registers first spares most of
- * the writes to memory, and the wait of each record for the one before. */
+/* Consecutive records in one bin. Weather persists, so a group has far fewer runs than records, and a run's
+ * sum is the difference of two running totals. */
 typedef struct {
-    uint32_t end; /* in the pass's order; it begins where the one before ends */
-    uint32_t layer;
-    uint32_t bins[2]; /* among all of a recipe's */
-} sw_segment;
-
-typedef struct {
-    size_t groups; /* 2, or 1 for the last of an odd number */
-    size_t count;
-    sw_segment segments[SW_BLOCK];
-    uint8_t order[SW_BLOCK + SW_LANES];
-} sw_pass;
+    uint32_t begin, end;
+    size_t bin;
+} sw_record_run;
 
 typedef struct {
     _Alignas(64) int32_t bin[SW_GROUP_COUNT][SW_BLOCK]; /* within each kept group, its last bin included */
     int32_t span[SW_BLOCK]; /* the bootstrap's block, counted from the layout's first */
     /* sw_sorting_arrange() sets the rest. */
-    size_t begin, end, pass_count;
-    sw_pass passes[(SW_GROUP_COUNT + 1) / 2];
+    size_t begin, end, run_count, span_count;
+    sw_record_run runs[SW_GROUP_COUNT *
+                       SW_BLOCK]; /* of every kept group; bins count from a recipe's first, across layers */
+    sw_record_run spans[SW_BLOCK];
 } sw_sorting;
 
 /* bins[i] is the number of `edges` at or below values[i] * factor, or `none` where that is NaN. These three

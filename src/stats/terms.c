@@ -20,28 +20,11 @@ SW_INLINE int32_t stirring(int32_t used, int32_t flags) {
     return used & ~(flags & SW_FLAG_CALM);
 }
 
-/* A quad's terms as they are computed, each in its own array. */
-typedef struct {
-    _Alignas(64) float at[SW_QUAD][SW_BLOCK];
-} columns;
-
-SW_INLINE void store(columns *terms, size_t record, float a, float b, float c, float d) {
+SW_INLINE void store(sw_quad_terms *terms, size_t record, float a, float b, float c, float d) {
     terms->at[0][record] = a;
     terms->at[1][record] = b;
     terms->at[2][record] = c;
     terms->at[3][record] = d;
-}
-
-/* A loop of its own, because compilers vectorise it poorly as part of another. */
-SW_CLONES static void interleave(const float *a, const float *b, const float *c, const float *d, size_t count,
-                                 float *restrict rows) {
-    count = sw_whole_vectors(count);
-    for (size_t i = 0; i < count; i++) {
-        rows[SW_QUAD * i] = a[i];
-        rows[SW_QUAD * i + 1] = b[i];
-        rows[SW_QUAD * i + 2] = c[i];
-        rows[SW_QUAD * i + 3] = d[i];
-    }
 }
 
 float sw_power_curve_at(const sw_power_curve *curve, float speed) {
@@ -55,7 +38,7 @@ float sw_power_curve_at(const sw_power_curve *curve, float speed) {
 }
 
 /* IEC 61400-12-1: the curve is read at the speed that carries the same power through standard air. */
-SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, columns *restrict terms) {
+SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, sw_quad_terms *restrict terms) {
     const float *densities = answers->densities + height * SW_BLOCK;
     const size_t count = sw_whole_vectors(answers->count);
     float factors[SW_BLOCK];
@@ -73,7 +56,7 @@ SW_CLONES static void fill_capacity(const sw_answers *answers, size_t height, co
     }
 }
 
-SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, columns *restrict terms) {
+SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, sw_quad_terms *restrict terms) {
     const float *winds = answers->winds + height * SW_BLOCK,
                 *densities = answers->densities + height * SW_BLOCK;
     const int32_t *used = answers->used;
@@ -86,8 +69,8 @@ SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, col
     }
 }
 
-SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, columns *restrict errors,
-                                  columns *restrict observations, columns *restrict ratios) {
+SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, sw_quad_terms *restrict errors,
+                                  sw_quad_terms *restrict observations, sw_quad_terms *restrict ratios) {
     const float *winds = answers->winds + height * SW_BLOCK, *observed = answers->observed[height];
     const int32_t *used = answers->used, *flags = answers->solution->flags;
     const size_t count = sw_whole_vectors(answers->count);
@@ -108,7 +91,8 @@ SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, colu
 }
 
 /* Lange: the standard deviation of the wind is 2.4 u*. */
-SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, columns *restrict terms) {
+SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height,
+                                      sw_quad_terms *restrict terms) {
     const float *winds = answers->winds + height * SW_BLOCK, *observed = answers->observed[height];
     const float *deviations = answers->deviations[height];
     const sw_solution *solution = answers->solution;
@@ -125,7 +109,7 @@ SW_CLONES static void fill_turbulence(const sw_answers *answers, size_t height, 
     }
 }
 
-SW_CLONES static void fill_change(const sw_answers *answers, size_t height, columns *restrict terms) {
+SW_CLONES static void fill_change(const sw_answers *answers, size_t height, sw_quad_terms *restrict terms) {
     const float *winds = answers->winds + height * SW_BLOCK,
                 *baseline = answers->baseline_winds + height * SW_BLOCK;
     const int32_t *used = answers->used, *flags = answers->solution->flags;
@@ -143,7 +127,7 @@ SW_INLINE float diagnostic(float weight, float value) {
     return weight * clamp(value, -LARGEST_DIAGNOSTIC, LARGEST_DIAGNOSTIC);
 }
 
-SW_CLONES static void fill_surface(const sw_answers *answers, columns *restrict terms) {
+SW_CLONES static void fill_surface(const sw_answers *answers, sw_quad_terms *restrict terms) {
     const sw_solution *solution = answers->solution;
     const int32_t *used = answers->used;
     const size_t count = sw_whole_vectors(answers->count);
@@ -159,7 +143,7 @@ SW_CLONES static void fill_surface(const sw_answers *answers, columns *restrict 
 
 /* Two diagnostics, each with its own count, as either may be NaN. */
 SW_CLONES static void fill_two(const sw_answers *answers, const float *first, const float *second,
-                               columns *restrict terms) {
+                               sw_quad_terms *restrict terms) {
     const int32_t *used = answers->used, *flags = answers->solution->flags;
     const size_t count = sw_whole_vectors(answers->count);
 #pragma omp simd
@@ -172,7 +156,7 @@ SW_CLONES static void fill_two(const sw_answers *answers, const float *first, co
     }
 }
 
-static size_t fill(const sw_answers *answers, sw_quad quad, size_t height, columns *terms) {
+size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms) {
     const sw_diagnostics *found = answers->diagnostics;
     switch (quad) {
     case SW_QUAD_CLIMATE:
@@ -203,13 +187,4 @@ static size_t fill(const sw_answers *answers, sw_quad quad, size_t height, colum
         return 1;
     default: return 0;
     }
-}
-
-size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms) {
-    columns filled[3];
-    const size_t count = fill(answers, quad, height, filled);
-    for (size_t i = 0; i < count; i++)
-        interleave(filled[i].at[0], filled[i].at[1], filled[i].at[2], filled[i].at[3], answers->count,
-                   terms[i].at);
-    return count;
 }

@@ -20,8 +20,7 @@ typedef struct {
 } sw_answers;
 
 typedef struct {
-    _Alignas(64) float at[SW_BLOCK * SW_QUAD]; /* record i's terms start at 4 i */
-    float padding[5 * SW_LANES]; /* so that neighbouring quads do not compete for the same cache sets */
+    _Alignas(64) float at[SW_QUAD][SW_BLOCK];
 } sw_quad_terms;
 
 /* The largest speed that is summed. Only absurd input reaches it. */

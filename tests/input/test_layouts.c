@@ -8,6 +8,7 @@
 #include <math.h>
 #include <netcdf.h>
 #include <omp.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 
 enum { CELLS = TEST_ROWS * TEST_COLUMNS };
@@ -28,6 +29,7 @@ static const test_layout layouts[] = {
     {NC_NETCDF4, NC_FLOAT, {16, 5, 30}, .checksum = true, .holes = true, .big_endian = true},
     {NC_NETCDF4, NC_FLOAT, {3, 2, 17}, .records = true, .shuffle = true, .deflate = true, .holes = true},
     {NC_NETCDF4, NC_FLOAT, {TEST_TIMES, 2, 2}, .deflate = true},
+    {NC_NETCDF4, NC_SHORT, {TEST_TIMES, TEST_ROWS, TEST_COLUMNS}, .shuffle = true, .deflate = true},
     {NC_NETCDF4, NC_SHORT, {33, 9, 25}, .shuffle = true, .deflate = true},
     {NC_NETCDF4, NC_SHORT, {33, 9, 25}, .shuffle = true, .deflate = true, .big_endian = true},
     {NC_NETCDF4, NC_SHORT, {33, 9, 25}, .records = true},
@@ -60,7 +62,7 @@ static void random_range(sw_random *random, size_t length, size_t *first, size_t
 }
 
 /* One reader goes through the whole source and then through windows at random. */
-static void check_source(const sw_source_spec *spec, const size_t *cells, uint64_t seed) {
+static void check_reader(const sw_source_spec *spec, const size_t *cells, uint64_t seed) {
     const test_source *opened = test_join(spec, NAN, false);
     REQUIRE(test_check(opened->status == SW_OK, __FILE__, __LINE__, "%s", opened->message));
     sw_source source = opened->source;
@@ -91,6 +93,15 @@ static void check_source(const sw_source_spec *spec, const size_t *cells, uint64
         random_range(&random, source.time_count, &window.time, &window.times);
     }
     sw_reader_free(reader);
+}
+
+static void check_source(const sw_source_spec *spec, const size_t *cells, uint64_t seed) {
+    static const char *const sets[] = {"baseline", "avx2", "avx512"};
+    for (size_t i = cells ? SW_LENGTH(sets) - 1 : 0; i < SW_LENGTH(sets);
+         i++) { /* points are not read by vectors */
+        setenv("SHEARWATER_ISA", sets[i], 1);
+        check_reader(spec, cells, seed);
+    }
 }
 
 static void every_layout_gives_the_librarys_values(void) {

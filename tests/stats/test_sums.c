@@ -3,6 +3,7 @@
 #include "stats/weibull.h"
 #include "support/harness.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -67,7 +68,8 @@ static sample *new_sample(float (*draw)(sw_random *), uint64_t seed) {
     return made;
 }
 
-static void add(const sw_layout *layout, sample *records, size_t begin, size_t end, sw_sums sums) {
+static void add_with(sw_isa isa, const sw_layout *layout, sample *records, size_t begin, size_t end,
+                     sw_sums sums) {
     const float *const observed[] = {records->observed}, *const deviations[] = {records->densities};
     const sw_answers answers = {end,
                                 records->used,
@@ -80,8 +82,83 @@ static void add(const sw_layout *layout, sample *records, size_t begin, size_t e
                                 deviations,
                                 &(sw_power_curve){0}};
     sw_sorting_arrange(&records->sorting, layout, begin, end);
-    sw_accumulate(layout, sw_class_schemes[layout->shape.classes == 9 ? 3 : 0].edges, &records->sorting, 0,
-                  &answers, sums);
+    sw_class_tally classes;
+    sw_class_tally_make(&classes, layout, &records->sorting,
+                        sw_class_schemes[layout->shape.classes == 9 ? 3 : 0].edges, &records->solution,
+                        records->used);
+    sw_accumulate(layout, isa, &records->sorting, &classes, 0, &answers, sums);
+}
+
+static void add(const sw_layout *layout, sample *records, size_t begin, size_t end, sw_sums sums) {
+    add_with(sw_isa_best(), layout, records, begin, end, sums);
+}
+
+/* A few of the sums, one record at a time, from their definitions. */
+static void add_plainly(const sw_layout *layout, const sample *records, size_t i, sw_sums sums) {
+    const size_t month = layout->shape.weight_months ? (size_t)records->sorting.bin[SW_BY_MONTH][i] : 0;
+    const float wind = records->winds[i], error = wind - records->observed[i];
+    size_t stability = 0;
+    for (size_t edge = 0; edge + 1 < layout->shape.classes; edge++)
+        stability += 10.0f * records->solution.inverse_length[i] >= (float)sw_class_schemes[0].edges[edge];
+    const int64_t rounded_wind = llrint(ldexp(wind, 20)), rounded_error = llrint(ldexp(error, 20));
+    for (sw_group group = 0; group < SW_GROUP_COUNT; group++) {
+        if (!sw_has_group(layout->kept, group))
+            continue;
+        const size_t bin = layout->first_bin[group] + (size_t)records->sorting.bin[group][i];
+        int64_t *row = sums.words + sw_rows_at(layout, month, 0) + bin * layout->row_words;
+        row[SW_TERM_WIND] += rounded_wind;
+        row[SW_TERM_ERROR] += rounded_error;
+        row[layout->quad_at[0][SW_QUAD_INVERSION] + SW_TERM_INVERSION % SW_QUAD] +=
+            llrint(ldexp(records->diagnostics.inversion_height[i], 16));
+        sums.counts[sw_class_counts_at(layout, month, 0) + bin * layout->class_slots + stability]++;
+    }
+    sums.counts[sw_histograms_at(layout, month, 0, 0) +
+                (size_t)records->sorting.bin[SW_BY_SECTOR][i] * layout->speed_bins + (size_t)(8 * wind)]++;
+    int64_t *span = sums.words + sw_span_at(layout, (size_t)records->sorting.span[i], 0, 0);
+    span[SW_SPAN_RECORDS]++;
+    span[SW_SPAN_WIND] += rounded_wind;
+    span[SW_SPAN_ERROR] += rounded_error;
+}
+
+static size_t count_unlike(const sw_layout *layout, sw_sums got, sw_sums plain) {
+    const int words[] = {SW_TERM_WIND, SW_TERM_ERROR,
+                         layout->quad_at[0][SW_QUAD_INVERSION] + SW_TERM_INVERSION % SW_QUAD};
+    size_t unlike = memcmp(got.counts, plain.counts, layout->counts * sizeof *got.counts) != 0;
+    for (size_t row = 0; row < layout->spans_at; row += layout->row_words)
+        for (size_t i = 0; i < SW_LENGTH(words); i++)
+            unlike += got.words[row + words[i]] != plain.words[row + words[i]];
+    for (size_t at = layout->spans_at; at < layout->words; at++) {
+        const size_t word = (at - layout->spans_at) % SW_SPAN_WORDS;
+        unlike += word != SW_SPAN_PAIRS && word != SW_SPAN_SQUARED_ERROR && got.words[at] != plain.words[at];
+    }
+    return unlike;
+}
+
+static void every_instruction_set_gives_the_plain_sums(void) {
+    for (uint64_t seed = 1; seed <= 24; seed++) {
+        sw_shape varied = shape;
+        varied.weight_months = seed % 2;
+        varied.turbulent = seed / 2 % 2; /* an odd and an even number of quads */
+        const sw_layout layout = sw_layout_of(&varied);
+        sample *records = new_sample(ordinary, seed);
+        const size_t begin = seed % 3 ? seed * 29 % 130 : 0,
+                     end = seed % 3 ? begin + 1 + seed * 53 % 126 : SW_BLOCK;
+        const sw_sums plain = new_sums(&layout), widest = new_sums(&layout);
+        for (size_t i = 0; i < SW_BLOCK; i++) {
+            records->sorting.bin[SW_BY_MONTH][i] = (int32_t)(11 + i / 70) % 12;
+            records->sorting.bin[SW_BY_CLASS][i] = records->sorting.bin[SW_BY_CLASS][i / seed * seed];
+            records->solution.inverse_length[i] = (records->solution.inverse_length[i] - 15) / 500;
+            if (i >= begin && i < end && records->used[i])
+                add_plainly(&layout, records, i, plain);
+        }
+        add(&layout, records, begin, end, widest);
+        CHECK(count_unlike(&layout, widest, plain) == 0);
+        for (sw_isa isa = SW_ISA_BASELINE; isa < sw_isa_best(); isa++) {
+            const sw_sums narrower = new_sums(&layout);
+            add_with(isa, &layout, records, begin, end, narrower);
+            CHECK(memcmp(narrower.words, widest.words, layout.bytes) == 0);
+        }
+    }
 }
 
 static void any_split_and_order_gives_the_same_bits(void) {
@@ -173,7 +250,7 @@ static void a_weibull_distribution_gives_back_its_parameters(void) {
     CHECK(isnan(sw_weibull_fit(0, 0, 0).a));
 }
 
-TEST_MAIN(TEST(any_split_and_order_gives_the_same_bits), TEST(a_block_in_one_bin_is_counted_whole),
-          TEST(no_record_adds_more_than_its_share), TEST(packed_sums_come_back_and_a_cut_is_noticed),
-          TEST(sectors_are_half_open_and_centred_on_north),
+TEST_MAIN(TEST(every_instruction_set_gives_the_plain_sums), TEST(any_split_and_order_gives_the_same_bits),
+          TEST(a_block_in_one_bin_is_counted_whole), TEST(no_record_adds_more_than_its_share),
+          TEST(packed_sums_come_back_and_a_cut_is_noticed), TEST(sectors_are_half_open_and_centred_on_north),
           TEST(a_weibull_distribution_gives_back_its_parameters))

@@ -6,7 +6,7 @@
 #ifndef SW_PHYSICS_KERNEL_REAL_H
 #define SW_PHYSICS_KERNEL_REAL_H
 
-#include "base/vector.h"
+#include "base/wide.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -14,28 +14,12 @@
 #include <stdint.h>
 #include <string.h>
 
-/* ISA(name) gives each compilation of the kernel its own symbols. */
-#if defined(SW_SCALAR)
-#define ISA(name) sw_scalar_##name
-#define ISA_NAME "scalar"
-#define LANES 1
-#elif defined(SW_AVX512)
-#define ISA(name) sw_avx512_##name
-#define ISA_NAME "avx512"
-#define LANES 16
+#if defined(SW_AVX512)
 #define INTRINSIC(name) _mm512_##name
 #elif defined(SW_AVX2)
-#define ISA(name) sw_avx2_##name
-#define ISA_NAME "avx2"
-#define LANES 8
 #define INTRINSIC(name) _mm256_##name
-#else
-#define ISA(name) sw_baseline_##name
-#define ISA_NAME "baseline"
-#define LANES 4
-#if defined(__x86_64__)
+#elif defined(__x86_64__) && !defined(SW_SCALAR)
 #define INTRINSIC(name) _mm_##name
-#endif
 #endif
 
 #if defined(SW_AVX512) || defined(SW_AVX2)

@@ -1,0 +1,26 @@
+/* For code that is compiled once for each instruction set: the vector's width, and names of its own. */
+#ifndef SW_BASE_WIDE_H
+#define SW_BASE_WIDE_H
+
+#include "base/vector.h"
+
+/* ISA(name) gives each compilation its own symbols. LANES counts floats. */
+#if defined(SW_SCALAR)
+#define ISA(name) sw_scalar_##name
+#define ISA_NAME "scalar"
+#define LANES 1
+#elif defined(SW_AVX512)
+#define ISA(name) sw_avx512_##name
+#define ISA_NAME "avx512"
+#define LANES 16
+#elif defined(SW_AVX2)
+#define ISA(name) sw_avx2_##name
+#define ISA_NAME "avx2"
+#define LANES 8
+#else
+#define ISA(name) sw_baseline_##name
+#define ISA_NAME "baseline"
+#define LANES 4
+#endif
+
+#endif

@@ -1,0 +1,34 @@
+/* Taking a layer's values for several places at once. */
+#ifndef SW_INPUT_TILES_H
+#define SW_INPUT_TILES_H
+
+#include "input/loaded.h"
+
+typedef struct {
+    const sw_layer *layer;
+    size_t place, places, time, times;
+} sw_take_request;
+
+/* As sw_reader_take(). Every instruction set gives the same bits. */
+typedef void sw_tile_taker(const sw_take_request *wanted, float *values);
+extern sw_tile_taker SW_EACH_ISA(, take_tiles);
+
+static inline const sw_place_run *sw_first_run(const sw_footprint *footprint, size_t place) {
+    size_t low = 0, high = footprint->run_count;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(footprint->runs[middle].place <= place ? &low : &high) = middle;
+    }
+    return &footprint->runs[low];
+}
+
+static inline const sw_slab *sw_first_slab(const sw_layer_plan *plan, size_t time) {
+    size_t low = 0, high = plan->slab_count;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(plan->slabs[middle].time <= time ? &low : &high) = middle;
+    }
+    return &plan->slabs[low];
+}
+
+#endif

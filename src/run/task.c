@@ -1,0 +1,125 @@
+#include "run/task.h"
+
+/* A sweep's sums for one cell outweigh its input, so the cell's blocks are solved in a row while the sums are
+ * in cache. Three blocks hold a month of hours. */
+enum { SWEEP_RECIPES = 4, SWEEP_DEPTH = 3 };
+
+_Static_assert(SW_TAKE_PLACES <= 64, "a word has a bit for each place");
+
+sw_hand sw_hand_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena) {
+    const sw_shape *shape = &setup->layout.shape;
+    const size_t depth = shape->is_grid && shape->recipes >= SWEEP_RECIPES ? SWEEP_DEPTH : 1;
+    size_t rows = 0;
+    for (size_t s = 0; s < setup->job->source_count; s++)
+        rows = SW_MAX(rows, setup->bindings[s].channel_count *
+                                SW_MIN(setup->description.sources[s].places, SW_TAKE_PLACES));
+    return (sw_hand){sw_tally_new(setup, series, arena), depth,
+                     sw_arena_allocate(arena, depth * rows * SW_BLOCK, sizeof(float))};
+}
+
+size_t sw_block_frame(sw_block *block, const sw_window *window, const sw_window *loaded, size_t done) {
+    const sw_binding *binding = block->binding;
+    const size_t first = window->time + done, own = SW_MIN(sw_block_stride(binding), window->times - done);
+    block->begin = SW_MIN(binding->before, first - loaded->time);
+    block->end = block->begin + own;
+    block->count = block->end + SW_MIN(binding->after, loaded->time + loaded->times - first - own);
+    block->times = binding->source->times + first - block->begin;
+    return first - block->begin - loaded->time;
+}
+
+SW_CLONES static bool any_present(const float *values, size_t begin, size_t end) {
+    int32_t present = 0;
+    for (size_t i = begin; i < end; i++)
+        present |= !__builtin_isnan(values[i]);
+    return present;
+}
+
+/* Counts the land among the task's places, given their gate channel. Returns a bit for each of the rest. */
+static uint64_t count_land(const sw_task *task, sw_block *block, const float *gates) {
+    uint64_t sea = 0;
+    for (size_t p = 0; p < task->places; p++) {
+        const float *values = gates + p * SW_BLOCK;
+        if (any_present(values, block->begin, block->end)) {
+            sea |= UINT64_C(1) << p;
+            continue;
+        }
+        sw_find_gaps(&values, &(sw_requirement){0, SW_REASON_NO_SEA_TEMPERATURE}, 1, block->count,
+                     block->reasons);
+        sw_tally_rejections(block, task->recipes, sw_sums_in(&block->setup->layout, task->sums, p));
+    }
+    return sea;
+}
+
+/* Takes the framed block's channels, from `time` of the loaded window on, and returns a bit for each place at
+ * sea. */
+static uint64_t take_block(const sw_task *task, const sw_unit *unit, sw_block *block, size_t time,
+                           float *taken) {
+    const sw_binding *binding = unit->binding;
+    const size_t plane = task->places * SW_BLOCK;
+    uint64_t sea = UINT64_MAX >> (64 - task->places);
+    if (binding->gate != SW_ABSENT) {
+        float *gates = taken + (size_t)binding->gate * plane;
+        sw_reader_take(unit->reader, binding->channels[binding->gate], task->place, task->places, time,
+                       block->count, gates);
+        sea = count_land(task, block, gates);
+    }
+    if (!sea)
+        return 0;
+    const size_t first = (size_t)__builtin_ctzll(sea), end = 64 - (size_t)__builtin_clzll(sea);
+    for (size_t c = 0; c < binding->channel_count; c++)
+        if ((int)c != binding->gate)
+            sw_reader_take(unit->reader, binding->channels[c], task->place + first, end - first, time,
+                           block->count, taken + c * plane + first * SW_BLOCK);
+    return sea;
+}
+
+void sw_task_advance(sw_task *task, const sw_unit *unit, const sw_hand *hand) {
+    const sw_binding *binding = unit->binding;
+    const sw_window *window = &unit->window;
+    const size_t stride = sw_block_stride(binding), plane = task->places * SW_BLOCK,
+                 volume = binding->channel_count * plane;
+    sw_block *block = hand->tally->block;
+    block->binding = binding;
+    uint64_t sea[SWEEP_DEPTH];
+    size_t depth = 0, framed = SIZE_MAX;
+    for (; depth < hand->depth && task->time + depth * stride < task->end_time; depth++) {
+        const size_t time = sw_block_frame(block, window, &unit->loaded, task->time + depth * stride);
+        sea[depth] = take_block(task, unit, block, time, hand->taken + depth * volume);
+    }
+    for (size_t p = 0; p < task->places; p++) {
+        const size_t place = task->place + p;
+        block->place = (window->row + place / window->columns) * binding->source->columns + window->column +
+                       place % window->columns;
+        for (size_t b = 0; b < depth; b++) {
+            if (!(sea[b] >> p & 1))
+                continue;
+            if (framed != b) {
+                sw_block_frame(block, window, &unit->loaded, task->time + b * stride);
+                sw_tally_set_times(hand->tally);
+                framed = b;
+            }
+            for (size_t c = 0; c < binding->channel_count; c++)
+                block->channels[c] = hand->taken + b * volume + c * plane + p * SW_BLOCK;
+            sw_tally_block(hand->tally, task->recipes, sw_sums_in(&block->setup->layout, task->sums, p),
+                           b == 0);
+        }
+    }
+    task->time += depth * stride;
+}
+
+bool sw_unit_has_sea(const sw_unit *unit, const sw_hand *hand) {
+    const sw_binding *binding = unit->binding;
+    const size_t places = unit->loaded.rows * unit->loaded.columns;
+    for (size_t time = 0; time < unit->loaded.times; time += SW_BLOCK) {
+        for (size_t place = 0; place < places; place += SW_TAKE_PLACES) {
+            const size_t count = SW_MIN(places - place, SW_TAKE_PLACES),
+                         times = SW_MIN(unit->loaded.times - time, SW_BLOCK);
+            sw_reader_take(unit->reader, binding->channels[binding->gate], place, count, time, times,
+                           hand->taken);
+            for (size_t p = 0; p < count; p++)
+                if (any_present(hand->taken + p * SW_BLOCK, 0, times))
+                    return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,47 @@
+/* One thread's piece of a unit: takes some places' values from the reader, and tallies them block by block.
+ */
+#ifndef SW_RUN_TASK_H
+#define SW_RUN_TASK_H
+
+#include "input/reader.h"
+#include "run/tally.h"
+
+/* The unit in hand. `loaded` is its window with the halo. */
+typedef struct {
+    const sw_binding *binding;
+    const sw_reader *reader;
+    sw_window window, loaded;
+} sw_unit;
+
+/* Up to SW_TAKE_PLACES places, by some of the unit's instants, by some recipes. */
+typedef struct {
+    size_t place, places, time, end_time;
+    sw_recipe_range recipes;
+    void *sums; /* of the first place */
+} sw_task;
+
+/* Each thread has one. */
+typedef struct {
+    sw_tally *tally;
+    size_t depth; /* blocks of each place that are taken together */
+    float *taken; /* [block][channel][place][record] */
+} sw_hand;
+
+sw_hand sw_hand_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena);
+
+/* Does the task's first few blocks, and moves its `time` past them. */
+void sw_task_advance(sw_task *task, const sw_unit *unit, const sw_hand *hand);
+
+/* Whether the unit's gate channel, which must be loaded, has a value anywhere. */
+bool sw_unit_has_sea(const sw_unit *unit, const sw_hand *hand);
+
+/* The records that a block has of its own. */
+static inline size_t sw_block_stride(const sw_binding *binding) {
+    return SW_BLOCK - binding->before - binding->after;
+}
+
+/* Points the block at the records that start `done` instants into `window`, whose halo is `loaded`. Returns
+ * the first of them, counted from the start of `loaded`. */
+size_t sw_block_frame(sw_block *block, const sw_window *window, const sw_window *loaded, size_t done);
+
+#endif

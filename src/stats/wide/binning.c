@@ -1,0 +1,102 @@
+/* Keeps running totals of a few terms side by side, record by record, and adds a difference of two for each run.
+ * No branch depends on the weather. */
+#include "stats/binning.h"
+
+#include "base/shuffle.h"
+
+#if defined(SW_AVX512)
+#include <immintrin.h>
+#endif
+
+typedef float floats __attribute__((vector_size(4 * LANES), may_alias));
+typedef int64_t four_totals __attribute__((vector_size(8 * SW_QUAD), aligned(8), may_alias));
+
+typedef struct {
+    const sw_quad_terms *terms;
+    float scales[SW_QUAD];
+} scaled_quad;
+
+SW_INLINE scaled_quad scaled_quad_of(const sw_quad_strip *strip, size_t index) {
+    scaled_quad quad = {.terms = &strip->terms[index]};
+    for (size_t i = 0; i < SW_QUAD; i++)
+        quad.scales[i] = sw_term_scale(SW_QUAD * strip->quads[index] + i);
+    return quad;
+}
+
+/* Cell c of vector j gets the scaled terms of record first + 4 c + j. */
+SW_INLINE void interleave(const scaled_quad *quad, size_t first, words *records) {
+    words cells[SW_QUAD];
+    for (size_t i = 0; i < SW_QUAD; i++)
+        cells[i] = (words)(*(const floats *)(quad->terms->at[i] + first) * quad->scales[i]);
+    transpose_within_cells(cells);
+    for (size_t i = 0; i < SW_QUAD; i++)
+        records[i] = cells[i];
+}
+
+/* A conversion that reads memory needs no shuffle, so the compiler must not keep these in registers. */
+#define SPILL(array) __asm__("" : "+m"(array))
+
+SW_INLINE void add_rounded(const float *terms, four_totals *total) {
+#if defined(SW_AVX512)
+    *total += (four_totals)_mm256_cvtps_epi64(_mm_load_ps(terms));
+#else
+    typedef float four_floats __attribute__((vector_size(4 * SW_QUAD), may_alias));
+    typedef double doubles __attribute__((vector_size(8 * SW_QUAD)));
+    four_floats four = *(const four_floats *)terms;
+#ifdef __x86_64__
+    __asm__("" : "+x"(four)); /* or GCC 12 loads the four one by one */
+#endif
+    *total += (four_totals)((doubles){four[0], four[1], four[2], four[3]} + SW_ROUNDER) - SW_ROUNDER_BITS;
+#endif
+}
+
+/* running[i] is the total before record i. */
+static void add_one(scaled_quad quad, const sw_sorting *sorting, size_t row_words, int64_t *rows) {
+    _Alignas(64) four_totals running[SW_BLOCK + 1];
+    four_totals total = {0};
+    running[0] = total;
+    for (size_t first = 0, end = sorting->end; first < end; first += LANES) {
+        _Alignas(64) float records[4][CELLS][SW_QUAD];
+        interleave(&quad, first, (words *)records);
+        SPILL(records);
+#pragma GCC unroll 16
+        for (size_t i = 0; i < LANES; i++) {
+            add_rounded(records[i % 4][i / 4], &total);
+            running[first + i + 1] = total;
+        }
+    }
+    for (const sw_record_run *run = sorting->runs, *end = run + sorting->run_count; run < end; run++)
+        *(four_totals *)(rows + run->bin * row_words) += running[run->end] - running[run->begin];
+}
+
+#if defined(SW_AVX512)
+/* The same for two quads, which fill a vector. */
+static void add_two(scaled_quad low, scaled_quad high, const sw_sorting *sorting, size_t row_words, int64_t *rows) {
+    __m512i running[SW_BLOCK + 1], total = {0};
+    running[0] = total;
+    for (size_t first = 0, end = sorting->end; first < end; first += LANES) {
+        _Alignas(64) float records[4][CELLS][2 * SW_QUAD];
+        words lows[4], highs[4];
+        interleave(&low, first, lows);
+        interleave(&high, first, highs);
+        for (size_t j = 0; j < 4; j++)
+            zip_cells(lows[j], highs[j], (words *)records[j]);
+        SPILL(records);
+#pragma GCC unroll 16
+        for (size_t i = 0; i < LANES; i++)
+            running[first + i + 1] = total += _mm512_cvtps_epi64(_mm256_load_ps(records[i % 4][i / 4]));
+    }
+    for (const sw_record_run *run = sorting->runs, *end = run + sorting->run_count; run < end; run++)
+        *(__m512i_u *)(rows + run->bin * row_words) += running[run->end] - running[run->begin];
+}
+#endif
+
+void ISA(add_strip)(const sw_quad_strip *strip, const sw_sorting *sorting, size_t row_words, int64_t *rows) {
+    size_t done = 0;
+#if defined(SW_AVX512)
+    for (; done + 2 <= strip->count; done += 2)
+        add_two(scaled_quad_of(strip, done), scaled_quad_of(strip, done + 1), sorting, row_words, rows + SW_QUAD * done);
+#endif
+    for (; done < strip->count; done++)
+        add_one(scaled_quad_of(strip, done), sorting, row_words, rows + SW_QUAD * done);
+}
