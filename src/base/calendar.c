@@ -70,3 +70,15 @@ const char *sw_instant_text(sw_calendar calendar, int64_t instant, char text[SW_
              date.hour, date.minute, date.second);
     return text;
 }
+
+size_t sw_count_before(const int64_t *instants, size_t count, int64_t instant) {
+    size_t low = 0, high = count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (instants[middle] < instant)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -4,6 +4,7 @@
 #define SW_BASE_CALENDAR_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* SW_GREGORIAN is proleptic. */
@@ -21,6 +22,9 @@ int64_t sw_instant_of(sw_calendar calendar, sw_date date);
 sw_date sw_date_of(sw_calendar calendar, int64_t instant);
 /* Writes "2004-06-01T00:00:00" and returns `text`. */
 const char *sw_instant_text(sw_calendar calendar, int64_t instant, char text[SW_INSTANT_TEXT]);
+
+/* How many of some rising instants are before this one. */
+size_t sw_count_before(const int64_t *instants, size_t count, int64_t instant);
 
 /* Division that rounds down, for instants before 1970. `divisor` is positive. */
 static inline int64_t sw_floor_divide(int64_t value, int64_t divisor) {

@@ -46,6 +46,7 @@ typedef enum {
 
 typedef uint64_t sw_quantity_set;
 #define SW_BIT(quantity) (UINT64_C(1) << (quantity))
+#define SW_HUMIDITIES (SW_BIT(SW_RELATIVE_HUMIDITY) | SW_BIT(SW_DEW_POINT) | SW_BIT(SW_SPECIFIC_HUMIDITY))
 
 typedef struct {
     const char *name;  /* the key under a job's `variables` */

@@ -51,6 +51,14 @@ sw_status sw_replace_begin(sw_replacement *replacement, const char *path, const 
     return SW_OK;
 }
 
+void sw_replace_hasten(const sw_replacement *replacement) {
+    const int descriptor = open(replacement->temporary, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    close(descriptor);
+}
+
 static sw_status publish(const sw_replacement *replacement, sw_error *error) {
     const int descriptor = open(replacement->temporary, O_WRONLY);
     if (descriptor < 0)

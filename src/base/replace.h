@@ -18,6 +18,9 @@ typedef struct {
 sw_status sw_replace_begin(sw_replacement *replacement, const char *path, const char *const *inputs,
                            size_t input_count, sw_error *error);
 
+/* Sends what is written so far on its way to the disk, without waiting, so that less is left for the end. */
+void sw_replace_hasten(const sw_replacement *replacement);
+
 /* If `status` is SW_OK, flushes the closed temporary file and renames it; otherwise removes it. Returns the
  * outcome. */
 sw_status sw_replace_end(sw_replacement *replacement, sw_status status, sw_error *error);

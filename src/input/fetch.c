@@ -7,57 +7,13 @@
 /* With few pieces, the order in which the threads take them decides how long the last one waits. */
 enum { FEW_PIECES = 256 };
 
-/* Up to SW_BLOCK values: some members at one time, or all the members at some times. */
-typedef struct {
-    const sw_member *members;
-    size_t member_count, first, times;
-} batch;
-
-static void gather_batch(const sw_piece *piece, const sw_stored *stored, const sw_gather *gather,
-                         batch some) {
-    const sw_slab *slab = gather->slab;
-    const size_t places = gather->layer->plan.places, time_stride = piece->array->stride[piece->array->time];
-    const uint32_t *indices = gather->layer->plan.indices + slab->time + some.first;
-    uint32_t offsets[SW_BLOCK];
-    _Alignas(64) float values[SW_BLOCK];
-    /* The longer of the two loops goes inside. */
-    const bool by_time = some.times > some.member_count;
-    const size_t outer = by_time ? some.member_count : some.times,
-                 inner = by_time ? some.times : some.member_count;
-    for (size_t i = 0; i < outer; i++)
-        for (size_t k = 0; k < inner; k++)
-            offsets[i * inner + k] = (uint32_t)(slab->offset + indices[by_time ? k : i] * time_stride) +
-                                     some.members[by_time ? i : k].offset;
-    if (piece->unreadable)
-        for (size_t i = 0; i < SW_BLOCK; i++)
-            values[i] = sw_gap_value(SW_GAP_UNREADABLE);
-    else
-        sw_decode_gathered(slab->decoder, stored, offsets, outer * inner, values);
-    float *rows = (float *)gather->layer->rows.data + (slab->row + some.first) * places;
-    for (size_t i = 0; i < outer; i++)
-        for (size_t k = 0; k < inner; k++)
-            rows[(by_time ? k : i) * places + some.members[by_time ? i : k].place] = values[i * inner + k];
-}
-
-void sw_piece_gather(const sw_piece *piece, const sw_stored *stored) {
-    for (const sw_gather *gather = piece->gathers; gather; gather = gather->next) {
-        const sw_part *part = gather->part;
-        const size_t count = gather->slab->count, times = SW_MAX(SW_BLOCK / part->member_count, 1);
-        for (size_t time = 0; time < count; time += times)
-            for (size_t member = 0; member < part->member_count; member += SW_BLOCK)
-                gather_batch(piece, stored, gather,
-                             (batch){part->members + member, SW_MIN(SW_BLOCK, part->member_count - member),
-                                     time, SW_MIN(times, count - time)});
-    }
-}
-
 static void note_fault(sw_piece *piece, const sw_error *error) {
     piece->fault = sw_allocate(strlen(error->message) + 1, 1);
     memcpy(piece->fault, error->message, strlen(error->message) + 1);
     piece->unreadable = true;
 }
 
-static void read_piece(sw_piece *piece, sw_worker *worker) {
+static void read_piece(sw_isa isa, sw_piece *piece, sw_worker *worker) {
     sw_stored stored = {.data = sw_space_reserve(piece->holders ? &piece->space : &worker->passing,
                                                  piece->array->chunk_bytes)};
     sw_error error;
@@ -65,7 +21,7 @@ static void read_piece(sw_piece *piece, sw_worker *worker) {
         sw_storage_read(piece->opened, piece->number, &worker->scratch, &stored, &error) != SW_OK)
         note_fault(piece, &error);
     piece->suspect = !piece->unreadable && sw_piece_is_suspect(piece, &stored);
-    sw_piece_gather(piece, &stored);
+    sw_piece_gather(isa, piece, &stored);
     piece->stored = stored;
     piece->read = true;
 }
@@ -153,7 +109,7 @@ static void read_batch(sw_reader *reader, sw_piece **pieces, size_t count) {
         taken = next++;
         if (taken >= count)
             break;
-        read_piece(pieces[taken], &reader->workers[worker]);
+        read_piece(reader->isa, pieces[taken], &reader->workers[worker]);
     }
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     const sw_window *window;
     const sw_series *series;
     sw_layer_kind kind;
+    bool returns;
     sw_layer_plan *plan;
     sw_buffer slabs;
     const sw_slab
@@ -276,7 +277,7 @@ static size_t stored_bytes(const sw_slab *slab) {
  */
 static bool is_wanted_again(const planner *plan, const sw_slab *slab) {
     const sw_array *array = slab->decoder->array;
-    const bool more_places = plan->plan->places < plan->source->rows * plan->source->columns;
+    const bool more_places = plan->returns && plan->plan->places < plan->source->rows * plan->source->columns;
     const bool is_last = slab->time + slab->count == plan->window->times;
     return (is_last && !slab->finishes) || more_places || array->chunk[array->level] > 1;
 }
@@ -288,8 +289,9 @@ static void choose_methods(const planner *plan) {
         if (!slab->field)
             continue;
         const sw_footprint *footprint = slab->footprint;
-        const bool suits = slab->regular && slab->decoder->kind != SW_WORD_NONE && footprint->complete &&
-                           layer->places >= SHORTEST_DIRECT_RUN * footprint->run_count;
+        slab->in_runs = slab->decoder->kind != SW_WORD_NONE && footprint->complete &&
+                        layer->places >= SHORTEST_DIRECT_RUN * footprint->run_count;
+        const bool suits = slab->regular && slab->in_runs;
         const bool dense = 2 * slab->count * layer->places * sizeof(float) >= stored_bytes(slab);
         slab->direct = suits;
         slab->kept = suits && dense;
@@ -311,12 +313,13 @@ static void choose_methods(const planner *plan) {
 }
 
 void sw_layer_plan_make(const sw_source *source, const sw_window *window, size_t channel, sw_layer_kind kind,
-                        sw_layer_plan *plan) {
+                        bool returns, sw_layer_plan *plan) {
     *plan = (sw_layer_plan){.places = window->rows * window->columns};
     planner making = {.source = source,
                       .window = window,
                       .series = &source->files->catalogue.series[channel],
                       .kind = kind,
+                      .returns = returns,
                       .plan = plan};
     if (window->times == 0 || plan->places == 0 || making.series->problem)
         return;

@@ -41,6 +41,7 @@ typedef struct {
     size_t piece;  /* a part's piece is this plus its own */
     size_t offset; /* of the level within a piece */
     bool regular;  /* the times are consecutive in the piece too */
+    bool in_runs;  /* its places lie in long runs of a type that is decoded by vectors */
     bool finishes; /* the last time is the last in the piece */
     /* A direct slab is decoded from its pieces when it is taken. Any other is decoded at the load, into the
      * layer's rows from `row` on, and its pieces are kept only if the next window may want them. */
@@ -59,9 +60,9 @@ typedef struct {
     size_t slab_count, row_count, part_total;
 } sw_layer_plan;
 
-/* Reads no file. Free the plan's arena when done. */
+/* Reads no file. `returns` is as in sw_reading. Free the plan's arena when done. */
 void sw_layer_plan_make(const sw_source *source, const sw_window *window, size_t channel, sw_layer_kind kind,
-                        sw_layer_plan *plan);
+                        bool returns, sw_layer_plan *plan);
 
 /* The layers that taking a channel reads, each as channel * SW_LAYER_KINDS + kind. Returns their number. */
 size_t sw_layers_of(const sw_source *source, size_t channel, size_t layers[2 * SW_LAYER_KINDS]);

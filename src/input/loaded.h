@@ -44,7 +44,7 @@ typedef struct {
 
 struct sw_reader {
     const sw_source *source;
-    bool skip_bad;
+    bool skip_bad, returns;
     sw_isa isa;
     sw_window window;
     sw_layer *layers;           /* SW_LAYER_KINDS for each channel */
@@ -64,7 +64,7 @@ struct sw_reader {
 };
 
 /* Decodes what the slabs that are not direct need from a piece. */
-void sw_piece_gather(const sw_piece *piece, const sw_stored *stored);
+void sw_piece_gather(sw_isa isa, const sw_piece *piece, const sw_stored *stored);
 
 /* Reads the pieces, which are in order of file, and gathers from them. */
 sw_status sw_pieces_read(sw_reader *reader, sw_piece **pieces, size_t count, sw_error *error);

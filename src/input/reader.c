@@ -11,12 +11,18 @@ sw_reader *sw_reader_new(const sw_source *source, bool skip_bad) {
     sw_reader *reader = sw_allocate(1, sizeof *reader);
     reader->source = source;
     reader->skip_bad = skip_bad;
+    reader->returns = true;
     reader->isa = sw_isa_best();
     reader->layers = sw_allocate(source->channel_count * SW_LAYER_KINDS, sizeof *reader->layers);
     reader->worker_count = (size_t)omp_get_max_threads();
     reader->workers = sw_allocate(reader->worker_count, sizeof *reader->workers);
     reader->skipped_files = sw_allocate(source->spec->file_count, sizeof(bool));
     return reader;
+}
+
+void sw_reader_limit(sw_reader *reader, sw_reading reading) {
+    reader->worker_count = SW_MIN(reader->worker_count, reading.threads);
+    reader->returns = reading.returns;
 }
 
 static void free_piece(sw_piece *piece) {
@@ -145,7 +151,7 @@ static void replan(sw_reader *reader, size_t index) {
     }
     sw_arena_free(&layer->plan.arena);
     sw_layer_plan_make(reader->source, &reader->window, index / SW_LAYER_KINDS,
-                       (sw_layer_kind)(index % SW_LAYER_KINDS), &layer->plan);
+                       (sw_layer_kind)(index % SW_LAYER_KINDS), reader->returns, &layer->plan);
     claim_pieces(reader, layer);
     layer->current = true;
 }
@@ -157,7 +163,7 @@ static void gather_from_memory(const sw_reader *reader) {
 #pragma omp parallel for schedule(dynamic) if (count > 1)
     for (size_t i = 0; i < (count ? reader->piece_count : 0); i++)
         if (reader->pieces[i]->read)
-            sw_piece_gather(reader->pieces[i], &reader->pieces[i]->stored);
+            sw_piece_gather(reader->isa, reader->pieces[i], &reader->pieces[i]->stored);
 }
 
 static int by_falling_size(const void *first, const void *second) {
@@ -293,7 +299,7 @@ static int by_key(const void *a, const void *b) {
 }
 
 size_t sw_reader_bytes(const sw_source *source, const sw_window *window, const size_t *channels,
-                       size_t channel_count) {
+                       size_t channel_count, sw_reading reading) {
     estimate total = {.bytes = SW_MIN(source->spec->file_count, SW_OPEN_FILES) * BYTES_FOR_OPEN_FILE};
     bool *counted = sw_allocate(source->channel_count * SW_LAYER_KINDS, sizeof(bool));
     for (size_t i = 0; i < channel_count; i++) {
@@ -303,7 +309,7 @@ size_t sw_reader_bytes(const sw_source *source, const sw_window *window, const s
                 continue;
             sw_layer_plan plan;
             sw_layer_plan_make(source, window, layers[k] / SW_LAYER_KINDS,
-                               (sw_layer_kind)(layers[k] % SW_LAYER_KINDS), &plan);
+                               (sw_layer_kind)(layers[k] % SW_LAYER_KINDS), reading.returns, &plan);
             estimate_layer(&plan, window->times, &total);
             sw_arena_free(&plan.arena);
         }
@@ -318,6 +324,5 @@ size_t sw_reader_bytes(const sw_source *source, const sw_window *window, const s
     sw_buffer_free(&total.kept);
     free(counted);
     /* Each thread holds a chunk as stored, taken to be no smaller, and one that is passing through. */
-    return total.bytes +
-           SW_MIN((size_t)omp_get_max_threads(), total.piece_count) * (total.largest + total.largest_passing);
+    return total.bytes + SW_MIN(reading.threads, total.piece_count) * (total.largest + total.largest_passing);
 }

@@ -35,6 +35,16 @@ typedef struct sw_reader sw_reader;
 sw_reader *sw_reader_new(const sw_source *source, bool skip_bad);
 void sw_reader_free(sw_reader *reader);
 
+/* What a reader spends memory on, beyond its window. */
+typedef struct {
+    size_t threads; /* that may inflate at once; each holds a chunk or two */
+    bool returns; /* a later window may want other places at the same times, so whole chunks are worth keeping
+                   */
+} sw_reading;
+
+/* A new reader has all threads, and returns. Call this before any load. */
+void sw_reader_limit(sw_reader *reader, sw_reading reading);
+
 /* Brings channels of a window into memory, inflating on all OpenMP threads; call it outside a parallel
  * region. A call with the same window adds to what is loaded, and one with another window replaces it. */
 sw_status sw_reader_load(sw_reader *reader, const sw_window *window, const size_t *channels,
@@ -58,6 +68,6 @@ const char *sw_reader_suggested_unit(const sw_reader *reader);
 /* About the most memory a reader holds, in bytes, with these channels of this window loaded. Reads no file.
  */
 size_t sw_reader_bytes(const sw_source *source, const sw_window *window, const size_t *channels,
-                       size_t channel_count);
+                       size_t channel_count, sw_reading reading);
 
 #endif

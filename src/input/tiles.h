@@ -1,4 +1,4 @@
-/* Taking a layer's values for several places at once. */
+/* Decoding a layer's values for many places at once, at each instruction set's width. */
 #ifndef SW_INPUT_TILES_H
 #define SW_INPUT_TILES_H
 
@@ -12,6 +12,11 @@ typedef struct {
 /* As sw_reader_take(). Every instruction set gives the same bits. */
 typedef void sw_tile_taker(const sw_take_request *wanted, float *values);
 extern sw_tile_taker SW_EACH_ISA(, take_tiles);
+
+/* Decodes adjacent values of a kind other than SW_WORD_NONE, and writes no more than those. */
+typedef void sw_run_decoder(const sw_decoder *decoder, const sw_stored *stored, size_t offset, size_t count,
+                            float *values);
+extern sw_run_decoder SW_EACH_ISA(, decode_run);
 
 static inline const sw_place_run *sw_first_run(const sw_footprint *footprint, size_t place) {
     size_t low = 0, high = footprint->run_count;

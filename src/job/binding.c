@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define HUMIDITIES (SW_BIT(SW_RELATIVE_HUMIDITY) | SW_BIT(SW_DEW_POINT) | SW_BIT(SW_SPECIFIC_HUMIDITY))
-
 typedef struct {
     const sw_job *job;
     const sw_source *source;
@@ -71,9 +69,9 @@ static sw_reason reason_for(sw_quantity quantity) {
     }
     const bool flux = (quantity >= SW_FRICTION_VELOCITY && quantity <= SW_MOISTURE_FLUX) ||
                       (quantity >= SW_EASTWARD_STRESS && quantity <= SW_WQ_COVARIANCE);
-    return flux                            ? SW_REASON_NO_FLUX
-           : SW_BIT(quantity) & HUMIDITIES ? SW_REASON_NO_HUMIDITY
-                                           : SW_REASON_NO_OTHER;
+    return flux                               ? SW_REASON_NO_FLUX
+           : SW_BIT(quantity) & SW_HUMIDITIES ? SW_REASON_NO_HUMIDITY
+                                              : SW_REASON_NO_OTHER;
 }
 
 /* A cell without a sea temperature is land, whatever else it lacks. A mast without wind is down, whatever
@@ -135,6 +133,12 @@ static sw_status bind_side(const binder *work, const sw_feed *levels, sw_quantit
     return SW_OK;
 }
 
+static void note_present(sw_inputs *inputs) {
+    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++)
+        if (inputs->lower[quantity] != SW_ABSENT || inputs->upper[quantity] != SW_ABSENT)
+            inputs->present |= SW_BIT(quantity);
+}
+
 /* `levels` must name real thermometers: the nearest would be a silent substitute. */
 static sw_status check_levels(const sw_recipe *recipe, const sw_levels *levels, sw_error *error) {
     const bool differential = levels->lower[SW_TEMPERATURE_DIFFERENCE].first != SW_ABSENT;
@@ -193,6 +197,7 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
                      &bound->requirements, error));
     SW_TRY(bind_side(work, levels.upper, needs.required.upper, needs.optional.upper, bound->inputs.upper,
                      &bound->requirements, error));
+    note_present(&bound->inputs);
     if (needs.required.fetch && work->source->spec->fetch_count > 1) {
         if (binding->direction == SW_ABSENT)
             return SW_FAIL(
@@ -233,7 +238,7 @@ static sw_status bind_current(const binder *work, const sw_levels *levels, sw_er
 
 static void bind_context(const binder *work, const sw_levels *levels, sw_quantity_set has) {
     const sw_quantity_set stress = SW_BIT(SW_EASTWARD_STRESS) | SW_BIT(SW_NORTHWARD_STRESS),
-                          humidities = has & HUMIDITIES;
+                          humidities = has & SW_HUMIDITIES;
     const sw_quantity_set covariances =
         has & SW_BIT(SW_UW_COVARIANCE) ? SW_BIT(SW_UW_COVARIANCE) | SW_BIT(SW_VW_COVARIANCE) : 0;
     const sw_quantity_set friction = has & SW_BIT(SW_FRICTION_VELOCITY) ? SW_BIT(SW_FRICTION_VELOCITY)
@@ -257,6 +262,7 @@ static void bind_context(const binder *work, const sw_levels *levels, sw_quantit
             wanted & SW_BIT(quantity) ? add_feed(work, levels->lower[quantity]) : SW_ABSENT;
         work->binding->context.upper[quantity] = SW_ABSENT;
     }
+    note_present(&work->binding->context);
 }
 
 static int feed_at(const binder *work, sw_quantity quantity, double height) {
@@ -327,16 +333,7 @@ static void join_requirements(const binder *work) {
 }
 
 static size_t first_at_or_after(const sw_source *source, sw_date date) {
-    const int64_t instant = sw_instant_of(source->calendar, date);
-    size_t low = 0, high = source->time_count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (source->times[middle] < instant)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return sw_count_before(source->times, source->time_count, sw_instant_of(source->calendar, date));
 }
 
 static void bind_times(const binder *work) {

@@ -35,6 +35,7 @@ typedef struct {
 /* Feeds by quantity, or SW_ABSENT. */
 typedef struct {
     int lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
+    sw_quantity_set present; /* at either level */
 } sw_inputs;
 
 typedef struct {

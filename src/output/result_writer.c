@@ -158,7 +158,7 @@ static void prepare(writer *out) {
     out->slab_places = SW_MAX(SW_MIN(memory / 8, 4 * SLAB_BYTES) / place_bytes, 1);
     out->slab_places = sw_slab_at(description, 0, out->slab_places).count;
     const size_t affordable = SW_MAX(memory / 2 / (2 * out->layout.bytes), 1);
-    out->threads = (int)SW_MIN(SW_MIN(affordable, out->slab_places), (size_t)omp_get_max_threads());
+    out->threads = (int)SW_MIN(SW_MIN(affordable, out->slab_places), (size_t)out->order->threads);
     out->spaces = SW_NEW(&out->arena, thread_space, (size_t)out->threads);
     for (int i = 0; i < out->threads; i++)
         out->spaces[i] =
@@ -201,8 +201,9 @@ static bool compute_slab(writer *out, const sw_slab *slab) {
         sw_climatology_compute(&out->climatology, own->sums, &out->facts[i], &own->space,
                                out->values + i * out->climatology.value_count);
         if (out->order->keep_sums) {
-            own->scratch.length = out->packed[i].length = 0;
-            sw_sums_pack(&out->layout, own->sums, &own->scratch);
+            out->packed[i].length = 0;
+            if (!own->scratch.length)
+                sw_sums_pack(&out->layout, own->sums, &own->scratch);
             sw_buffer_append(&out->packed[i], own->scratch.data, own->scratch.length);
         }
     }
@@ -232,20 +233,24 @@ static void write_variable(writer *out, size_t index, const sw_slab *slab) {
     sw_nc_put_part(&out->nc, out->ids[index], start, count, out->transposed);
 }
 
+/* Joined a mebibyte at a time, which stays in cache on its way to the file. */
 static void write_sums(writer *out, const sw_slab *slab) {
     sw_buffer *joined = &out->spaces[0].scratch;
     sw_arena arena = {0};
     uint64_t *lengths = SW_NEW(&arena, uint64_t, slab->count);
+    out->nc.id = out->sums_group;
     joined->length = 0;
     for (size_t i = 0; i < slab->count; i++) {
         lengths[i] = out->packed[i].length;
         sw_buffer_append(joined, out->packed[i].data, out->packed[i].length);
+        if (joined->length < 1 << 20 && i + 1 < slab->count)
+            continue;
+        sw_nc_put_part(&out->nc, out->bytes_id, &out->bytes_written, &joined->length, joined->data);
+        out->bytes_written += joined->length;
+        joined->length = 0;
     }
-    out->nc.id = out->sums_group;
     sw_nc_put_part(&out->nc, out->lengths_id, &slab->first, &slab->count, lengths);
-    sw_nc_put_part(&out->nc, out->bytes_id, &out->bytes_written, &joined->length, joined->data);
     out->nc.id = out->nc.file;
-    out->bytes_written += joined->length;
     sw_arena_free(&arena);
 }
 
@@ -298,6 +303,7 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
         tally_records(&out, &slab);
         for (size_t i = 0; i < out.climatology.variable_count; i++)
             write_variable(&out, i, &slab);
+        sw_replace_hasten(replacement);
         if (order->keep_sums)
             write_sums(&out, &slab);
         first += slab.count;

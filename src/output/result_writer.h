@@ -13,10 +13,10 @@
 #define SW_SUMS_BYTES "packed"
 
 typedef struct {
-    /* Adds a place's sums to `total`, from many threads at once. `scratch` is the calling thread's own. False
-     * on failure. */
-    bool (*add)(const void *context, size_t place, const sw_layout *layout, sw_sums total,
-                sw_buffer *scratch);
+    /* Adds a place's sums to `total`, which is clear, from many threads at once. `packed` is the calling
+     * thread's own; it is left holding the total's stored form if that is at hand, and else empty. False on
+     * failure. */
+    bool (*add)(const void *context, size_t place, const sw_layout *layout, sw_sums total, sw_buffer *packed);
     const void *context;
 } sw_sums_supply;
 
@@ -26,6 +26,7 @@ typedef struct {
     sw_sums_supply supply;
     bool keep_sums;
     size_t memory; /* bytes it may use */
+    int threads;
     sw_log *log;
 } sw_result_order;
 

@@ -90,24 +90,12 @@ static void define_fields(writer *out) {
     sw_nc_text(nc, out->ids[SW_SERIES_FLAG], "flag_meanings", "calm limited uncalibrated");
 }
 
-static size_t count_before(sw_instants instants, int64_t instant) {
-    size_t low = 0, high = instants.count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (instants.at[middle] < instant)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 /* Spreads one place's records over the slab's column `column`. `offset` is that of the place's first record.
  */
 static bool gather_place(writer *out, sw_instants kept, size_t offset, sw_instants times, size_t column,
                          size_t places) {
-    const size_t first = count_before(kept, times.at[0]),
-                 count = count_before(kept, times.at[times.count - 1] + 1) - first;
+    const size_t first = sw_count_before(kept.at, kept.count, times.at[0]),
+                 count = sw_count_before(kept.at, kept.count, times.at[times.count - 1] + 1) - first;
     const size_t bytes = record_bytes(out->description);
     if (!sw_read_at(out->scratch, out->records, count * bytes, offset + first * bytes))
         return false;

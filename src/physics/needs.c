@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "physics/recipe.h"
 
-#define HUMIDITIES (SW_BIT(SW_RELATIVE_HUMIDITY) | SW_BIT(SW_DEW_POINT) | SW_BIT(SW_SPECIFIC_HUMIDITY))
 #define MOISTURE_FLUXES (SW_BIT(SW_WQ_COVARIANCE) | SW_BIT(SW_MOISTURE_FLUX) | SW_BIT(SW_LATENT_HEAT_FLUX))
 #define STRESSES (SW_BIT(SW_EASTWARD_STRESS) | SW_BIT(SW_NORTHWARD_STRESS))
 #define COVARIANCES (SW_BIT(SW_UW_COVARIANCE) | SW_BIT(SW_VW_COVARIANCE))
@@ -158,14 +157,14 @@ static void survey_humidity(survey *found, const sw_recipe *recipe) {
     welcome(found, SW_BIT(SW_PRESSURE));
     if (measured && flux && first_of(found, MOISTURE_FLUXES)) {
         found->needs.required.lower |= first_of(found, MOISTURE_FLUXES);
-        welcome(found, HUMIDITIES);
+        welcome(found, SW_HUMIDITIES);
         return;
     }
     if (flux) /* the other methods have asked already */
         require(found, SW_AIR_TEMPERATURE);
     if (measured)
-        require_one(found, HUMIDITIES, "relative_humidity (or dew_point or specific_humidity)");
-    const sw_quantity_set second_hygrometer = found->source->upper & first_of(found, HUMIDITIES);
+        require_one(found, SW_HUMIDITIES, "relative_humidity (or dew_point or specific_humidity)");
+    const sw_quantity_set second_hygrometer = found->source->upper & first_of(found, SW_HUMIDITIES);
     if (measured && recipe->stability == SW_STABILITY_GRADIENT && second_hygrometer)
         found->needs.required.upper |= second_hygrometer;
     else if (measured || recipe->humidity == SW_HUMIDITY_ASSUMED)

@@ -136,7 +136,8 @@ static void gather_records(const sw_block *block, const sw_inputs *inputs, sw_re
                             .fetch = block->fetch,
                             .latitude = (float)binding->source->latitude[block->place],
                             .depth = (float)binding->source->spec->depth};
-    for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+    for (sw_quantity_set left = inputs->present; left; left &= left - 1) {
+        const sw_quantity quantity = (sw_quantity)__builtin_ctzll(left);
         const int lower = inputs->lower[quantity], upper = inputs->upper[quantity];
         if (lower != SW_ABSENT) {
             records->lower[quantity] = block->feeds[lower];

@@ -5,10 +5,11 @@
 #include <math.h>
 #include <string.h>
 
-#define GROUP(name) (1U << SW_BY_##name)
-#define LAND_GROUPS (GROUP(BUOYANCY_NUMBER) | GROUP(INVERSION_HEIGHT) | GROUP(LAND_SEA_DIFFERENCE))
-#define FETCH_GROUPS (GROUP(FETCH) | GROUP(STABILITY_SHORT_FETCH) | GROUP(STABILITY_LONG_FETCH))
-#define SITE_GROUPS (GROUP(BUOYANCY_NUMBER) - 1)
+#define LAND_GROUPS                                                                                          \
+    (SW_GROUP_BIT(BUOYANCY_NUMBER) | SW_GROUP_BIT(INVERSION_HEIGHT) | SW_GROUP_BIT(LAND_SEA_DIFFERENCE))
+#define FETCH_GROUPS                                                                                         \
+    (SW_GROUP_BIT(FETCH) | SW_GROUP_BIT(STABILITY_SHORT_FETCH) | SW_GROUP_BIT(STABILITY_LONG_FETCH))
+#define SITE_GROUPS (SW_GROUP_BIT(BUOYANCY_NUMBER) - 1)
 
 static bool is_on(sw_switch setting, const sw_source *source) {
     return setting == SW_AUTOMATIC ? !source->is_grid : setting == SW_ON;
@@ -21,10 +22,12 @@ static sw_group_set choose_groups(const sw_setup *setup, const sw_shape *shape, 
         const bool land = setup->bindings[s].context.lower[SW_LAND_TEMPERATURE] != SW_ABSENT,
                    fetch = setup->bindings[s].fetch;
         possible |= (land ? LAND_GROUPS : 0) | (fetch ? FETCH_GROUPS : 0) |
-                    (land && fetch ? GROUP(STRATIFICATION_NUMBER) : 0);
+                    (land && fetch ? SW_GROUP_BIT(STRATIFICATION_NUMBER) : 0);
     }
     if (!job->has_groups)
-        return shape->is_grid ? GROUP(CLASS) | GROUP(SECTOR) : shape->diagnostics ? possible : SITE_GROUPS;
+        return shape->is_grid       ? SW_GROUP_BIT(CLASS) | SW_GROUP_BIT(SECTOR)
+               : shape->diagnostics ? possible
+                                    : SITE_GROUPS;
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(job->groups & ~possible, group))
             sw_warn(log, "the group %s will be empty: it needs %s", sw_groups[group].name,

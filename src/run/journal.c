@@ -221,7 +221,7 @@ static int compare_entries(const void *a, const void *b) {
 }
 
 static bool add_place(const void *context, size_t place, const sw_layout *layout, sw_sums total,
-                      sw_buffer *scratch) {
+                      sw_buffer *packed) {
     const sw_journal *journal = context;
     const entry *entries = (const entry *)(const void *)journal->entries.data;
     const size_t count = journal->entries.length / sizeof(entry);
@@ -233,12 +233,14 @@ static bool add_place(const void *context, size_t place, const sw_layout *layout
         else
             high = middle;
     }
+    packed->length = 0;
     for (size_t i = low; i < count && entries[i].place == place; i++) {
-        scratch->length = 0;
-        char *bytes = sw_buffer_reserve(scratch, entries[i].length);
+        packed->length = 0;
+        char *bytes = sw_buffer_reserve(packed, entries[i].length);
         if (!sw_read_at(journal->active, bytes, entries[i].length, entries[i].offset) ||
             !sw_sums_add_packed(layout, total, bytes, entries[i].length))
             return false;
+        packed->length = i == low ? entries[i].length : 0;
     }
     return true;
 }

@@ -11,6 +11,8 @@
 
 typedef struct sw_journal sw_journal;
 
+enum { SW_JOURNAL_RECORD_BYTES = 1 << 20 }; /* a record of sums this long is worth writing */
+
 /* Takes the lock on OUTPUT.checkpoint, and fails if another run holds it or the folder is not writable. */
 sw_status sw_journal_open(const char *output, sw_journal **journal, sw_error *error);
 const char *sw_journal_path(const sw_journal *journal);

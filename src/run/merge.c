@@ -6,8 +6,6 @@
 
 #include <omp.h>
 
-enum { RECORD_BYTES = 1 << 20 };
-
 /* Copies one part's sums into the journal, in the merged layout. So only one part is open at a time, however
  * many there are. */
 static sw_status copy_sums(sw_stored_sums *part, const sw_layout *layout, sw_journal *journal,
@@ -25,7 +23,7 @@ static sw_status copy_sums(sw_stored_sums *part, const sw_layout *layout, sw_jou
         scratch.length = 0;
         sw_sums_pack(layout, moved, &scratch);
         sw_journal_pack(&record, place, &scratch);
-        if ((record.length >= RECORD_BYTES || place + 1 == places) &&
+        if ((record.length >= SW_JOURNAL_RECORD_BYTES || place + 1 == places) &&
             (status = sw_journal_append(journal, &record, error)) != SW_OK)
             break;
     }
@@ -62,8 +60,13 @@ static sw_status write_merged(const sw_merge_options *options, sw_parts *parts,
         SW_TRY(copy_part(options->parts[i], parts, &layout, journal, error));
     parts->provenance.command = options->command_line;
     parts->provenance.threads = omp_get_max_threads();
-    const sw_result_order order = {&parts->description, &parts->provenance, sw_journal_supply(journal),
-                                   options->keep_sums,  SW_DEFAULT_MEMORY,  log};
+    const sw_result_order order = {&parts->description,
+                                   &parts->provenance,
+                                   sw_journal_supply(journal),
+                                   options->keep_sums,
+                                   SW_DEFAULT_MEMORY,
+                                   parts->provenance.threads,
+                                   log};
     return sw_result_write(&order, replacement, error);
 }
 

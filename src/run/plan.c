@@ -65,11 +65,11 @@ sw_window sw_window_with_halo(sw_window window, const sw_binding *binding) {
     return window;
 }
 
-static size_t window_bytes(const sw_binding *binding, sw_window window) {
+static size_t window_bytes(const sw_binding *binding, sw_window window, sw_reading reading) {
     if (!window.times)
         return 0;
     window = sw_window_with_halo(window, binding);
-    return sw_reader_bytes(binding->source, &window, binding->channels, binding->channel_count);
+    return sw_reader_bytes(binding->source, &window, binding->channels, binding->channel_count, reading);
 }
 
 static sw_window largest_window(const sw_tiling *tiling) {
@@ -82,14 +82,14 @@ static sw_window largest_window(const sw_tiling *tiling) {
 
 /* Halves whichever side saves memory, time first while it fills whole blocks. False if none does: the chunks
  * are larger. */
-static bool shrink(const sw_binding *binding, sw_window *window) {
-    const size_t bytes = window_bytes(binding, *window);
+static bool shrink(const sw_binding *binding, sw_window *window, sw_reading reading) {
+    const size_t bytes = window_bytes(binding, *window, reading);
     size_t *const sides[] = {&window->times, &window->rows, &window->columns, &window->times};
     const size_t least[] = {SW_BLOCK / 2, 1, 1, SHORTEST_SPAN};
     for (size_t i = 0; i < SW_LENGTH(sides); i++) {
         const size_t old = *sides[i];
         *sides[i] = (old + 1) / 2;
-        if (old >= 2 * least[i] && window_bytes(binding, *window) < bytes - bytes / 5)
+        if (old >= 2 * least[i] && window_bytes(binding, *window, reading) < bytes - bytes / 5)
             return true;
         *sides[i] = old;
     }
@@ -117,7 +117,7 @@ static sw_tiling cut_source(const sw_binding *binding, size_t target, sw_window 
 
 /* Keeps a unit's inflated bytes within `budget`, and its places within `places`. */
 static sw_tiling tile_source(const sw_binding *binding, size_t target, size_t budget, size_t places,
-                             sw_arena *arena) {
+                             sw_reading reading, sw_arena *arena) {
     const sw_source *source = binding->source;
     sw_window most = {.rows = source->rows,
                       .columns = SW_MIN(source->columns, places),
@@ -127,7 +127,7 @@ static sw_tiling tile_source(const sw_binding *binding, size_t target, size_t bu
         const sw_window largest = largest_window(&tiling);
         sw_window fitted = largest;
         fitted.rows = SW_MIN(fitted.rows, SW_MAX(places / SW_MAX(fitted.columns, 1), 1));
-        while (window_bytes(binding, fitted) > budget && shrink(binding, &fitted)) {
+        while (window_bytes(binding, fitted, reading) > budget && shrink(binding, &fitted, reading)) {
         }
         if (fitted.rows == largest.rows && fitted.columns == largest.columns && fitted.times == largest.times)
             return tiling;
@@ -154,9 +154,20 @@ static void add_tile(sw_plan *plan, sw_tile *tile, sw_arena *arena) {
     plan->most_places = SW_MAX(plan->most_places, batch->places);
 }
 
+static size_t reader_bytes(const sw_plan *plan, const sw_setup *setup, sw_reading reading) {
+    size_t bytes = 0;
+    for (size_t s = 0; s < plan->source_count; s++) {
+        const size_t own = window_bytes(&setup->bindings[s], largest_window(&plan->tilings[s]), reading);
+        bytes = SW_MAX(bytes, own);
+    }
+    return bytes;
+}
+
 static void derive(sw_plan *plan, const sw_setup *setup, sw_arena *arena) {
-    *plan = (sw_plan){
-        .tilings = plan->tilings, .source_count = plan->source_count, .batch_places = plan->batch_places};
+    *plan = (sw_plan){.tilings = plan->tilings,
+                      .source_count = plan->source_count,
+                      .batch_places = plan->batch_places,
+                      .reading = plan->reading};
     for (size_t s = 0; s < plan->source_count; s++)
         plan->tile_count += (plan->tilings[s].rows.count - 1) * (plan->tilings[s].columns.count - 1);
     sw_tile *tile = SW_NEW(arena, sw_tile, plan->tile_count);
@@ -171,9 +182,8 @@ static void derive(sw_plan *plan, const sw_setup *setup, sw_arena *arena) {
                 add_tile(plan, tile, arena);
             }
         }
-        plan->reader_bytes =
-            SW_MAX(plan->reader_bytes, window_bytes(&setup->bindings[s], largest_window(&plan->tilings[s])));
     }
+    plan->reader_bytes = reader_bytes(plan, setup, plan->reading);
 }
 
 static void tile_sources(sw_plan *plan, const sw_setup *setup, size_t reader_budget, sw_arena *arena) {
@@ -183,31 +193,72 @@ static void tile_sources(sw_plan *plan, const sw_setup *setup, size_t reader_bud
     const size_t cost = SW_MAX(setup->layout.shape.recipes * setup->layout.row_words / 128, 1);
     const size_t target = SW_MAX(SW_MIN(records / LEAST_UNITS, MOST_RECORDS / cost), FEWEST_RECORDS);
     for (size_t s = 0; s < plan->source_count; s++)
-        plan->tilings[s] = tile_source(&setup->bindings[s], target, reader_budget, plan->batch_places, arena);
+        plan->tilings[s] =
+            tile_source(&setup->bindings[s], target, reader_budget, plan->batch_places, plan->reading, arena);
     derive(plan, setup, arena);
 }
 
-sw_status sw_plan_make(sw_plan *plan, const sw_setup *setup, sw_arena *arena, sw_log *log, sw_error *error) {
+/* Reading gets up to half, and the sums get whatever it leaves. */
+static sw_plan share_memory(const sw_setup *setup, size_t room, sw_reading reading, sw_arena *arena) {
+    const size_t sources = setup->job->source_count, place = setup->layout.bytes;
+    sw_plan plan = {.tilings = SW_NEW(arena, sw_tiling, sources),
+                    .source_count = sources,
+                    .batch_places = SW_MAX(room / 2 / place, 1),
+                    .reading = reading};
+    tile_sources(&plan, setup, room / 2, arena);
+    if (!reading.returns) { /* then the reader's share grows with the tile, so find it for the largest in
+                               reach */
+        plan.batch_places = SW_MAX((room - SW_MIN(plan.reader_bytes, room / 2)) / place, 1);
+        tile_sources(&plan, setup, room / 2, arena);
+    }
+    const size_t budget = SW_MIN(plan.reader_bytes, room - room / 4);
+    plan.batch_places = SW_MAX((room - budget) / place, 1);
+    tile_sources(&plan, setup, budget, arena);
+    return plan;
+}
+
+/* A rank comes back to a time only if it has no other span of the tile to do. */
+static bool ranks_return(const sw_plan *plan, size_t ranks) {
+    for (size_t s = 0; s < plan->source_count; s++)
+        if (plan->tilings[s].times.count - 1 <= ranks)
+            return true;
+    return false;
+}
+
+sw_status sw_plan_make(sw_plan *plan, const sw_setup *setup, sw_workers workers, sw_arena *arena,
+                       sw_error *error) {
     const size_t memory = setup->job->memory, room = memory - overhead(memory), place = setup->layout.bytes;
-    *plan = (sw_plan){.source_count = setup->job->source_count, .batch_places = SW_MAX(room / 2 / place, 1)};
-    plan->tilings = SW_NEW(arena, sw_tiling, plan->source_count);
     if (place > room - room / 4)
         return SW_FAIL(error, SW_USAGE,
                        "the sums of one place take %zu MiB, too much for a `memory` of %zu MiB. Set `memory: "
                        "%zuMiB`, or ask for fewer recipes, heights or groups.",
                        place / MEBIBYTE + 1, memory / MEBIBYTE,
                        (place * 3 / 2 + 64 * MEBIBYTE) / MEBIBYTE + 1);
-    /* Reading gets up to half, and the sums get whatever it leaves. */
-    tile_sources(plan, setup, room / 2, arena);
-    const size_t reading = SW_MIN(plan->reader_bytes, room - room / 4);
-    plan->batch_places = SW_MAX((room - reading) / place, 1);
-    tile_sources(plan, setup, reading, arena);
-    if (sw_plan_memory(plan, setup) > memory + memory / 16)
+    *plan = share_memory(setup, room, (sw_reading){workers.threads, true}, arena);
+    if (plan->batch_count > 1 && setup->layout.shape.is_grid && !ranks_return(plan, workers.ranks)) {
+        /* Keeping only the tile's part of each chunk leaves more for sums, which may spare a pass over the
+         * files. */
+        const sw_plan leaner = share_memory(setup, room, (sw_reading){workers.threads, false}, arena);
+        if (leaner.tile_count < plan->tile_count && leaner.unit_count < plan->unit_count)
+            *plan = leaner;
+    }
+    return SW_OK;
+}
+
+void sw_plan_fit_threads(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log) {
+    const size_t memory = setup->job->memory, most = memory + memory / 16;
+    for (;; threads = (threads + 1) / 2) {
+        if (threads != plan->reading.threads)
+            plan->reader_bytes = reader_bytes(plan, setup, (sw_reading){threads, plan->reading.returns});
+        plan->reading.threads = threads;
+        if (threads == 1 || sw_plan_memory(plan, setup) <= most)
+            break;
+    }
+    if (sw_plan_memory(plan, setup) > most)
         sw_warn(log,
                 "the files' chunks inflate to %zu MiB at a time, so a rank needs about %zu MiB, more than "
                 "its `memory` of %zu MiB. Smaller chunks (nccopy -c) would fit.",
                 plan->reader_bytes / MEBIBYTE, sw_plan_memory(plan, setup) / MEBIBYTE, memory / MEBIBYTE);
-    return SW_OK;
 }
 
 static void code_cuts(sw_codec *codec, sw_cuts *cuts, size_t begin, size_t end) {
@@ -229,9 +280,17 @@ bool sw_plan_code(sw_codec *codec, sw_plan *plan, const sw_setup *setup) {
         code_cuts(codec, &plan->tilings[s].columns, 0, setup->sources[s].columns);
         code_cuts(codec, &plan->tilings[s].times, setup->bindings[s].first_time, setup->bindings[s].end_time);
     }
-    if (!codec->output && !codec->damaged)
-        derive(plan, setup, codec->arena);
-    return !codec->damaged;
+    if (codec->output || codec->damaged)
+        return !codec->damaged;
+    /* Other workers may have made it, and left no room for whole chunks. */
+    plan->reading = (sw_reading){1, true};
+    derive(plan, setup, codec->arena);
+    const size_t lean = reader_bytes(plan, setup, (sw_reading){1, false});
+    if (sw_plan_memory(plan, setup) > setup->job->memory && lean < plan->reader_bytes) {
+        plan->reading.returns = false;
+        plan->reader_bytes = lean;
+    }
+    return true;
 }
 
 sw_window sw_unit_window(const sw_plan *plan, const sw_tile *tile, size_t span) {

@@ -1,6 +1,6 @@
 /* How a job is cut into work. A unit is a tile of places by a span of time, cut where the chunks are; a batch
- * is as many tiles as a rank can hold sums for. The plan follows from the job and the files, never from the
- * ranks or threads, so any number of either can resume it. */
+ * is as many tiles as a rank can hold sums for. The ranks share one plan, and a checkpoint
+ * stores it, so any number of ranks and threads can resume it. */
 #ifndef SW_RUN_PLAN_H
 #define SW_RUN_PLAN_H
 
@@ -26,13 +26,22 @@ typedef struct {
 typedef struct {
     sw_tiling *tilings; /* for each source */
     size_t source_count, batch_places;
+    sw_reading reading; /* not stored */
     /* These follow from the above. */
     sw_batch *batches;
     size_t batch_count, tile_count, unit_count, most_places, reader_bytes;
     uint64_t records;
 } sw_plan;
 
-sw_status sw_plan_make(sw_plan *plan, const sw_setup *setup, sw_arena *arena, sw_log *log, sw_error *error);
+typedef struct {
+    size_t ranks, threads;
+} sw_workers;
+
+/* The cuts depend on the workers where memory is short, so all who share the work must give the same. */
+sw_status sw_plan_make(sw_plan *plan, const sw_setup *setup, sw_workers workers, sw_arena *arena,
+                       sw_error *error);
+/* Sets how many of this rank's threads inflate, to as many as `memory` has room for. The cuts stay. */
+void sw_plan_fit_threads(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log);
 
 /* Writes the plan, or reads one that was written for the same job and files. False if that does not fit them.
  */

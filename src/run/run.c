@@ -141,6 +141,7 @@ static sw_status write_outputs(run_state *run, sw_error *error) {
                                    sw_journal_supply(run->schedule.journal),
                                    run->job->mergeable || options->shards,
                                    run->job->memory,
+                                   sw_team_threads_alone(run->team),
                                    run->log};
     sw_replacement result, series = {0};
     SW_TRY(begin_output(run, options->output, &result, error));
@@ -173,19 +174,30 @@ static void print_times(const run_state *run, double writing) {
             busy > 0 ? 100 * (run->most[SW_STAGE_COUNT] / busy - 1) : 0.0);
 }
 
+/* Ranks can agree on the most threads that any has. Shards never meet, so they assume a number. */
+static sw_workers planned_workers(const run_state *run) {
+    enum { SHARD_THREADS = 4 };
+    if (run->options->shards)
+        return (sw_workers){1, SHARD_THREADS};
+    return (sw_workers){(size_t)run->team->size, (size_t)-sw_team_least(run->team, -omp_get_max_threads())};
+}
+
 static sw_status run_stages(run_state *run, sw_error *error) {
     const sw_team *team = run->team;
     const bool first = team->rank == 0;
     SW_TRY(sw_team_agree(team, first && run->options->output ? check_outputs(run, error) : SW_OK, error));
     sw_team_choose_threads(team, run->log);
     SW_TRY(sw_setup_open(&run->setup, run->job, team, &run->arena, run->log, error));
-    SW_TRY(sw_plan_make(&run->plan, &run->setup, &run->arena, run->log, error));
+    const size_t threads = (size_t)omp_get_max_threads();
+    SW_TRY(sw_plan_make(&run->plan, &run->setup, planned_workers(run), &run->arena, error));
     if (run->options->dry_run) {
+        sw_plan_fit_threads(&run->plan, &run->setup, threads, run->log);
         if (first)
             sw_print_plan(&run->setup, &run->plan, run->options, team);
         return SW_OK;
     }
     SW_TRY(start(run, error));
+    sw_plan_fit_threads(&run->plan, &run->setup, threads, run->log);
     run->schedule.seconds[SW_STAGE_SCAN] = sw_seconds() - run->started;
     SW_TRY(sw_schedule_work(&run->schedule, error));
     gather_times(run);

@@ -12,7 +12,6 @@
 
 #define PULSE_SECONDS 0.01
 #define WORTH_KEEPING_SECONDS 60.0 /* of work, against a failure in writing the result */
-enum { RECORD_BYTES = 1 << 20 };
 
 /* The program's one mutable global: a signal handler can reach nothing else. */
 static volatile sig_atomic_t signalled;
@@ -145,7 +144,7 @@ static sw_status store_tile(const worker *self, const sw_tile *tile, sw_error *e
     const sw_setup *setup = self->schedule->setup;
     const size_t columns = tile->area.columns, places = tile->area.rows * columns;
     sw_status status = SW_OK;
-#pragma omp parallel if (places > 16)
+#pragma omp parallel if (places > 16) num_threads(sw_team_threads_alone(self->schedule->team))
     {
         sw_buffer packed = {0}, record = {0};
 #pragma omp for schedule(dynamic)
@@ -158,7 +157,7 @@ static sw_status store_tile(const worker *self, const sw_tile *tile, sw_error *e
                 sw_sums_pack(&setup->layout, sums, &packed);
                 sw_sums_clear(&setup->layout, sums);
                 sw_journal_pack(&record, setup->first_places[tile->source] + place, &packed);
-                if (record.length < RECORD_BYTES && i + 1 < end)
+                if (record.length < SW_JOURNAL_RECORD_BYTES && i + 1 < end)
                     continue;
 #pragma omp critical(sw_journal)
                 status =
@@ -267,7 +266,7 @@ sw_status sw_schedule_work(sw_schedule *schedule, sw_error *error) {
     /* Huge pages spare a page fault for every cell. */
     const size_t page = (size_t)sysconf(_SC_PAGESIZE), misalignment = (uintptr_t)self.sums % page;
     madvise((char *)self.sums - misalignment, bytes, MADV_HUGEPAGE);
-    self.crew = sw_crew_new(schedule->setup, schedule->series, should_abandon, &self);
+    self.crew = sw_crew_new(schedule->setup, plan->reading, schedule->series, should_abandon, &self);
     sw_status status = SW_OK;
     while (status == SW_OK && position->batch < plan->batch_count)
         status = stretch(&self, error);

@@ -3,6 +3,7 @@
 #include "run/unit.h"
 
 #include <math.h>
+#include <omp.h>
 
 static float *new_floats(sw_arena *arena, size_t count) {
     float *values = SW_NEW(arena, float, count);
@@ -91,6 +92,7 @@ static sw_status read_tile(sw_block *block, const sw_plan *plan, const sw_tile *
     block->binding = &setup->bindings[tile->source];
     float *taken = SW_NEW(arena, float, block->binding->channel_count *SW_BLOCK);
     sw_reader *reader = sw_reader_new(block->binding->source, setup->job->skip_bad_files);
+    sw_reader_limit(reader, plan->reading);
     sw_status status = SW_OK;
     for (size_t span = 0; span < sw_span_count(plan, tile) && status == SW_OK; span++)
         status = read_unit(block, reader, sw_unit_window(plan, tile, span),
@@ -113,7 +115,9 @@ sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *
     alone.sample_each = true;
     setup.job = &alone;
     sw_plan plan;
-    SW_TRY(sw_plan_make(&plan, &setup, arena, log, error));
+    const size_t threads = (size_t)omp_get_max_threads();
+    SW_TRY(sw_plan_make(&plan, &setup, (sw_workers){1, threads}, arena, error));
+    sw_plan_fit_threads(&plan, &setup, threads, log);
     const sw_description *description = &setup.description;
     *set = (sw_site_set){description->heights, description->shape.heights,
                          SW_NEW(arena, sw_site_series, description->columns), description->columns};

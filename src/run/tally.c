@@ -6,8 +6,6 @@
 #include <errno.h>
 #include <math.h>
 
-#define GROUP(name) (1U << SW_BY_##name)
-
 sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena) {
     const size_t heights = setup->layout.shape.heights;
     sw_tally *tally = SW_NEW(arena, sw_tally, 1);
@@ -21,7 +19,8 @@ sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena
 void sw_tally_set_times(sw_tally *tally) {
     const sw_block *block = tally->block;
     const sw_shape *shape = &block->setup->layout.shape;
-    if (!(shape->groups & (GROUP(MONTH) | GROUP(HOUR) | GROUP(YEAR) | GROUP(DAY_NIGHT))) &&
+    if (!(shape->groups &
+          (SW_GROUP_BIT(MONTH) | SW_GROUP_BIT(HOUR) | SW_GROUP_BIT(YEAR) | SW_GROUP_BIT(DAY_NIGHT))) &&
         !shape->weight_months && !shape->spans)
         return;
     int64_t today = INT64_MIN, span = 0;
@@ -119,8 +118,8 @@ static void sort_group(sw_tally *tally, sw_group group) {
 static void sort_records(sw_tally *tally) {
     const sw_block *block = tally->block;
     const sw_group_set kept = block->setup->layout.kept;
-    if (kept & (GROUP(BUOYANCY_NUMBER) | GROUP(STRATIFICATION_NUMBER) | GROUP(INVERSION_HEIGHT) |
-                GROUP(LAND_SEA_DIFFERENCE)))
+    if (kept & (SW_GROUP_BIT(BUOYANCY_NUMBER) | SW_GROUP_BIT(STRATIFICATION_NUMBER) |
+                SW_GROUP_BIT(INVERSION_HEIGHT) | SW_GROUP_BIT(LAND_SEA_DIFFERENCE)))
         sw_block_diagnose(block, block->setup->job->classify_by, &block->classifier, &tally->diagnostics);
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(kept, group))

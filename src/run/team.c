@@ -13,6 +13,7 @@ enum { PULSE_WORDS = sizeof(sw_pulse) / sizeof(int64_t), PIECE_WORDS = 1 << 18 }
 struct sw_team_state {
     MPI_Request request;
     sw_pulse sent;
+    int node_threads; /* of all the ranks on this node */
 };
 
 static long environment_number(const char *name) {
@@ -92,12 +93,11 @@ void sw_team_choose_threads(const sw_team *team, sw_log *log) {
     allowed_cpus(&cpus);
     const int own = SW_MAX(omp_get_num_procs(), 1);
     int neighbours = 1;
+    MPI_Comm node = MPI_COMM_NULL;
     if (team->state) {
-        MPI_Comm node;
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
         MPI_Comm_size(node, &neighbours);
         MPI_Allreduce(MPI_IN_PLACE, &cpus, sizeof cpus, MPI_BYTE, MPI_BOR, node);
-        MPI_Comm_free(&node);
     }
     const int shared = SW_MAX(CPU_COUNT(&cpus), own), online = (int)sysconf(_SC_NPROCESSORS_ONLN);
     if (environment_number("OMP_NUM_THREADS") <= 0) {
@@ -107,6 +107,11 @@ void sw_team_choose_threads(const sw_team *team, sw_log *log) {
                     "the ranks are bound to %d of this node's %d CPUs. `mpirun --bind-to none` lets them use "
                     "all.",
                     shared, online);
+    }
+    if (team->state) {
+        team->state->node_threads = omp_get_max_threads();
+        MPI_Allreduce(MPI_IN_PLACE, &team->state->node_threads, 1, MPI_INT, MPI_SUM, node);
+        MPI_Comm_free(&node);
     }
     /* The rank that is worst off, with its two numbers in one word. */
     const int64_t threads = omp_get_max_threads(),
@@ -118,6 +123,11 @@ void sw_team_choose_threads(const sw_team *team, sw_log *log) {
                 "`mpirun --map-by slot:PE=%d` or `srun --cpus-per-task=%d`.",
                 (int)(worst >> 24), (int)(worst & 0xffffff), (worst & 0xffffff) > 1 ? "s" : "",
                 (int)(worst >> 24), (int)(worst >> 24));
+}
+
+int sw_team_threads_alone(const sw_team *team) {
+    const int own = omp_get_max_threads();
+    return team->state ? SW_MAX(SW_MIN(team->state->node_threads, omp_get_num_procs()), own) : own;
 }
 
 int64_t sw_team_least(const sw_team *team, int64_t value) {

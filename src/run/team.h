@@ -28,6 +28,10 @@ bool sw_team_is_follower(void);
  * CPU. */
 void sw_team_choose_threads(const sw_team *team, sw_log *log);
 
+/* Not collective: the threads a rank may use while the others wait. It borrows those of its node's ranks, as
+ * far as it may run on their CPUs. */
+int sw_team_threads_alone(const sw_team *team);
+
 /* Gives every rank the status and message of the first rank that failed. */
 sw_status sw_team_agree(const sw_team *team, sw_status status, sw_error *error);
 int64_t sw_team_least(const sw_team *team, int64_t value);

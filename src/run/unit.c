@@ -12,6 +12,7 @@ struct sw_crew {
     const sw_setup *setup;
     sw_arena arena;
     size_t threads;
+    sw_reading reading;
     sw_hand *hands;
     void **private_sums; /* of one place, for each thread; NULL for the first, or if they are too large */
     sw_reader *reader;
@@ -25,11 +26,12 @@ struct sw_crew {
     sw_unit unit;
 };
 
-sw_crew *sw_crew_new(const sw_setup *setup, sw_series_scratch series, sw_interruption interruption,
-                     void *context) {
+sw_crew *sw_crew_new(const sw_setup *setup, sw_reading reading, sw_series_scratch series,
+                     sw_interruption interruption, void *context) {
     sw_crew *crew = sw_allocate(1, sizeof *crew);
     *crew = (sw_crew){.setup = setup,
                       .threads = (size_t)omp_get_max_threads(),
+                      .reading = reading,
                       .interruption = interruption,
                       .context = context};
     const bool affordable = setup->layout.bytes * (crew->threads - 1) <= PRIVATE_SUMS_BYTES;
@@ -149,6 +151,7 @@ static sw_status load(sw_crew *crew, const sw_tile *tile, sw_error *error) {
     if (!crew->reader || crew->reader_source != tile->source) {
         close_reader(crew);
         crew->reader = sw_reader_new(binding->source, crew->setup->job->skip_bad_files);
+        sw_reader_limit(crew->reader, crew->reading);
         crew->unit.reader = crew->reader;
         crew->reader_source = tile->source;
     }

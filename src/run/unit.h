@@ -16,8 +16,8 @@ typedef struct {
     double reading, solving;
 } sw_crew_times;
 
-sw_crew *sw_crew_new(const sw_setup *setup, sw_series_scratch series, sw_interruption interruption,
-                     void *context);
+sw_crew *sw_crew_new(const sw_setup *setup, sw_reading reading, sw_series_scratch series,
+                     sw_interruption interruption, void *context);
 void sw_crew_free(sw_crew *crew);
 
 /* `sums` holds those of the batch's places. */

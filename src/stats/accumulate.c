@@ -4,11 +4,11 @@
 
 #include <string.h>
 
-SW_CLONES static int64_t sum_rounded(const sw_quad_terms *terms, sw_term term, const sw_record_run *run) {
+SW_CLONES static int64_t sum_rounded(const sw_quad_terms *terms, sw_term term, size_t begin, size_t end) {
     const float *values = terms->at[term % SW_QUAD];
     const double scale = sw_term_scale(term);
     int64_t total = 0;
-    for (size_t i = run->begin; i < run->end; i++) {
+    for (size_t i = begin; i < end; i++) {
         const double rounded = values[i] * scale + SW_ROUNDER;
         int64_t bits;
         memcpy(&bits, &rounded, sizeof bits);
@@ -27,15 +27,17 @@ SW_CLONES static int32_t count_used(const int32_t *used, size_t begin, size_t en
 /* Adds a quad of climate or of errors to the bootstrap's blocks. */
 static void add_to_spans(const sw_quad_terms *terms, sw_quad quad, const sw_sorting *sorting,
                          const int32_t *used, int64_t *spans) {
-    for (const sw_record_run *run = sorting->spans; run < sorting->spans + sorting->span_count; run++) {
-        int64_t *words = spans + run->bin * SW_SPAN_WORDS;
+    const sw_runs *runs = &sorting->spans;
+    for (size_t i = 0, begin = sorting->begin; i < runs->count; begin = runs->at[i++].end) {
+        const size_t end = runs->at[i].end;
+        int64_t *words = spans + runs->bins[runs->at[i].slot] * SW_SPAN_WORDS;
         if (quad == SW_QUAD_CLIMATE) {
-            words[SW_SPAN_RECORDS] += count_used(used, run->begin, run->end);
-            words[SW_SPAN_WIND] += sum_rounded(terms, SW_TERM_WIND, run);
+            words[SW_SPAN_RECORDS] += count_used(used, begin, end);
+            words[SW_SPAN_WIND] += sum_rounded(terms, SW_TERM_WIND, begin, end);
         } else {
-            words[SW_SPAN_PAIRS] += sum_rounded(terms, SW_TERM_PAIRS, run);
-            words[SW_SPAN_ERROR] += sum_rounded(terms, SW_TERM_ERROR, run);
-            words[SW_SPAN_SQUARED_ERROR] += sum_rounded(terms, SW_TERM_SQUARED_ERROR, run);
+            words[SW_SPAN_PAIRS] += sum_rounded(terms, SW_TERM_PAIRS, begin, end);
+            words[SW_SPAN_ERROR] += sum_rounded(terms, SW_TERM_ERROR, begin, end);
+            words[SW_SPAN_SQUARED_ERROR] += sum_rounded(terms, SW_TERM_SQUARED_ERROR, begin, end);
         }
     }
 }

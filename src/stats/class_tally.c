@@ -1,5 +1,10 @@
 #include "stats/class_tally.h"
 
+#include <string.h>
+
+SW_DEFINE_SLOT_TOTALS(total_slots, uint64_t)
+
+/* Counts eight classes, each in a byte. A difference of two counts is exact, whatever carries they hold. */
 SW_CLONES static void run_counts(const int32_t *classes, const int32_t *used, size_t count, int32_t word,
                                  uint64_t *restrict running) {
     _Alignas(64) uint64_t marks[SW_BLOCK];
@@ -12,47 +17,54 @@ SW_CLONES static void run_counts(const int32_t *classes, const int32_t *used, si
             running[first + i + 1] = total += marks[first + i];
 }
 
-SW_CLONES static uint32_t count_limited(const sw_sorting *sorting, const int32_t *flags, const int32_t *used) {
+SW_CLONES static uint32_t count_limited(const sw_sorting *sorting, const int32_t *flags,
+                                        const int32_t *used) {
     int32_t limited = 0;
     for (size_t i = sorting->begin; i < sorting->end; i++)
         limited += used[i] & ((flags[i] & SW_FLAG_LIMITED) != 0);
     return (uint32_t)limited;
 }
 
-void sw_class_tally_make(sw_class_tally *tally, const sw_layout *layout, const sw_sorting *sorting, const double *edges,
-                         const sw_solution *solution, const int32_t *used) {
+void sw_class_tally_make(sw_class_tally *tally, const sw_layout *layout, const sw_sorting *sorting,
+                         const double *edges, const sw_solution *solution, const int32_t *used) {
     _Alignas(64) int32_t classes[SW_BLOCK];
     const int32_t calm = (int32_t)layout->shape.classes;
-    sw_bin_by_edges(solution->inverse_length, sorting->end, 10.0f, edges, layout->shape.classes - 1, calm, classes);
+    sw_bin_by_edges(solution->inverse_length, sorting->end, 10.0f, edges, layout->shape.classes - 1, calm,
+                    classes);
     sw_bin_calms(solution->flags, sorting->end, calm, classes);
-    for (int32_t word = 0; word <= calm / 8; word++)
-        run_counts(classes, used, sorting->end, word, tally->running[word]);
+    for (int32_t word = 0; word <= calm / 8; word++) {
+        uint64_t running[SW_BLOCK + 1];
+        run_counts(classes, used, sorting->end, word, running);
+        for (size_t group = 0; group < sorting->group_count; group++)
+            total_slots(running, sorting->begin, &sorting->groups[group], tally->slots[group][word]);
+    }
     tally->limited = count_limited(sorting, solution->flags, used);
 }
 
 /* `count` is a constant at the call for a whole word, which makes that one vector operation. */
-SW_INLINE void add_bytes(const uint64_t *running, size_t count, const sw_sorting *sorting, size_t slots, uint32_t *counts) {
-    typedef uint32_t eight __attribute__((vector_size(32), aligned(4), may_alias));
-    typedef uint64_t four __attribute__((vector_size(32)));
-    for (const sw_record_run *run = sorting->runs, *end = run + sorting->run_count; run < end; run++) {
-        const uint64_t bytes = running[run->end] - running[run->begin];
-        uint32_t *own = counts + run->bin * slots;
-        if (count == 8) {
-            const four copies = (four){0} + bytes, low = copies >> (four){0, 16, 32, 48};
-            *(eight *)own += (eight)((low & 0xff) | (low & 0xff00) << 24);
-        }
-        for (size_t i = 0; count < 8 && i < count; i++)
-            own[i] += (uint8_t)(bytes >> 8 * i);
+SW_INLINE void add_bytes(const uint64_t *slots, size_t count, const sw_runs *runs, size_t classes,
+                         uint32_t *counts) {
+    for (size_t slot = 0, end = runs->slot_count; slot < end; slot++) {
+        uint8_t bytes[8];
+        memcpy(bytes, &slots[slot], sizeof bytes);
+        uint32_t *own = counts + runs->bins[slot] * classes;
+        for (size_t i = 0; i < count; i++)
+            own[i] += bytes[i];
     }
 }
 
-SW_CLONES static void add_words(const sw_class_tally *tally, size_t slots, const sw_sorting *sorting, uint32_t *counts) {
-    for (size_t word = 0; word < slots / 8; word++)
-        add_bytes(tally->running[word], 8, sorting, slots, counts + 8 * word);
-    if (slots % 8)
-        add_bytes(tally->running[slots / 8], slots % 8, sorting, slots, counts + slots / 8 * 8);
+SW_CLONES static void add_words(const sw_class_tally *tally, size_t classes, const sw_sorting *sorting,
+                                uint32_t *counts) {
+    for (size_t group = 0; group < sorting->group_count; group++) {
+        const sw_runs *runs = &sorting->groups[group];
+        for (size_t word = 0; word < classes / 8; word++)
+            add_bytes(tally->slots[group][word], 8, runs, classes, counts + 8 * word);
+        if (classes % 8)
+            add_bytes(tally->slots[group][classes / 8], classes % 8, runs, classes, counts + classes / 8 * 8);
+    }
 }
 
-void sw_class_tally_add(const sw_class_tally *tally, const sw_layout *layout, const sw_sorting *sorting, uint32_t *counts) {
+void sw_class_tally_add(const sw_class_tally *tally, const sw_layout *layout, const sw_sorting *sorting,
+                        uint32_t *counts) {
     add_words(tally, layout->class_slots, sorting, counts);
 }

@@ -77,7 +77,8 @@ sw_climatology_space sw_climatology_space_new(const sw_layout *layout, sw_arena 
                                   SW_NEW(arena, double, profiles),
                                   SW_NEW(arena, double, 2 * recipes),
                                   SW_NEW(arena, sw_block_sums, recipes * layout->shape.spans),
-                                  SW_NEW(arena, sw_intervals, profiles)};
+                                  SW_NEW(arena, sw_intervals, profiles),
+                                  SW_NEW(arena, double, layout->bins)};
 }
 
 static void bootstrap(const sw_layout *layout, sw_sums sums, size_t height, sw_climatology_space *space) {
@@ -99,24 +100,25 @@ static void bootstrap(const sw_layout *layout, sw_sums sums, size_t height, sw_c
 }
 
 /* The variable's values for the view's recipe. */
-static void compute(const sw_result_variable *variable, sw_view view, sw_value *values) {
+static void compute(const sw_result_variable *variable, sw_view *view, double *row, sw_value *values) {
     const sw_metric *metric = variable->metric;
-    const size_t first_bin =
-        variable->group == SW_GROUP_COUNT ? view.layout->bins : view.layout->first_bin[variable->group];
-    for (view.height = 0; view.height < variable->heights; view.height++) {
-        const size_t profile = view.recipe * variable->heights + view.height;
-        for (view.item = 0; view.item < variable->items; view.item++) {
-            const size_t row = sw_item_comes_first(metric->item)
-                                   ? view.item * variable->recipes * variable->heights + profile
-                                   : profile * variable->items + view.item;
-            sw_value *next = values + variable->offset + row * variable->bins;
-            for (view.bin = first_bin; view.bin < first_bin + variable->bins; view.bin++, next++) {
-                const double value = metric->value(&view, metric);
-                if (metric->flags & SW_METRIC_COUNT)
-                    next->count = value >= 0 && value <= INT32_MAX ? (int32_t)value : 0;
-                else
-                    next->real = (float)value;
-            }
+    const size_t bins = variable->bins;
+    view->bin =
+        variable->group == SW_GROUP_COUNT ? view->layout->bins : view->layout->first_bin[variable->group];
+    for (view->height = 0; view->height < variable->heights; view->height++) {
+        const size_t profile = view->recipe * variable->heights + view->height;
+        for (view->item = 0; view->item < variable->items; view->item++) {
+            const size_t index = sw_item_comes_first(metric->item)
+                                     ? view->item * variable->recipes * variable->heights + profile
+                                     : profile * variable->items + view->item;
+            sw_value *own = values + variable->offset + index * bins;
+            metric->row(view, metric, bins, row);
+            if (metric->flags & SW_METRIC_COUNT)
+                for (size_t i = 0; i < bins; i++)
+                    own[i].count = row[i] >= 0 && row[i] <= INT32_MAX ? (int32_t)row[i] : 0;
+            else
+                for (size_t i = 0; i < bins; i++)
+                    own[i].real = (float)row[i];
         }
     }
 }
@@ -132,12 +134,12 @@ void sw_climatology_compute(const sw_climatology *climatology, sw_sums sums, con
                     .means = space->means,
                     .rmses = space->rmses,
                     .intervals = space->intervals,
-                    .scratch = space->scratch,
-                    .bin = layout->bins};
+                    .scratch = space->scratch};
     for (size_t height = 0; shape->spans && height < shape->heights; height++)
         bootstrap(layout, sums, height, space);
     for (view.recipe = 0; view.recipe < shape->recipes; view.recipe++) {
         sw_totals_fill(&space->totals, layout, sums, view.recipe);
+        view.bin = layout->bins;
         view.counters = sums.counts + sw_counters_at(layout, view.recipe);
         for (view.height = 0; view.height < shape->heights; view.height++) {
             space->means[view.height * shape->recipes + view.recipe] = sw_view_mean_wind(&view);
@@ -145,12 +147,12 @@ void sw_climatology_compute(const sw_climatology *climatology, sw_sums sums, con
         }
         for (size_t i = 0; i < climatology->variable_count; i++)
             if (!(climatology->variables[i].metric->flags & SW_METRIC_LAST))
-                compute(&climatology->variables[i], view, values);
+                compute(&climatology->variables[i], &view, space->row, values);
     }
     for (size_t i = 0; i < climatology->variable_count; i++) {
         const sw_result_variable *variable = &climatology->variables[i];
         for (view.recipe = 0; (variable->metric->flags & SW_METRIC_LAST) && view.recipe < variable->recipes;
              view.recipe++)
-            compute(variable, view, values);
+            compute(variable, &view, space->row, values);
     }
 }

@@ -31,6 +31,7 @@ typedef struct {
     double *means, *rmses, *scratch;
     sw_block_sums *spans;
     sw_intervals *intervals;
+    double *row; /* one metric's values over a group */
 } sw_climatology_space;
 
 sw_climatology sw_climatology_of(const sw_layout *layout, sw_sweep sweep, sw_arena *arena);

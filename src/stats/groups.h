@@ -28,6 +28,7 @@ typedef enum {
 } sw_group;
 
 typedef uint32_t sw_group_set; /* bit g is group g */
+#define SW_GROUP_BIT(name) (1U << SW_BY_##name)
 
 typedef struct {
     const char *name, *long_name, *units;

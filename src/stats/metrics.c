@@ -238,6 +238,40 @@ static double axis_share(const sw_view *view, const sw_metric *metric) {
     return squares > 1e-18 ? between / squares : NAN;
 }
 
+/* Makes NAME_row from NAME. With the function inlined, what does not depend on the bin is worked out once. */
+#define ROW(name)                                                                                            \
+    __attribute__((flatten)) static void name##_row(const sw_view *first, const sw_metric *metric,           \
+                                                    size_t count, double *restrict values) {                 \
+        sw_view view = *first;                                                                               \
+        for (size_t i = 0; i < count; i++, view.bin++)                                                       \
+            values[i] = name(&view, metric);                                                                 \
+    }
+
+ROW(term_sum)
+ROW(term_mean)
+ROW(term_root_mean)
+ROW(term_geometric_mean)
+ROW(climate)
+ROW(records)
+ROW(counter)
+ROW(rejected)
+ROW(class_count)
+ROW(class_frequency)
+ROW(sector_frequency)
+ROW(weibull)
+ROW(histogram)
+ROW(correlation)
+ROW(ratio_mean)
+ROW(ratio_std)
+ROW(ratio_error)
+ROW(independent)
+ROW(interval)
+ROW(wind_interval)
+ROW(rmse_difference)
+ROW(interannual_variability)
+ROW(spread)
+ROW(axis_share)
+
 enum {
     RECIPE = SW_METRIC_RECIPE,
     TALLY = SW_METRIC_RECIPE | SW_METRIC_COUNT,
@@ -250,7 +284,7 @@ enum {
 
 #define SPEED "m s-1"
 #define MEAN(name, long_name, units, flags, condition, term, count)                                          \
-    { name, long_name, units, flags, SW_ITEM_NONE, condition, term_mean, SW_TERM_##term, SW_TERM_##count }
+    { name, long_name, units, flags, SW_ITEM_NONE, condition, term_mean_row, SW_TERM_##term, SW_TERM_##count }
 #define PLAIN(name, long_name, units, flags, condition, function, argument)                                  \
     { name, long_name, units, flags, SW_ITEM_NONE, condition, function, argument, 0 }
 #define RATIO(name, long_name, function, term)                                                               \
@@ -262,50 +296,53 @@ enum {
               SW_WITH_BOOTSTRAP, function, offsetof(sw_intervals, name) + offsetof(sw_interval, high))
 
 const sw_metric sw_metrics[] = {
-    PLAIN("record_count", "records used", "1", TALLY | SW_METRIC_GROUPS, SW_ALWAYS, records, 0),
-    {"rejected_count", "records not used", "1", TALLY, SW_ITEM_REASON, SW_ALWAYS, rejected, 0, 0},
-    PLAIN("calm_count", "calm records", "1", TALLY, SW_ALWAYS, class_count, 0),
+    PLAIN("record_count", "records used", "1", TALLY | SW_METRIC_GROUPS, SW_ALWAYS, records_row, 0),
+    {"rejected_count", "records not used", "1", TALLY, SW_ITEM_REASON, SW_ALWAYS, rejected_row, 0, 0},
+    PLAIN("calm_count", "calm records", "1", TALLY, SW_ALWAYS, class_count_row, 0),
     PLAIN("limited_count", "records held at a limit of stability or roughness", "1", TALLY, SW_ALWAYS,
-          counter, SW_COUNTER_LIMITED),
+          counter_row, SW_COUNTER_LIMITED),
     PLAIN("uncalibrated_count", "records outside the calibration's fitted range", "1", TALLY,
-          SW_WITH_CALIBRATION, counter, SW_COUNTER_UNCALIBRATED),
-    {"class_count", "records in each stability class", "1", TALLY, SW_ITEM_CLASS, SW_ALWAYS, class_count, 0,
-     0},
+          SW_WITH_CALIBRATION, counter_row, SW_COUNTER_UNCALIBRATED),
+    {"class_count", "records in each stability class", "1", TALLY, SW_ITEM_CLASS, SW_ALWAYS, class_count_row,
+     0, 0},
     {"class_frequency", "frequency of each stability class", "1", SURFACE, SW_ITEM_CLASS, SW_ALWAYS,
-     class_frequency, 0, 0},
+     class_frequency_row, 0, 0},
     {"sector_frequency", "frequency of each direction sector", "1", RECIPE, SW_ITEM_SECTOR, SW_ALWAYS,
-     sector_frequency, 0, 0},
+     sector_frequency_row, 0, 0},
 
-    PLAIN("wind_speed_mean", "mean predicted wind speed", SPEED, CLIMATE, SW_ALWAYS, climate, SW_TERM_WIND),
-    PLAIN("power_density", "mean wind power density", "W m-2", CLIMATE, SW_ALWAYS, climate,
+    PLAIN("wind_speed_mean", "mean predicted wind speed", SPEED, CLIMATE, SW_ALWAYS, climate_row,
+          SW_TERM_WIND),
+    PLAIN("power_density", "mean wind power density", "W m-2", CLIMATE, SW_ALWAYS, climate_row,
           SW_TERM_DENSE_CUBE),
-    PLAIN("capacity_factor", "gross capacity factor", "1", CLIMATE, SW_WITH_POWER_CURVE, climate,
+    PLAIN("capacity_factor", "gross capacity factor", "1", CLIMATE, SW_WITH_POWER_CURVE, climate_row,
           SW_TERM_CAPACITY),
-    PLAIN("weibull_a", "Weibull scale parameter", SPEED, PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull, 0),
-    PLAIN("weibull_k", "Weibull shape parameter", "1", PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull, 1),
+    PLAIN("weibull_a", "Weibull scale parameter", SPEED, PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull_row,
+          0),
+    PLAIN("weibull_k", "Weibull shape parameter", "1", PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull_row,
+          1),
     {"speed_histogram", "share of records in each bin of predicted speed", "1", PROFILE | SW_METRIC_SECTORS,
-     SW_ITEM_SPEED_BIN, SW_WITH_HISTOGRAM, histogram, 0, 0},
+     SW_ITEM_SPEED_BIN, SW_WITH_HISTOGRAM, histogram_row, 0, 0},
 
-    PLAIN("pair_count", "records with a measured wind", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum,
+    PLAIN("pair_count", "records with a measured wind", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum_row,
           SW_TERM_PAIRS),
     MEAN("observed_mean", "mean measured wind speed", SPEED, SCORE, SW_ALWAYS, OBSERVED, PAIRS),
     MEAN("bias", "mean of predicted minus measured wind speed", SPEED, SCORE, SW_ALWAYS, ERROR, PAIRS),
-    {"rmse", "root mean square error", SPEED, SCORE, SW_ITEM_NONE, SW_ALWAYS, term_root_mean,
+    {"rmse", "root mean square error", SPEED, SCORE, SW_ITEM_NONE, SW_ALWAYS, term_root_mean_row,
      SW_TERM_SQUARED_ERROR, SW_TERM_PAIRS},
     MEAN("mae", "mean absolute error", SPEED, SCORE, SW_ALWAYS, ABSOLUTE_ERROR, PAIRS),
     PLAIN("correlation", "correlation of predicted and measured wind speed", "1", SCORE, SW_ALWAYS,
-          correlation, 0),
-    PLAIN("ratio_count", "records in the ratios", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum,
+          correlation_row, 0),
+    PLAIN("ratio_count", "records in the ratios", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum_row,
           SW_TERM_RATIOS),
-    RATIO("ratio_mean", "mean of predicted over measured wind speed", ratio_mean, RATIO),
-    RATIO("ratio_std", "standard deviation of predicted over measured wind speed", ratio_std, RATIO),
-    RATIO("inverse_ratio_mean", "mean of measured over predicted wind speed", ratio_mean, INVERSE),
-    RATIO("inverse_ratio_std", "standard deviation of measured over predicted wind speed", ratio_std,
+    RATIO("ratio_mean", "mean of predicted over measured wind speed", ratio_mean_row, RATIO),
+    RATIO("ratio_std", "standard deviation of predicted over measured wind speed", ratio_std_row, RATIO),
+    RATIO("inverse_ratio_mean", "mean of measured over predicted wind speed", ratio_mean_row, INVERSE),
+    RATIO("inverse_ratio_std", "standard deviation of measured over predicted wind speed", ratio_std_row,
           INVERSE),
     RATIO("inverse_ratio_standard_error", "standard error of the mean of measured over predicted wind speed",
-          ratio_error, INVERSE),
+          ratio_error_row, INVERSE),
     PLAIN("score_is_independent", "0 where the measured wind is also an input of the recipe", "1",
-          PROFILE | SW_METRIC_COUNT, SW_ALWAYS, independent, 0),
+          PROFILE | SW_METRIC_COUNT, SW_ALWAYS, independent_row, 0),
 
     MEAN("friction_velocity_mean", "mean friction velocity", SPEED, SURFACE, SW_WITH_DIAGNOSTICS, FRICTION,
          SURFACES),
@@ -322,32 +359,33 @@ const sw_metric sw_metrics[] = {
          STRATIFICATION, STRATIFICATIONS),
     MEAN("inversion_height_mean", "mean inversion height", "m", SURFACE, SW_WITH_LAND, INVERSION, INVERSIONS),
     {"charnock_fit", "Charnock parameter fitted to the measured friction velocity", "1", SURFACE,
-     SW_ITEM_NONE, SW_WITH_FRICTION, term_geometric_mean, SW_TERM_LOG_CHARNOCK, SW_TERM_CHARNOCKS},
+     SW_ITEM_NONE, SW_WITH_FRICTION, term_geometric_mean_row, SW_TERM_LOG_CHARNOCK, SW_TERM_CHARNOCKS},
     MEAN("wind_speed_change", "mean change in wind speed from the classifying recipe", "%", CLIMATE,
          SW_WITH_CHANGE, CHANGE, CHANGES),
     PLAIN("turbulence_count", "records with a measured turbulence intensity", "1", CLIMATE | SW_METRIC_COUNT,
-          SW_WITH_TURBULENCE, term_sum, SW_TERM_INTENSITIES),
+          SW_WITH_TURBULENCE, term_sum_row, SW_TERM_INTENSITIES),
     MEAN("turbulence_intensity_mean", "mean modelled turbulence intensity", "1", CLIMATE, SW_WITH_TURBULENCE,
          INTENSITY, INTENSITIES),
     MEAN("observed_turbulence_intensity_mean", "mean measured turbulence intensity", "1", CLIMATE,
          SW_WITH_TURBULENCE, OBSERVED_INTENSITY, INTENSITIES),
     {"turbulence_intensity_rmse", "root mean square error of the turbulence intensity", "1", CLIMATE,
-     SW_ITEM_NONE, SW_WITH_TURBULENCE, term_root_mean, SW_TERM_SQUARED_INTENSITY_ERROR, SW_TERM_INTENSITIES},
+     SW_ITEM_NONE, SW_WITH_TURBULENCE, term_root_mean_row, SW_TERM_SQUARED_INTENSITY_ERROR,
+     SW_TERM_INTENSITIES},
 
-    INTERVAL(wind_speed_mean, "the mean wind speed", wind_interval),
-    INTERVAL(bias, "the bias", interval),
-    INTERVAL(rmse, "the RMSE", interval),
+    INTERVAL(wind_speed_mean, "the mean wind speed", wind_interval_row),
+    INTERVAL(bias, "the bias", interval_row),
+    INTERVAL(rmse, "the RMSE", interval_row),
     PLAIN("rmse_difference", "RMSE minus the best recipe's", SPEED, PROFILE | SW_METRIC_LAST,
-          SW_WITH_BOOTSTRAP, rmse_difference, 0),
-    INTERVAL(rmse_difference, "the RMSE minus the best recipe's", interval),
+          SW_WITH_BOOTSTRAP, rmse_difference_row, 0),
+    INTERVAL(rmse_difference, "the RMSE minus the best recipe's", interval_row),
     PLAIN("interannual_variability", "standard deviation of annual mean wind speeds over their mean", "1",
-          PROFILE, SW_WITH_YEARS, interannual_variability, 0),
+          PROFILE, SW_WITH_YEARS, interannual_variability_row, 0),
     PLAIN("wind_speed_spread", "standard deviation of the recipes' mean wind speeds", SPEED, SWEEP,
-          SW_WITH_RECIPES, spread, 0),
+          SW_WITH_RECIPES, spread_row, 0),
     PLAIN("wind_speed_range", "highest minus lowest of the recipes' mean wind speeds", SPEED, SWEEP,
-          SW_WITH_RECIPES, spread, 1),
+          SW_WITH_RECIPES, spread_row, 1),
     {"axis_share", "share of the variance among recipes that a setting explains alone", "1", SWEEP,
-     SW_ITEM_AXIS, SW_WITH_RECIPES, axis_share, 0, 0},
+     SW_ITEM_AXIS, SW_WITH_RECIPES, axis_share_row, 0, 0},
 };
 
 const size_t sw_metric_count = SW_LENGTH(sw_metrics);

@@ -72,7 +72,8 @@ typedef struct sw_metric {
     unsigned flags;
     sw_item item;
     sw_condition condition;
-    double (*value)(const sw_view *view, const struct sw_metric *metric); /* NaN for fill */
+    /* Gives the values of `count` bins from the view's on; NaN for fill. */
+    void (*row)(const sw_view *view, const struct sw_metric *metric, size_t count, double *values);
     int term, count_term; /* arguments of the function, where it serves several metrics */
 } sw_metric;
 

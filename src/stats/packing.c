@@ -13,7 +13,7 @@
 
 enum { GROUP = 16, WORD_GROUP_BYTES = 1 + GROUP / 2 + 8 * GROUP, COUNT_GROUP_BYTES = 1 + 4 * GROUP };
 
-static uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
+SW_INLINE uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
     int64_t any = 0;
     for (size_t i = 0; i < GROUP; i++)
         any |= words[i];
@@ -41,7 +41,7 @@ SW_INLINE void put_counts(const uint32_t *restrict counts, size_t width, uint8_t
             next[i * width + byte] = (uint8_t)(counts[i] >> 8 * byte);
 }
 
-static uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
+SW_INLINE uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
     uint32_t any = 0;
     for (size_t i = 0; i < GROUP; i++)
         any |= counts[i];
@@ -55,7 +55,7 @@ static uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
     return next + GROUP * width;
 }
 
-void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
+SW_CLONES static void pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
     const size_t words = layout->words / GROUP * GROUP, counts = layout->counts / GROUP * GROUP;
     const size_t most = (words / GROUP + 1) * WORD_GROUP_BYTES + (counts / GROUP + 1) * COUNT_GROUP_BYTES;
     uint8_t *const start = (uint8_t *)sw_buffer_reserve(packed, most), *next = start;
@@ -68,6 +68,10 @@ void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
     for (size_t i = 0; i < layout->counts; i += GROUP)
         next = pack_counts(i < counts ? sums.counts + i : last_counts, next);
     packed->length += (size_t)(next - start);
+}
+
+void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
+    pack(layout, sums, packed);
 }
 
 /* These two may read a whole group's bytes, whatever it takes. They return what it took, or SIZE_MAX if it is

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-_Static_assert(SW_BLOCK <= SW_LONGEST_RUN + 1, "only a run of the whole block is too long");
+_Static_assert(SW_BLOCK <= UINT8_MAX + 1, "only a whole block overfills a slot");
 
-enum { WORD_BITS = 64, MONTH_SHIFT = 27 };
+enum { WORD_BITS = 64, MONTH_SHIFT = 27, RECENT_BINS = 128 };
 
 SW_CLONES static void bin_by_edges(const float *values, size_t count, float factor, const double *edges,
                                    size_t edge_count, int32_t none, int32_t *restrict bins) {
@@ -77,40 +77,51 @@ SW_CLONES static void make_keys(const sw_sorting *sorting, const int32_t *bins, 
     keys[SW_BLOCK] = -1;
 }
 
-/* With `layer_bins`, a month is a layer of that many bins. Returns the number of runs. */
-static size_t list_runs(const sw_sorting *sorting, const int32_t *bins, size_t first_bin, size_t layer_bins,
-                        sw_record_run *runs) {
+/* With `layer_bins`, a month is a layer of that many bins. */
+static void list_runs(const sw_sorting *sorting, const int32_t *bins, size_t first_bin, size_t layer_bins,
+                      sw_runs *runs) {
     _Alignas(64) int32_t keys[SW_BLOCK + 1];
     uint64_t ends[SW_BLOCK / WORD_BITS];
     make_keys(sorting, bins, layer_bins ? 15 : 0, keys);
     mark_ends(keys, ends);
-    uint32_t begin = (uint32_t)sorting->begin;
-    if (begin > 0)
-        ends[(begin - 1) / WORD_BITS] &= ~(UINT64_C(1) << (begin - 1) % WORD_BITS);
+    if (sorting->begin > 0)
+        ends[(sorting->begin - 1) / WORD_BITS] &= ~(UINT64_C(1) << (sorting->begin - 1) % WORD_BITS);
+    /* A bin that has been pushed out of this table gets a second slot, which does no harm. */
+    uint32_t recent[RECENT_BINS] = {0}, slot_keys[SW_BLOCK], slots = 1;
     size_t count = 0;
+    slot_keys[0] = (uint32_t)keys[sorting->begin];
     for (uint32_t word = 0; word < SW_BLOCK / WORD_BITS; word++)
-        for (uint64_t bits = ends[word]; bits; bits &= bits - 1) {
+        for (uint64_t bits = ends[word]; bits; bits &= bits - 1, count++) {
             const uint32_t last = word * WORD_BITS + (uint32_t)__builtin_ctzll(bits),
                            key = (uint32_t)keys[last];
-            runs[count++] = (sw_record_run){
-                begin, last + 1, first_bin + key % (1U << MONTH_SHIFT) + (key >> MONTH_SHIFT) * layer_bins};
-            begin = last + 1;
+            uint32_t *slot = &recent[key % RECENT_BINS];
+            if (slot_keys[*slot] != key)
+                slot_keys[ *slot = slots++] = key;
+            runs->at[count].end = last + 1;
+            runs->at[count].slot = *slot;
         }
-    if (count == 1 && runs[0].end - runs[0].begin > SW_LONGEST_RUN) {
-        runs[count++] = runs[0];
-        runs[0].end = runs[1].begin = SW_LONGEST_RUN;
+    if (count == 1 && sorting->end - sorting->begin > UINT8_MAX) {
+        runs->at[count] = runs->at[0];
+        runs->at[count++].slot = slots;
+        runs->at[0].end--;
+        slot_keys[slots++] = slot_keys[0];
     }
-    return count;
+    runs->count = count;
+    runs->slot_count = slots;
+    for (size_t i = 0; i < slots; i++)
+        runs->bins[i] =
+            first_bin + slot_keys[i] % (1U << MONTH_SHIFT) + (slot_keys[i] >> MONTH_SHIFT) * layer_bins;
 }
 
 void sw_sorting_arrange(sw_sorting *sorting, const sw_layout *layout, size_t begin, size_t end) {
     const size_t layer_bins = layout->shape.weight_months ? layout->shape.recipes * layout->bins : 0;
     sorting->begin = begin;
     sorting->end = end;
-    sorting->run_count = 0;
+    sorting->group_count = sorting->spans.count = 0;
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(layout->kept, group))
-            sorting->run_count += list_runs(sorting, sorting->bin[group], layout->first_bin[group],
-                                            layer_bins, sorting->runs + sorting->run_count);
-    sorting->span_count = layout->shape.spans ? list_runs(sorting, sorting->span, 0, 0, sorting->spans) : 0;
+            list_runs(sorting, sorting->bin[group], layout->first_bin[group], layer_bins,
+                      &sorting->groups[sorting->group_count++]);
+    if (layout->shape.spans)
+        list_runs(sorting, sorting->span, 0, 0, &sorting->spans);
 }

@@ -5,24 +5,39 @@
 #include "base/vector.h"
 #include "stats/layout.h"
 
-enum { SW_LONGEST_RUN = 255 }; /* so that a byte can count its records */
-
-/* Consecutive records in one bin. Weather persists, so a group has far fewer runs than records, and a run's
- * sum is the difference of two running totals. */
+/* A block's records by one group, as runs of consecutive records in one bin. Weather persists, so there are
+ * far fewer runs than records, and a run's sum is the difference of two running totals. The runs of a bin
+ * share a slot, which has at most 255 records, so that a byte can count them. */
 typedef struct {
-    uint32_t begin, end;
-    size_t bin;
-} sw_record_run;
+    size_t count, slot_count;
+    struct {
+        uint32_t end, slot; /* it begins where the one before ends */
+    } at[SW_BLOCK];
+    size_t bins[SW_BLOCK]; /* of each slot, counted from a recipe's first, across layers */
+} sw_runs;
 
 typedef struct {
     _Alignas(64) int32_t bin[SW_GROUP_COUNT][SW_BLOCK]; /* within each kept group, its last bin included */
     int32_t span[SW_BLOCK]; /* the bootstrap's block, counted from the layout's first */
     /* sw_sorting_arrange() sets the rest. */
-    size_t begin, end, run_count, span_count;
-    sw_record_run runs[SW_GROUP_COUNT *
-                       SW_BLOCK]; /* of every kept group; bins count from a recipe's first, across layers */
-    sw_record_run spans[SW_BLOCK];
+    size_t begin, end, group_count;
+    sw_runs groups[SW_GROUP_COUNT], spans;
 } sw_sorting;
+
+/* Defines NAME(running, begin, runs, slots), which sets the total of each slot from the totals before each
+ * record. */
+#define SW_DEFINE_SLOT_TOTALS(name, type)                                                                    \
+    SW_INLINE void name(const type *running, size_t begin, const sw_runs *runs, type *restrict slots) {      \
+        const type zero = {0};                                                                               \
+        type before = running[begin];                                                                        \
+        for (size_t i = 0; i < runs->slot_count; i++)                                                        \
+            slots[i] = zero;                                                                                 \
+        _Pragma("GCC unroll 2") for (size_t i = 0, count = runs->count; i < count; i++) {                    \
+            const type after = running[runs->at[i].end];                                                     \
+            slots[runs->at[i].slot] += after - before;                                                       \
+            before = after;                                                                                  \
+        }                                                                                                    \
+    }
 
 /* bins[i] is the number of `edges` at or below values[i] * factor, or `none` where that is NaN. These three
  * read and write whole vectors. */

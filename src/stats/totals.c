@@ -1,5 +1,7 @@
 #include "stats/totals.h"
 
+#include "base/vector.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -26,18 +28,18 @@ sw_totals sw_totals_new(const sw_layout *layout, sw_arena *arena) {
     return totals;
 }
 
-static void add_doubles(double *total, const double *part, size_t count) {
+SW_INLINE void add_doubles(double *restrict total, const double *part, size_t count) {
     for (size_t i = 0; i < count; i++)
         total[i] += part[i];
 }
 
-static void add_counts(double *total, const uint32_t *counts, size_t count, double weight) {
+SW_INLINE void add_counts(double *restrict total, const uint32_t *counts, size_t count, double weight) {
     for (size_t i = 0; i < count; i++)
         total[i] += weight * (int32_t)counts[i];
 }
 
-static void fill_bins(const sw_bin_totals *bins, const double *units, const sw_layout *layout, sw_sums sums,
-                      size_t recipe, const double *weights) {
+SW_CLONES static void fill_bins(const sw_bin_totals *bins, const double *units, const sw_layout *layout,
+                                sw_sums sums, size_t recipe, const double *weights) {
     const size_t words = layout->row_words, slots = layout->class_slots, overall = layout->bins;
     memset(bins->rows, 0, (overall + 1) * words * sizeof(double));
     memset(bins->classes, 0, (overall + 1) * slots * sizeof(double));
@@ -86,8 +88,8 @@ static double share_above(const sw_layout *layout, const double *histogram, doub
     return 1.0 - below / records;
 }
 
-static void fill_distributions(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe,
-                               size_t height, const double *weights) {
+SW_CLONES static void fill_distributions(sw_totals *totals, const sw_layout *layout, sw_sums sums,
+                                         size_t recipe, size_t height, const double *weights) {
     const size_t slots = layout->shape.sectors + 2, bins = layout->speed_bins;
     double *histograms = totals->histograms + height * slots * bins;
     memset(histograms, 0, slots * bins * sizeof(double));

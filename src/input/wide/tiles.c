@@ -15,6 +15,16 @@ typedef struct {
     bool big_endian;
 } span;
 
+/* One that starts at this offset, and has no count yet. */
+SW_INLINE span span_at(const sw_stored *stored, const sw_array *array, size_t offset) {
+    const size_t shift = stored->plane ? array->size / 2 : 0; /* divides by the size, which is 2 or 4 */
+    return (span){.data = stored->data + (offset >> shift) +
+                          (stored->big_endian ? (array->size - 1) * stored->plane : 0),
+                  .plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane,
+                  .time_stride = array->stride[array->time] >> shift,
+                  .big_endian = stored->big_endian};
+}
+
 /* Deals a vector's items to its cells in turn, so that zipping within cells leaves the values in order. */
 #define DEAL(i, n, unused) ((i) % (n)*CELLS + (i) / (n))
 
@@ -53,6 +63,24 @@ SW_INLINE void assemble(const span *from, size_t size, uint32_t *to) {
             *(words *)(to + i) = value;
         else
             zip_halves(SHUFFLE(pairs, 2, value, value, DEAL, 0), (words){0}, (words *)(to + i));
+    }
+}
+
+void ISA(decode_run)(const sw_decoder *decoder, const sw_stored *stored, size_t offset, size_t count,
+                     float *values) {
+    const size_t size = decoder->array->size;
+    _Alignas(64) uint32_t raw[SW_BLOCK];
+    _Alignas(64) float decoded[SW_BLOCK];
+    for (size_t done = 0; done < count; done += SW_BLOCK) {
+        span from = span_at(stored, decoder->array, offset + done * size);
+        const size_t own = SW_MIN(count - done, SW_BLOCK);
+        from.count = sw_whole_vectors(own);
+        if (size == 4)
+            assemble(&from, 4, raw);
+        else
+            assemble(&from, 2, raw);
+        sw_decode_words(decoder, raw, from.count, decoded);
+        memcpy(values + done, decoded, own * sizeof *values);
     }
 }
 
@@ -104,17 +132,12 @@ SW_INLINE size_t list_spans(const sw_take_request *wanted, const sw_slab *slab, 
     for (size_t done = 0; done < wanted->places; done += spans[count++].count, run++) {
         const sw_stored *stored = &slab->stored[run->part];
         const size_t skipped = wanted->place + done - run->place;
-        const size_t shift = stored->plane ? array->size / 2 : 0; /* divides by the size, which is 2 or 4 */
         span *next = &spans[count];
-        next->data = stored->data + ((start + run->offset + skipped * array->size) >> shift) +
-                     (stored->big_endian ? (array->size - 1) * stored->plane : 0);
-        next->plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane;
-        next->time_stride = time_stride >> shift;
+        *next = span_at(stored, array, start + run->offset + skipped * array->size);
         next->ahead = later ? (intptr_t)later->stored[run->part].data - (intptr_t)stored->data
                             : (ptrdiff_t)(PREFETCH_TIMES * next->time_stride);
         next->place = done;
         next->count = SW_MIN(run->count - skipped, wanted->places - done);
-        next->big_endian = stored->big_endian;
     }
     return count;
 }
@@ -152,9 +175,19 @@ SW_INLINE void transpose(const float *tile, size_t width, size_t places, float *
         }
 }
 
-static const float *decoded_row(const sw_take_request *wanted, const sw_slab *slab, size_t time) {
-    return (const float *)wanted->layer->rows.data +
-           (slab->row + time - slab->time) * wanted->layer->plan.places + wanted->place;
+/* From a slab that was decoded at the load. */
+SW_INLINE void copy_rows(const sw_take_request *wanted, const sw_slab *slab, size_t time, size_t times,
+                         size_t width, float *tile) {
+    const size_t stride = wanted->layer->plan.places;
+    const float *row =
+        (const float *)wanted->layer->rows.data + (slab->row + time - slab->time) * stride + wanted->place;
+    for (size_t i = 0; i < times; i++, row += stride) {
+        for (size_t at = 0; at < width; at += SW_LANES) { /* the last may run into the padding */
+            sw_prefetch(row + PREFETCH_TIMES * stride + at);
+            memcpy(tile + i * width + at, row + at, SW_LANES * sizeof *row);
+        }
+        sw_prefetch(row + PREFETCH_TIMES * stride + width - 1);
+    }
 }
 
 void ISA(take_tiles)(const sw_take_request *wanted, float *values) {
@@ -177,9 +210,7 @@ void ISA(take_tiles)(const sw_take_request *wanted, float *values) {
         while (done < end) {
             const size_t row = done % TILE_TIMES, rows = SW_MIN(TILE_TIMES - row, end - done);
             if (!slab->direct)
-                for (size_t i = 0; i < rows; i++)
-                    memcpy(tile + (row + i) * width, decoded_row(wanted, slab, wanted->time + done + i),
-                           wanted->places * sizeof(float));
+                copy_rows(wanted, slab, wanted->time + done, rows, width, tile + row * width);
             else if (slab->decoder->kind == SW_WORD_FLOAT)
                 assemble_rows(spans, span_count, 4, rows, width, raw);
             else

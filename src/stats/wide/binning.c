@@ -1,5 +1,5 @@
-/* Keeps running totals of a few terms side by side, record by record, and adds a difference of two for each run.
- * No branch depends on the weather. */
+/* Keeps running totals of a few terms side by side, record by record, and adds a difference of two for each
+ * run. No branch depends on the weather. */
 #include "stats/binning.h"
 
 #include "base/shuffle.h"
@@ -50,6 +50,8 @@ SW_INLINE void add_rounded(const float *terms, four_totals *total) {
 #endif
 }
 
+SW_DEFINE_SLOT_TOTALS(total_fours, four_totals)
+
 /* running[i] is the total before record i. */
 static void add_one(scaled_quad quad, const sw_sorting *sorting, size_t row_words, int64_t *rows) {
     _Alignas(64) four_totals running[SW_BLOCK + 1];
@@ -65,13 +67,20 @@ static void add_one(scaled_quad quad, const sw_sorting *sorting, size_t row_word
             running[first + i + 1] = total;
         }
     }
-    for (const sw_record_run *run = sorting->runs, *end = run + sorting->run_count; run < end; run++)
-        *(four_totals *)(rows + run->bin * row_words) += running[run->end] - running[run->begin];
+    for (const sw_runs *runs = sorting->groups; runs < sorting->groups + sorting->group_count; runs++) {
+        _Alignas(64) four_totals slots[SW_BLOCK];
+        total_fours(running, sorting->begin, runs, slots);
+        for (size_t i = 0, count = runs->slot_count; i < count; i++)
+            *(four_totals *)(rows + runs->bins[i] * row_words) += slots[i];
+    }
 }
 
 #if defined(SW_AVX512)
+SW_DEFINE_SLOT_TOTALS(total_eights, __m512i)
+
 /* The same for two quads, which fill a vector. */
-static void add_two(scaled_quad low, scaled_quad high, const sw_sorting *sorting, size_t row_words, int64_t *rows) {
+static void add_two(scaled_quad low, scaled_quad high, const sw_sorting *sorting, size_t row_words,
+                    int64_t *rows) {
     __m512i running[SW_BLOCK + 1], total = {0};
     running[0] = total;
     for (size_t first = 0, end = sorting->end; first < end; first += LANES) {
@@ -86,8 +95,12 @@ static void add_two(scaled_quad low, scaled_quad high, const sw_sorting *sorting
         for (size_t i = 0; i < LANES; i++)
             running[first + i + 1] = total += _mm512_cvtps_epi64(_mm256_load_ps(records[i % 4][i / 4]));
     }
-    for (const sw_record_run *run = sorting->runs, *end = run + sorting->run_count; run < end; run++)
-        *(__m512i_u *)(rows + run->bin * row_words) += running[run->end] - running[run->begin];
+    for (const sw_runs *runs = sorting->groups; runs < sorting->groups + sorting->group_count; runs++) {
+        __m512i slots[SW_BLOCK];
+        total_eights(running, sorting->begin, runs, slots);
+        for (size_t i = 0, count = runs->slot_count; i < count; i++)
+            *(__m512i_u *)(rows + runs->bins[i] * row_words) += slots[i];
+    }
 }
 #endif
 
@@ -95,7 +108,8 @@ void ISA(add_strip)(const sw_quad_strip *strip, const sw_sorting *sorting, size_
     size_t done = 0;
 #if defined(SW_AVX512)
     for (; done + 2 <= strip->count; done += 2)
-        add_two(scaled_quad_of(strip, done), scaled_quad_of(strip, done + 1), sorting, row_words, rows + SW_QUAD * done);
+        add_two(scaled_quad_of(strip, done), scaled_quad_of(strip, done + 1), sorting, row_words,
+                rows + SW_QUAD * done);
 #endif
     for (; done < strip->count; done++)
         add_one(scaled_quad_of(strip, done), sorting, row_words, rows + SW_QUAD * done);
