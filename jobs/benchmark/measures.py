@@ -150,6 +150,27 @@ def layouts(bench: Bench, results: Results) -> None:
         results.add(f"{name} over the usual atlas, {count} months", *times(samples, usual))
 
 
+def land(bench: Bench, results: Results) -> None:
+    """With chunks of 16 x 16 cells, so that some hold only land."""
+    count = max(1, bench.months // 4)
+    jobs = [
+        bench.job(f"tiled{share}", datasets.grid(bench, count, land=share, chunks="744,16,16"))
+        for share in (0, 0.5, 0.9)
+    ]
+    waits: list[float] = []
+
+    def two_ranks() -> Sample:
+        sample = bench.run(jobs[1], ranks=2)
+        stages = stage_seconds(jobs[1].with_suffix(".nc"))
+        waits.append(100 * stages["wait"] / (stages["read"] + stages["solve"]))
+        return sample
+
+    sea, half, most, _ = bench.in_turn(*(partial(bench.run, job) for job in jobs), two_ranks)
+    results.add(f"Half land over all sea, small chunks, {count} months", *times(half, sea))
+    results.add("Nine tenths land over all sea, likewise", *times(most, sea))
+    results.add("Half land on 2 ranks, waiting as % of work", waits, "")
+
+
 def stage_seconds(result: Path) -> dict[str, float]:
     """The lines "stage seconds" of a result's `timing` attribute."""
     header = execute(["ncdump", "-h", result]).output
@@ -198,6 +219,7 @@ MEASURES: dict[str, Callable[[Bench, Results], None]] = {
     "cells": cells,
     "mast": mast,
     "layouts": layouts,
+    "land": land,
     "stages": stages,
     "kernel": kernel,
 }

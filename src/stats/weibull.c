@@ -11,34 +11,41 @@ static double log_factorial(double x) {
     return lgamma_r(1.0 + x, &sign);
 }
 
+/* A value of x, with the logarithm of its factorial. */
+typedef struct {
+    double x, log_factorial;
+} point;
+
 /* `excess` is ln(mean cube / mean^3), and `tail` is ln(-ln share). */
-static double residual(double x, double excess, double tail) {
-    return log_factorial(x) - excess - (isnan(tail) ? 3.0 * log_factorial(x / 3.0) : tail * x);
+static double residual(point at, double excess, double tail) {
+    return at.log_factorial - excess - (isnan(tail) ? 3.0 * log_factorial(at.x / 3.0) : tail * at.x);
 }
 
 /* Secant steps from the usual k of wind, with bisection where one leaves the bracket. */
-static double solve(double excess, double tail) {
-    double low = LEAST_X, high = GREATEST_X, previous = 1.5, x = 1.3;
-    double previous_value = residual(previous, excess, tail);
+static point solve(double excess, double tail) {
+    point at = {1.3, 0.15418945495963046};
+    double low = LEAST_X, high = GREATEST_X, previous = 1.5;
+    double previous_value = residual((point){previous, 0.2846828704729192}, excess, tail);
     for (int step = 0; step < 100; step++) {
-        const double value = residual(x, excess, tail);
+        const double value = residual(at, excess, tail);
         if (fabs(value) < 1e-9)
-            return x;
-        *(value < 0 ? &low : &high) = x;
-        const double next = x - value * (x - previous) / (value - previous_value);
-        previous = x;
+            return at;
+        *(value < 0 ? &low : &high) = at.x;
+        const double next = at.x - value * (at.x - previous) / (value - previous_value);
+        previous = at.x;
         previous_value = value;
-        x = next > low && next < high ? next : 0.5 * (low + high);
+        at.x = next > low && next < high ? next : 0.5 * (low + high);
+        at.log_factorial = log_factorial(at.x);
         if (high - low < 1e-10)
             break;
     }
-    return NAN;
+    return (point){NAN, NAN};
 }
 
 sw_weibull sw_weibull_fit(double mean, double mean_cube, double share_above_mean) {
     const double excess = mean > 0 ? log(mean_cube / (mean * mean * mean)) : 0;
     if (!(excess > 2e-4) || share_above_mean <= 0 || share_above_mean >= 1)
         return (sw_weibull){NAN, NAN};
-    const double x = solve(excess, log(-log(share_above_mean)));
-    return (sw_weibull){mean * exp((excess - log_factorial(x)) / 3.0), 3.0 / x};
+    const point root = solve(excess, log(-log(share_above_mean)));
+    return (sw_weibull){mean * exp((excess - root.log_factorial) / 3.0), 3.0 / root.x};
 }

@@ -2,6 +2,7 @@
 #include "support/results.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define GRID "shearwater synth --kind era5 --rows 24 --columns 30 --land 0.4 --chunks 120,8,10"
@@ -58,6 +59,45 @@ static void many_recipes_give_the_same_bits_when_threads_share_them(void) {
     RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o one.nc && OMP_NUM_THREADS=3 shearwater run job.yaml -o "
         "many.nc");
     CHECK_SAME("one.nc", "many.nc");
+}
+
+/* Each thread holds a chunk while it inflates, so here more threads mean smaller tiles. One thread
+ * keeps only its tile's part of each chunk. */
+static void workers_with_unlike_threads_share_one_plan(void) {
+    RUN("for day in 01 11; do " GRID " --land 0.1 --rows 40 --columns 50 --chunks 240,40,50 --days 10 "
+        "--start 2020-01-$day -o g$day.nc; done");
+    test_write("job.yaml", "sources: [{name: grid, files: [g*.nc]}]\nheights: [100]\nmemory: 60MiB\n" SWEEP);
+    const char *plan = "OMP_NUM_THREADS=%d shearwater run job.yaml --dry-run | grep %s";
+    CHECK(strcmp(RUN(plan, 1, "Plan:").out, RUN(plan, 8, "Plan:").out) != 0);
+    const double whole_chunks = 8.0 * 240 * 40 * 50 * 4 / (1 << 20);
+    CHECK(strtod(RUN(plan, 1, "-o '[0-9.]* MiB of inflated'").out, NULL) < whole_chunks);
+    RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o lean.nc && shearwater run job.yaml --set memory=1GiB "
+        "-o one.nc");
+    CHECK_SAME("one.nc", "lean.nc");
+    RUN("timeout 120 $MPIRUN --bind-to none -n 1 env OMP_NUM_THREADS=1 shearwater run job.yaml -o ranks.nc : "
+        "-n 1 env OMP_NUM_THREADS=8 shearwater run job.yaml -o ranks.nc");
+    CHECK_SAME("one.nc", "ranks.nc");
+    RUN("OMP_NUM_THREADS=1 shearwater run job.yaml --shard 0/2 -o a.nc && "
+        "OMP_NUM_THREADS=8 shearwater run job.yaml --shard 1/2 -o b.nc && shearwater merge a.nc b.nc -o "
+        "shards.nc");
+    CHECK_SAME("one.nc", "shards.nc");
+}
+
+/* A sweep takes a cell's blocks several at a time, and recipes that share a solve share its class counts. */
+static void a_grid_s_sweep_gives_each_recipe_s_own_answer(void) {
+    RUN("shearwater synth --kind era5 --rows 5 --columns 16 --land 0.3 --days 40 -o grid.nc");
+    test_write("job.yaml",
+               "sources: [{name: grid, files: [grid.nc]}]\nheights: [100]\ngroups: [month, hour]\n"
+               "recipes: [{roughness: [constant, charnock], profile: [surface_layer, boundary_layer]}]\n");
+    RUN("shearwater run job.yaml -o sweep.nc && shearwater run job.yaml -o last.nc --set "
+        "'recipes=[{roughness: charnock, profile: boundary_layer}]'");
+    static const char *const names[] = {"wind_speed_mean_by_month", "rmse_by_hour", "class_count",
+                                        "weibull_k"};
+    for (size_t i = 0; i < SW_LENGTH(names); i++) {
+        const test_values all = test_variable("sweep.nc", names[i]), own = test_variable("last.nc", names[i]);
+        REQUIRE(own.count > 0 && all.count == 4 * own.count);
+        CHECK(memcmp(all.at + 3 * own.count, own.at, own.count * sizeof *own.at) == 0);
+    }
 }
 
 static void thirty_two_ranks_give_the_same_bits_with_little_or_much_work(void) {
@@ -126,6 +166,8 @@ static void threads_that_share_a_cpu_are_warned_of(void) {
 
 TEST_MAIN(TEST(masts_give_the_same_bits), TEST(a_grid_gives_the_same_bits),
           TEST(many_recipes_give_the_same_bits_when_threads_share_them),
+          TEST(workers_with_unlike_threads_share_one_plan),
+          TEST(a_grid_s_sweep_gives_each_recipe_s_own_answer),
           TEST(thirty_two_ranks_give_the_same_bits_with_little_or_much_work),
           TEST(a_point_gives_its_cell_s_answer), TEST(a_failure_on_any_rank_ends_all_with_one_message),
           TEST(threads_that_share_a_cpu_are_warned_of))

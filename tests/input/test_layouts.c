@@ -73,6 +73,7 @@ static void check_reader(const sw_source_spec *spec, const size_t *cells, uint64
     }
     sw_random random = {seed};
     sw_reader *reader = sw_reader_new(&source, false);
+    sw_reader_limit(reader, (sw_reading){2 + seed % 2, seed % 4 < 2});
     sw_window window = {0, source.rows, 0, source.columns, 0, source.time_count};
     for (int round = 0; round < 12; round++) {
         sw_error error = {0};
