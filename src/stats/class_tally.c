@@ -7,14 +7,15 @@ SW_DEFINE_SLOT_TOTALS(total_slots, uint64_t)
 /* Counts eight classes, each in a byte. A difference of two counts is exact, whatever carries they hold. */
 SW_CLONES static void run_counts(const int32_t *classes, const int32_t *used, size_t count, int32_t word,
                                  uint64_t *restrict running) {
-    _Alignas(64) uint64_t marks[SW_BLOCK];
-    count = sw_whole_vectors(count);
-    for (size_t i = 0; i < count; i++)
-        marks[i] = (uint64_t)(used[i] & (classes[i] >> 3 == word)) << (uint64_t)(8 * (classes[i] & 7));
     uint64_t total = running[0] = 0;
-    for (size_t first = 0; first < count; first += SW_LANES)
+    for (size_t first = 0; first < count; first += SW_LANES, classes += SW_LANES, used += SW_LANES) {
+        _Alignas(64) uint64_t marks[SW_LANES];
+#pragma omp simd
         for (size_t i = 0; i < SW_LANES; i++)
-            running[first + i + 1] = total += marks[first + i];
+            marks[i] = (uint64_t)(used[i] & (classes[i] >> 3 == word)) << (uint64_t)(8 * (classes[i] & 7));
+        for (size_t i = 0; i < SW_LANES; i++)
+            running[first + i + 1] = total += marks[i];
+    }
 }
 
 SW_CLONES static uint32_t count_limited(const sw_sorting *sorting, const int32_t *flags,

@@ -27,7 +27,7 @@ typedef struct {
 /* Defines NAME(running, begin, runs, slots), which sets the total of each slot from the totals before each
  * record. */
 #define SW_DEFINE_SLOT_TOTALS(name, type)                                                                    \
-    SW_INLINE void name(const type *running, size_t begin, const sw_runs *runs, type *restrict slots) {      \
+    SW_INLINE void name(const type running[], size_t begin, const sw_runs *runs, type slots[restrict]) {     \
         const type zero = {0};                                                                               \
         type before = running[begin];                                                                        \
         for (size_t i = 0; i < runs->slot_count; i++)                                                        \
