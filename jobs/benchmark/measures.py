@@ -79,10 +79,12 @@ def against_aerobulk(bench: Bench, results: Results) -> None:
 
 
 def parallel(bench: Bench, results: Results) -> None:
-    job, _ = main_job(bench)
-    one, threads, ranks = bench.in_turn(*(partial(bench.run, job, *shape) for shape in ((1, 1), (2, 1), (1, 2))))
-    results.add("Speed of 2 threads over 1", *times(one, threads), at_least=1.7)
-    results.add("Speed of 2 ranks over 1", *times(one, ranks), at_least=1.7)
+    """Also on a longer record, where starting MPI and writing the result weigh less."""
+    for count in (bench.months, 10 * max(1, bench.months // 4)):
+        job = bench.job(f"months{count}", datasets.grid(bench, count))
+        one, threads, ranks = bench.in_turn(*(partial(bench.run, job, *shape) for shape in ((1, 1), (2, 1), (1, 2))))
+        results.add(f"Speed of 2 threads over 1, {count} months", *times(one, threads), at_least=1.7)
+        results.add(f"Speed of 2 ranks over 1, {count} months", *times(one, ranks), at_least=1.7)
 
 
 def recipes(bench: Bench, results: Results) -> None:

@@ -70,14 +70,23 @@ static int by_piece(const void *first, const void *second) {
 static size_t list_runs(const planner *plan, const sw_field *field, const sw_array *array, placed_run *runs) {
     const uint32_t *cells = sw_field_cells(plan->source->files, field);
     const size_t columns = field->variable->array.shape[field->variable->array.column];
-    size_t count = 0;
+    const size_t width = array->chunk[array->column];
+    size_t count = 0, piece = 0, offset = 0, next_cell = 0,
+           following = 0; /* `following` cells are left in the piece's row */
     for (size_t place = 0; place < plan->plan->places; place++) {
         const uint32_t cell = cells[sw_window_place(plan->source, plan->window, place)];
         if (cell == SW_NO_CELL)
             continue;
-        size_t piece = 0, offset = 0;
-        locate(array, array->row, cell / columns, &piece, &offset);
-        locate(array, array->column, cell % columns, &piece, &offset);
+        if (following && cell == next_cell) { /* the usual case, which needs no division */
+            offset += array->stride[array->column];
+            following--;
+        } else {
+            piece = offset = 0;
+            locate(array, array->row, cell / columns, &piece, &offset);
+            locate(array, array->column, cell % columns, &piece, &offset);
+            following = SW_MIN(width - cell % columns % width, columns - cell % columns) - 1;
+        }
+        next_cell = (size_t)cell + 1;
         sw_place_run *last = count ? &runs[count - 1].run : NULL;
         if (last && runs[count - 1].piece == piece && last->place + last->count == place &&
             last->offset + last->count * array->size == offset) {

@@ -1,19 +1,11 @@
 #include "output/result_writer.h"
 
 #include "base/clock.h"
-#include "output/coordinates.h"
+#include "output/slab_maker.h"
 
-#include <math.h>
-#include <omp.h>
 #include <string.h>
 
-enum { SLAB_BYTES = 16 << 20, MOST_DIMENSIONS = 6 };
-
-typedef struct {
-    sw_climatology_space space;
-    sw_sums sums;
-    sw_buffer scratch;
-} thread_space;
+enum { CHUNK_VALUES = 1 << 18, MOST_DIMENSIONS = 6 };
 
 typedef struct {
     const sw_result_order *order;
@@ -26,12 +18,11 @@ typedef struct {
     sw_bin_dimensions bins;
     int *ids; /* of the climatology's variables */
     int sums_group, lengths_id, bytes_id;
-    size_t slab_places, bytes_written, source, source_end;
-    int threads;
-    thread_space *spaces;
-    sw_place_facts *facts;         /* for each place of a slab */
-    sw_buffer *packed;             /* likewise */
-    sw_value *values, *transposed; /* [place][value], and one variable as [value][place] */
+    const sw_replacement *replacement;
+    const char **axis_names;
+    size_t slab_places, bytes_written;
+    const sw_made_slab *made; /* the slab to write next; NULL before the first */
+    sw_buffer joined;
     uint64_t used, rejected[SW_REASON_COUNT];
 } writer;
 
@@ -82,7 +73,7 @@ static void set_chunks(writer *out, int id, size_t *lengths, int rank) {
         return;
     size_t values = slab.count;
     for (int i = rank; i-- > 0;) {
-        lengths[i] = values * lengths[i] <= SLAB_BYTES / 64 ? lengths[i] : 1;
+        lengths[i] = values * lengths[i] <= CHUNK_VALUES ? lengths[i] : 1;
         values *= lengths[i];
     }
     memcpy(lengths + rank, slab.extent, (size_t)out->common.place_rank * sizeof *lengths);
@@ -147,102 +138,40 @@ static void define_sums(writer *out) {
     sw_buffer_free(&coded);
 }
 
-static void prepare(writer *out) {
+static void define(writer *out) {
     const sw_description *description = out->description;
-    const char **axis_names = NULL;
-    out->layout = sw_layout_of(&description->shape);
-    out->climatology = sw_climatology_of(
-        &out->layout, sw_description_sweep(description, &out->arena, &axis_names), &out->arena);
-    const size_t values = out->climatology.value_count, memory = out->order->memory;
-    const size_t place_bytes = values * sizeof(sw_value) + out->layout.bytes / 2;
-    out->slab_places = SW_MAX(SW_MIN(memory / 8, 4 * SLAB_BYTES) / place_bytes, 1);
-    out->slab_places = sw_slab_at(description, 0, out->slab_places).count;
-    const size_t affordable = SW_MAX(memory / 2 / (2 * out->layout.bytes), 1);
-    out->threads = (int)SW_MIN(SW_MIN(affordable, out->slab_places), (size_t)out->order->threads);
-    out->spaces = SW_NEW(&out->arena, thread_space, (size_t)out->threads);
-    for (int i = 0; i < out->threads; i++)
-        out->spaces[i] =
-            (thread_space){sw_climatology_space_new(&out->layout, &out->arena),
-                           sw_sums_in(&out->layout, sw_arena_allocate(&out->arena, 1, out->layout.bytes), 0),
-                           {0}};
-    out->facts = SW_NEW(&out->arena, sw_place_facts, out->slab_places);
-    out->packed = SW_NEW(&out->arena, sw_buffer, out->slab_places);
-    out->values = SW_NEW(&out->arena, sw_value, out->slab_places * values);
-    out->source_end = description->sources[0].places;
-
     sw_nc_keep(&out->nc, nc_set_fill(out->nc.id, NC_NOFILL, NULL));
     out->common = sw_define_common(&out->nc, description, out->order->provenance, &out->arena);
-    out->bins = sw_define_bins(&out->nc, description, &out->climatology, axis_names, &out->arena);
+    out->bins = sw_define_bins(&out->nc, description, &out->climatology, out->axis_names, &out->arena);
     out->ids = SW_NEW(&out->arena, int, out->climatology.variable_count);
-    size_t longest = 0;
-    for (size_t i = 0; i < out->climatology.variable_count; i++) {
+    for (size_t i = 0; i < out->climatology.variable_count; i++)
         out->ids[i] = define_variable(out, &out->climatology.variables[i]);
-        longest = SW_MAX(longest, sw_variable_length(&out->climatology.variables[i]));
-    }
-    out->transposed = SW_NEW(&out->arena, sw_value, out->slab_places * longest);
     if (out->order->keep_sums)
         define_sums(out);
 }
 
-static bool compute_slab(writer *out, const sw_slab *slab) {
-    for (size_t i = 0; i < slab->count; i++) {
-        while (slab->first + i >= out->source_end)
-            out->source_end += out->description->sources[++out->source].places;
-        out->facts[i] = sw_description_facts(out->description, &out->description->sources[out->source]);
-    }
-    bool supplied = true;
-#pragma omp parallel for schedule(dynamic) num_threads(out->threads) reduction(&& : supplied)
-    for (size_t i = 0; i < slab->count; i++) {
-        thread_space *own = &out->spaces[omp_get_thread_num()];
-        sw_sums_clear(&out->layout, own->sums);
-        supplied = out->order->supply.add(out->order->supply.context, slab->first + i, &out->layout,
-                                          own->sums, &own->scratch) &&
-                   supplied;
-        sw_climatology_compute(&out->climatology, own->sums, &out->facts[i], &own->space,
-                               out->values + i * out->climatology.value_count);
-        if (out->order->keep_sums) {
-            out->packed[i].length = 0;
-            if (!own->scratch.length)
-                sw_sums_pack(&out->layout, own->sums, &own->scratch);
-            sw_buffer_append(&out->packed[i], own->scratch.data, own->scratch.length);
-        }
-    }
-    return supplied;
-}
-
-static void write_variable(writer *out, size_t index, const sw_slab *slab) {
-    enum { STRIP = 16 }; /* a cache line of one place's values */
+static void write_variable(writer *out, size_t index) {
     const sw_result_variable *variable = &out->climatology.variables[index];
-    const size_t length = sw_variable_length(variable), stride = out->climatology.value_count,
-                 places = slab->count;
-    const bool real = !(variable->metric->flags & SW_METRIC_COUNT);
-#pragma omp parallel for num_threads(out->threads) if (length * places > 16384)
-    for (size_t strip = 0; strip < length; strip += STRIP) {
-        for (size_t place = 0; place < places; place++) {
-            const sw_value *values = out->values + place * stride + variable->offset;
-            for (size_t i = strip; i < SW_MIN(strip + STRIP, length); i++)
-                out->transposed[i * places + place] =
-                    real && !isfinite(values[i].real) ? (sw_value){.real = NC_FILL_FLOAT} : values[i];
-        }
-    }
+    const sw_slab *slab = &out->made->slab;
     int ids[MOST_DIMENSIONS];
     size_t start[MOST_DIMENSIONS] = {0}, count[MOST_DIMENSIONS];
     const int rank = leading_dimensions(out, variable, ids, count, NULL);
     memcpy(start + rank, slab->start, (size_t)out->common.place_rank * sizeof *start);
     memcpy(count + rank, slab->extent, (size_t)out->common.place_rank * sizeof *count);
-    sw_nc_put_part(&out->nc, out->ids[index], start, count, out->transposed);
+    sw_nc_put_part(&out->nc, out->ids[index], start, count,
+                   out->made->values + variable->offset * slab->count);
 }
 
 /* Joined a mebibyte at a time, which stays in cache on its way to the file. */
-static void write_sums(writer *out, const sw_slab *slab) {
-    sw_buffer *joined = &out->spaces[0].scratch;
+static void write_sums(writer *out) {
+    const sw_slab *slab = &out->made->slab;
+    sw_buffer *joined = &out->joined;
     sw_arena arena = {0};
     uint64_t *lengths = SW_NEW(&arena, uint64_t, slab->count);
     out->nc.id = out->sums_group;
-    joined->length = 0;
     for (size_t i = 0; i < slab->count; i++) {
-        lengths[i] = out->packed[i].length;
-        sw_buffer_append(joined, out->packed[i].data, out->packed[i].length);
+        lengths[i] = out->made->packed[i].length;
+        sw_buffer_append(joined, out->made->packed[i].data, out->made->packed[i].length);
         if (joined->length < 1 << 20 && i + 1 < slab->count)
             continue;
         sw_nc_put_part(&out->nc, out->bytes_id, &out->bytes_written, &joined->length, joined->data);
@@ -255,22 +184,53 @@ static void write_sums(writer *out, const sw_slab *slab) {
 }
 
 /* The first two variables are record_count and rejected_count. */
-static void tally_records(writer *out, const sw_slab *slab) {
+static void tally_records(writer *out) {
+    const sw_slab *slab = &out->made->slab;
     const size_t recipes = out->layout.shape.recipes;
     for (size_t i = 0; i < slab->count; i++) {
-        const sw_value *used = out->values + i * out->climatology.value_count,
-                       *rejected = used + out->climatology.variables[1].offset;
+        const sw_value *used = out->made->values + i,
+                       *rejected = used + out->climatology.variables[1].offset * slab->count;
         uint64_t here = 0;
         for (size_t recipe = 0; recipe < recipes; recipe++)
-            here += (uint64_t)used[recipe].count;
+            here += (uint64_t)used[recipe * slab->count].count;
         for (size_t reason = 0; reason < SW_REASON_COUNT; reason++)
-            out->rejected[reason] += (uint64_t)rejected[reason * recipes].count;
+            out->rejected[reason] += (uint64_t)rejected[reason * recipes * slab->count].count;
         out->used += here;
         if (!here && out->description->site_names && out->description->columns > 1 &&
             !out->order->provenance->shard)
             sw_warn(out->order->log, "site '%s' has no usable record; rejected_count says why",
                     out->description->site_names[slab->first + i]);
     }
+}
+
+/* All that netCDF-C must do, on one thread, while the others make the next slab. */
+static void catch_up(void *context) {
+    writer *out = context;
+    if (!out->made) {
+        define(out);
+        return;
+    }
+    tally_records(out);
+    for (size_t i = 0; i < out->climatology.variable_count; i++)
+        write_variable(out, i);
+    if (out->order->keep_sums)
+        write_sums(out);
+    sw_replace_hasten(out->replacement);
+}
+
+/* False if the sums could not be read. */
+static bool write_slabs(writer *out) {
+    const size_t places = out->description->rows * out->description->columns;
+    sw_slab_maker *maker = sw_slab_maker_new(out->order, &out->climatology);
+    out->slab_places = sw_slab_maker_places(maker);
+    do
+        out->made = sw_slab_make(maker, catch_up, out);
+    while (out->made && out->made->slab.first + out->made->slab.count < places && out->nc.status == NC_NOERR);
+    const bool supplied = out->made;
+    if (supplied)
+        catch_up(out);
+    sw_slab_maker_free(maker);
+    return supplied;
 }
 
 static sw_status refuse_empty(const writer *out, sw_error *error) {
@@ -293,21 +253,12 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
     const char *title = description->synthetic ? "Wind climatology from synthetic data" : "Wind climatology";
     writer out = {.order = order,
                   .description = description,
+                  .replacement = replacement,
+                  .layout = sw_layout_of(&description->shape),
                   .nc = sw_nc_create(replacement, "result", title, order->provenance->command)};
-    prepare(&out);
-    bool supplied = true;
-    for (size_t first = 0;
-         first < description->rows * description->columns && supplied && out.nc.status == NC_NOERR;) {
-        const sw_slab slab = sw_slab_at(description, first, out.slab_places);
-        supplied = compute_slab(&out, &slab);
-        tally_records(&out, &slab);
-        for (size_t i = 0; i < out.climatology.variable_count; i++)
-            write_variable(&out, i, &slab);
-        sw_replace_hasten(replacement);
-        if (order->keep_sums)
-            write_sums(&out, &slab);
-        first += slab.count;
-    }
+    out.climatology = sw_climatology_of(
+        &out.layout, sw_description_sweep(description, &out.arena, &out.axis_names), &out.arena);
+    const bool supplied = write_slabs(&out);
     sw_nc_text(&out.nc, NC_GLOBAL, "timing",
                sw_arena_format(&out.arena, "%swrite %.3f\n",
                                order->provenance->timing ? order->provenance->timing : "",
@@ -319,10 +270,7 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
                          replacement->target);
     if (status == SW_OK && !out.used && !order->provenance->shard)
         status = refuse_empty(&out, error);
-    for (int i = 0; i < out.threads; i++)
-        sw_buffer_free(&out.spaces[i].scratch);
-    for (size_t i = 0; i < out.slab_places; i++)
-        sw_buffer_free(&out.packed[i]);
+    sw_buffer_free(&out.joined);
     sw_arena_free(&out.arena);
     return status;
 }

@@ -1,5 +1,7 @@
 #include "stats/climatology.h"
 
+#include "base/vector.h"
+
 #include <math.h>
 
 static bool holds(const sw_shape *shape, sw_condition condition) {
@@ -100,19 +102,25 @@ static void bootstrap(const sw_layout *layout, sw_sums sums, size_t height, sw_c
 }
 
 /* The variable's values for the view's recipe. */
-static void compute(const sw_result_variable *variable, sw_view *view, double *row, sw_value *values) {
+SW_CLONES static void compute(const sw_result_variable *variable, sw_view *view, double *row,
+                              sw_value *values) {
     const sw_metric *metric = variable->metric;
     const size_t bins = variable->bins;
     view->bin =
         variable->group == SW_GROUP_COUNT ? view->layout->bins : view->layout->first_bin[variable->group];
     for (view->height = 0; view->height < variable->heights; view->height++) {
+        const bool scored =
+            !(metric->flags & SW_METRIC_SCORE) || (view->layout->shape.scored >> view->height & 1);
         const size_t profile = view->recipe * variable->heights + view->height;
         for (view->item = 0; view->item < variable->items; view->item++) {
             const size_t index = sw_item_comes_first(metric->item)
                                      ? view->item * variable->recipes * variable->heights + profile
                                      : profile * variable->items + view->item;
             sw_value *own = values + variable->offset + index * bins;
-            metric->row(view, metric, bins, row);
+            if (scored)
+                metric->row(view, metric, bins, row);
+            for (size_t i = 0; !scored && i < bins; i++)
+                row[i] = NAN;
             if (metric->flags & SW_METRIC_COUNT)
                 for (size_t i = 0; i < bins; i++)
                     own[i].count = row[i] >= 0 && row[i] <= INT32_MAX ? (int32_t)row[i] : 0;
