@@ -4,7 +4,7 @@
 
 #include "base/shuffle.h"
 
-#if defined(SW_AVX512)
+#if defined(SW_AVX512) || defined(SW_AVX2)
 #include <immintrin.h>
 #endif
 
@@ -36,17 +36,18 @@ SW_INLINE void interleave(const scaled_quad *quad, size_t first, words *records)
 /* A conversion that reads memory needs no shuffle, so the compiler must not keep these in registers. */
 #define SPILL(array) __asm__("" : "+m"(array))
 
-SW_INLINE void add_rounded(const float *terms, four_totals *total) {
+/* A quad's total is kept in parts that each fit a register. */
+enum { PARTS = LANES < 8 ? 2 : 1, PART_TERMS = SW_QUAD / PARTS };
+typedef int64_t part_totals __attribute__((vector_size(8 * PART_TERMS), may_alias));
+
+SW_INLINE part_totals rounded(const float *terms) {
 #if defined(SW_AVX512)
-    *total += (four_totals)_mm256_cvtps_epi64(_mm_load_ps(terms));
+    return (part_totals)_mm256_cvtps_epi64(_mm_load_ps(terms));
+#elif defined(SW_AVX2)
+    return (part_totals)(_mm256_cvtps_pd(_mm_load_ps(terms)) + SW_ROUNDER) - SW_ROUNDER_BITS;
 #else
-    typedef float four_floats __attribute__((vector_size(4 * SW_QUAD), may_alias));
-    typedef double doubles __attribute__((vector_size(8 * SW_QUAD)));
-    four_floats four = *(const four_floats *)terms;
-#ifdef __x86_64__
-    __asm__("" : "+x"(four)); /* or GCC 12 loads the four one by one */
-#endif
-    *total += (four_totals)((doubles){four[0], four[1], four[2], four[3]} + SW_ROUNDER) - SW_ROUNDER_BITS;
+    typedef double doubles __attribute__((vector_size(16)));
+    return (part_totals)((doubles){terms[0], terms[1]} + SW_ROUNDER) - SW_ROUNDER_BITS;
 #endif
 }
 
@@ -55,17 +56,17 @@ SW_DEFINE_SLOT_TOTALS(total_fours, four_totals)
 /* running[i] is the total before record i. */
 static void add_one(scaled_quad quad, const sw_sorting *sorting, size_t row_words, int64_t *rows) {
     _Alignas(64) four_totals running[SW_BLOCK + 1];
-    four_totals total = {0};
-    running[0] = total;
+    part_totals total[PARTS] = {{0}};
+    running[0] = (four_totals){0};
     for (size_t first = 0, end = sorting->end; first < end; first += LANES) {
         _Alignas(64) float records[4][CELLS][SW_QUAD];
         interleave(&quad, first, (words *)records);
         SPILL(records);
 #pragma GCC unroll 16
-        for (size_t i = 0; i < LANES; i++) {
-            add_rounded(records[i % 4][i / 4], &total);
-            running[first + i + 1] = total;
-        }
+        for (size_t i = 0; i < LANES; i++)
+            for (size_t part = 0; part < PARTS; part++)
+                ((part_totals *)&running[first + i + 1])[part] = total[part] +=
+                    rounded(records[i % 4][i / 4] + PART_TERMS * part);
     }
     for (const sw_runs *runs = sorting->groups; runs < sorting->groups + sorting->group_count; runs++) {
         _Alignas(64) four_totals slots[SW_BLOCK];
