@@ -71,8 +71,8 @@ static size_t list_runs(const planner *plan, const sw_field *field, const sw_arr
     const uint32_t *cells = sw_field_cells(plan->source->files, field);
     const size_t columns = field->variable->array.shape[field->variable->array.column];
     const size_t width = array->chunk[array->column];
-    size_t count = 0, piece = 0, offset = 0, next_cell = 0,
-           following = 0; /* `following` cells are left in the piece's row */
+    size_t count = 0, piece = 0, offset = 0, next_cell = 0;
+    size_t following = 0; /* cells left in the piece's row */
     for (size_t place = 0; place < plan->plan->places; place++) {
         const uint32_t cell = cells[sw_window_place(plan->source, plan->window, place)];
         if (cell == SW_NO_CELL)

@@ -206,8 +206,8 @@ static sw_plan share_memory(const sw_setup *setup, size_t room, sw_reading readi
                     .batch_places = SW_MAX(room / 2 / place, 1),
                     .reading = reading};
     tile_sources(&plan, setup, room / 2, arena);
-    if (!reading.returns) { /* then the reader's share grows with the tile, so find it for the largest in
-                               reach */
+    /* Without whole chunks, the reader's share grows with the tile. Find it for the largest in reach. */
+    if (!reading.returns) {
         plan.batch_places = SW_MAX((room - SW_MIN(plan.reader_bytes, room / 2)) / place, 1);
         tile_sources(&plan, setup, room / 2, arena);
     }
@@ -245,16 +245,28 @@ sw_status sw_plan_make(sw_plan *plan, const sw_setup *setup, sw_workers workers,
     return SW_OK;
 }
 
-void sw_plan_fit_threads(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log) {
-    const size_t memory = setup->job->memory, most = memory + memory / 16;
-    for (;; threads = (threads + 1) / 2) {
-        if (threads != plan->reading.threads)
-            plan->reader_bytes = reader_bytes(plan, setup, (sw_reading){threads, plan->reading.returns});
+static size_t memory_with(sw_plan *plan, const sw_setup *setup, size_t threads) {
+    if (threads != plan->reading.threads) {
         plan->reading.threads = threads;
-        if (threads == 1 || sw_plan_memory(plan, setup) <= most)
-            break;
+        plan->reader_bytes = reader_bytes(plan, setup, plan->reading);
     }
-    if (sw_plan_memory(plan, setup) > most)
+    return sw_plan_memory(plan, setup);
+}
+
+void sw_plan_fit_threads(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log) {
+    const size_t memory = setup->job->memory, slack = memory / 16;
+    if (memory_with(plan, setup, threads) <= memory + slack)
+        return;
+    const size_t least = memory_with(plan, setup, 1), most = SW_MAX(least, memory) + slack;
+    size_t fitting = threads;
+    while (memory_with(plan, setup, fitting) > most)
+        fitting = (fitting + 1) / 2;
+    if (fitting < threads)
+        sw_note(log,
+                "a `memory` of %zu MiB has room for %zu of the %zu threads to inflate at once. More would "
+                "read faster.",
+                memory / MEBIBYTE, fitting, threads);
+    if (sw_plan_memory(plan, setup) > memory + slack)
         sw_warn(log,
                 "the files' chunks inflate to %zu MiB at a time, so a rank needs about %zu MiB, more than "
                 "its `memory` of %zu MiB. Smaller chunks (nccopy -c) would fit.",

@@ -77,7 +77,7 @@ SW_CLONES static void make_keys(const sw_sorting *sorting, const int32_t *bins, 
     keys[SW_BLOCK] = -1;
 }
 
-/* With `layer_bins`, a month is a layer of that many bins. */
+/* With `layer_bins`, a month is a layer of that many bins. The range is not empty. */
 static void list_runs(const sw_sorting *sorting, const int32_t *bins, size_t first_bin, size_t layer_bins,
                       sw_runs *runs) {
     _Alignas(64) int32_t keys[SW_BLOCK + 1];

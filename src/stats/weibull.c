@@ -23,6 +23,7 @@ static double residual(point at, double excess, double tail) {
 
 /* Secant steps from the usual k of wind, with bisection where one leaves the bracket. */
 static point solve(double excess, double tail) {
+    /* The logarithms for the two starting values are ln Gamma(2.3) and ln Gamma(2.5). */
     point at = {1.3, 0.15418945495963046};
     double low = LEAST_X, high = GREATEST_X, previous = 1.5;
     double previous_value = residual((point){previous, 0.2846828704729192}, excess, tail);

@@ -81,6 +81,8 @@ static void workers_with_unlike_threads_share_one_plan(void) {
         "OMP_NUM_THREADS=8 shearwater run job.yaml --shard 1/2 -o b.nc && shearwater merge a.nc b.nc -o "
         "shards.nc");
     CHECK_SAME("one.nc", "shards.nc");
+    CHECK_CONTAINS(RUN("OMP_NUM_THREADS=8 shearwater run job.yaml --shard 1/2 --dry-run").err,
+                   "of the 8 threads to inflate");
 }
 
 /* A sweep takes a cell's blocks several at a time, and recipes that share a solve share its class counts. */
