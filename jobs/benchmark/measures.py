@@ -26,13 +26,19 @@ def main_job(bench: Bench) -> tuple[Path, list[Path]]:
     return bench.job("atlas", files), files
 
 
+def record_lengths(bench: Bench) -> tuple[int, int]:
+    """The main data's months, and a longer record's, in which starting up and writing the result weigh less."""
+    return bench.months, 10 * max(1, bench.months // 4)
+
+
 def against_cdo(bench: Bench, results: Results) -> None:
-    job, files = main_job(bench)
-    # -cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
-    command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *(file.name for file in files), "]", "../scratch/cdo.nc"]
-    timmean = partial(execute, command, bench.first_cores(1), folder=files[0].parent)
-    ours, cdo = bench.in_turn(partial(bench.run, job), timmean)
-    results.add("Whole job over `cdo timmean`, one core", *times(ours, cdo), at_most=0.7)
+    for count in record_lengths(bench):
+        files = datasets.grid(bench, count)
+        # -cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
+        command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *(file.name for file in files), "]", "../scratch/cdo.nc"]
+        timmean = partial(execute, command, bench.first_cores(1), folder=files[0].parent)
+        ours, cdo = bench.in_turn(partial(bench.run, bench.job(f"months{count}", files)), timmean)
+        results.add(f"Whole job over `cdo timmean`, one core, {count} months", *times(ours, cdo), at_most=0.7)
 
 
 def against_numba(bench: Bench, results: Results) -> None:
@@ -79,8 +85,7 @@ def against_aerobulk(bench: Bench, results: Results) -> None:
 
 
 def parallel(bench: Bench, results: Results) -> None:
-    """Also on a longer record, where starting MPI and writing the result weigh less."""
-    for count in (bench.months, 10 * max(1, bench.months // 4)):
+    for count in record_lengths(bench):
         job = bench.job(f"months{count}", datasets.grid(bench, count))
         one, threads, ranks = bench.in_turn(*(partial(bench.run, job, *shape) for shape in ((1, 1), (2, 1), (1, 2))))
         results.add(f"Speed of 2 threads over 1, {count} months", *times(one, threads), at_least=1.7)

@@ -123,8 +123,8 @@ static sw_status place_part(survey *found, sw_stored_sums *part, sw_error *error
     while (index < found->period_count && (!*text || strcmp(found->periods[index].shard_set, shard_set) != 0))
         index++;
     if (index == found->period_count && add_period(found, part, shard_set, shards, error) != SW_OK)
-        return *text ? sw_error_prefix(error,
-                                       "shards merge only with those of the same job, files and `memory`")
+        return *text ? sw_error_prefix(
+                           error, "shards merge only with those of the same job, files, `memory` and release")
                      : error->status;
     period *own = &found->periods[index];
     if (own->shards != shards)
