@@ -6,7 +6,7 @@
 #   shearwater summary lange.nc --table lange --table turbulence
 #
 # This repeats the analysis, not the numbers: the Rødsand data is not public, and mast.nc is synthetic. A buoy has no
-# sonic anemometer and one thermometer, so give it the methods that it can feed and a height that it measured:
+# sonic anemometer and one thermometer, so give it the methods that it has the inputs for and a height that it measured:
 #   --set sources.0.files=FILE.nc --set 'recipes.0.stability=[bulk, bulk_richardson]' --set 'heights=[100]'
 
 sources:

@@ -5,7 +5,7 @@
 #   shearwater report result.nc -o report.html
 #
 # mast.nc is synthetic, so its ranking says nothing about real seas. For your own data, change `files`, or add
-# `--set sources.0.files=FILE.nc`. `shearwater inspect FILE.nc` says which methods a file can feed.
+# `--set sources.0.files=FILE.nc`. `shearwater inspect FILE.nc` says which methods a file has the inputs for.
 
 sources:
   - name: mast

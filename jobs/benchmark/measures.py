@@ -28,7 +28,7 @@ def main_job(bench: Bench) -> tuple[Path, list[Path]]:
 
 def record_lengths(bench: Bench) -> tuple[int, int]:
     """The main data's months, and a longer record's, in which starting up and writing the result weigh less."""
-    return bench.months, 10 * max(1, bench.months // 4)
+    return bench.months, 10 * bench.few_months
 
 
 def against_cdo(bench: Bench, results: Results) -> None:
@@ -105,7 +105,7 @@ def recipes(bench: Bench, results: Results) -> None:
 
 
 def months(bench: Bench, results: Results) -> None:
-    few = max(1, bench.months // 4)
+    few = bench.few_months
     jobs = [bench.job(f"months{count}", datasets.grid(bench, count)) for count in (few, 10 * few)]
     short, long = bench.in_turn(*(partial(bench.run, job) for job in jobs))
     name = f"{10 * few} months over {few}"
@@ -142,7 +142,7 @@ def mast(bench: Bench, results: Results) -> None:
 
 
 def layouts(bench: Bench, results: Results) -> None:
-    count = max(1, bench.months // 4)
+    count = bench.few_months
     plain = datasets.grid(bench, count)
     jobs = {
         "100 points": bench.job("points", plain, datasets.points(bench)),
@@ -159,7 +159,7 @@ def layouts(bench: Bench, results: Results) -> None:
 
 def land(bench: Bench, results: Results) -> None:
     """With chunks of 16 x 16 cells, so that some hold only land."""
-    count = max(1, bench.months // 4)
+    count = bench.few_months
     jobs = [
         bench.job(f"tiled{share}", datasets.grid(bench, count, land=share, chunks="744,16,16"))
         for share in (0, 0.5, 0.9)

@@ -14,10 +14,16 @@ static sw_isa widest(void) {
     return SW_ISA_BASELINE;
 }
 
+sw_isa sw_isa_named(const char *name) {
+    static const char *const names[SW_ISA_COUNT] = {SW_ISA_BASELINE_NAME, SW_ISA_AVX2_NAME,
+                                                    SW_ISA_AVX512_NAME};
+    for (sw_isa isa = 0; name && isa < SW_ISA_COUNT; isa++)
+        if (strcmp(name, names[isa]) == 0)
+            return isa;
+    return SW_ISA_COUNT;
+}
+
 sw_isa sw_isa_best(void) {
-    const char *wanted = getenv("SHEARWATER_ISA");
-    const sw_isa best = widest();
-    if (wanted && strcmp(wanted, "baseline") == 0)
-        return SW_ISA_BASELINE;
-    return wanted && best > SW_ISA_AVX2 && strcmp(wanted, "avx2") == 0 ? SW_ISA_AVX2 : best;
+    const sw_isa wanted = sw_isa_named(getenv("SHEARWATER_ISA")), best = widest();
+    return wanted < best ? wanted : best;
 }

@@ -4,6 +4,14 @@
 
 typedef enum { SW_ISA_BASELINE, SW_ISA_AVX2, SW_ISA_AVX512, SW_ISA_COUNT } sw_isa;
 
+/* As SHEARWATER_ISA and the kernels give them. Macros, so that they can initialise a constant. */
+#define SW_ISA_BASELINE_NAME "baseline"
+#define SW_ISA_AVX2_NAME "avx2"
+#define SW_ISA_AVX512_NAME "avx512"
+
+/* SW_ISA_COUNT for any other text, and for NULL. */
+sw_isa sw_isa_named(const char *name);
+
 /* The widest set this processor runs, or a narrower one if SHEARWATER_ISA names it. */
 sw_isa sw_isa_best(void);
 

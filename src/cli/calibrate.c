@@ -1,6 +1,6 @@
 #include "cli/study.h"
-#include "output/calibration_file.h"
-#include "run/training.h"
+#include "study/calibrate/file.h"
+#include "study/calibrate/training.h"
 
 #include <math.h>
 

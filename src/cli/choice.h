@@ -3,7 +3,7 @@
 #define SW_CLI_CHOICE_H
 
 #include "cli/command.h"
-#include "output/result.h"
+#include "result/result.h"
 
 /* Sets *index to the word's place among the choices, and leaves it as it is when the option is absent. */
 sw_status sw_option_choice(const sw_arguments *arguments, const char *name, const char *const *choices,

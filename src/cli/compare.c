@@ -1,5 +1,5 @@
 #include "cli/study.h"
-#include "run/mast_pair.h"
+#include "study/compare/mast_pair.h"
 
 static const sw_option options[] = {{"output", "OUT.nc", "where to write the comparison"},
                                     {"set", "KEY=VALUE", "override a key of the job; may be repeated"},

@@ -1,4 +1,4 @@
-#include "output/export/export.h"
+#include "present/export/export.h"
 #include "cli/choice.h"
 
 static const sw_option options[] = {

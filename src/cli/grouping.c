@@ -1,7 +1,7 @@
 /* Sorting loose files into sources: one for each site, and one for each grid. */
 #include "cli/survey.h"
 
-#include "input/joined.h"
+#include "input/join/joined.h"
 #include "job/sections.h"
 
 #include <ctype.h>

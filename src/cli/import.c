@@ -1,4 +1,4 @@
-#include "input/import/import.h"
+#include "import/import.h"
 #include "base/words.h"
 #include "cli/command.h"
 #include "input/text/decode.h"

@@ -1,8 +1,8 @@
+#include "base/escape.h"
 #include "cli/command.h"
 #include "cli/survey.h"
 #include "job/job.h"
-#include "output/escape.h"
-#include "output/table.h"
+#include "present/tables/table.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -142,9 +142,9 @@ static void put_leftovers(sw_buffer *out, const sw_surveyed *found, sw_arena *ar
 }
 
 /* The best that the source can do for one choice on one axis, with any stability method beside it. */
-static sw_feeding feeds_choice(const sw_surveyed *found, const sw_setting *axis, const char *word) {
+static sw_readiness readiness_of_choice(const sw_surveyed *found, const sw_setting *axis, const char *word) {
     const sw_setting *stability = &sw_settings[sw_setting_named("stability")];
-    sw_feeding best = SW_CANNOT_FEED;
+    sw_readiness best = SW_LACKS_INPUTS;
     for (size_t i = 0; i < (axis == stability ? 1 : SW_STABILITY_COARE35); i++) {
         sw_recipe recipe = sw_recipe_default();
         sw_error error;
@@ -152,9 +152,9 @@ static sw_feeding feeds_choice(const sw_surveyed *found, const sw_setting *axis,
         if (sw_recipe_set(&recipe, axis->name, word, &error) != SW_OK ||
             sw_recipe_check(&recipe, 0, &error) != SW_OK)
             continue;
-        const sw_feeding feeding = sw_survey_feeds(found, &recipe);
+        const sw_readiness readiness = sw_survey_readiness(found, &recipe);
         if (sw_recipe_uses(&recipe, (size_t)(axis - sw_settings)))
-            best = SW_MAX(best, feeding);
+            best = SW_MAX(best, readiness);
     }
     return best;
 }
@@ -163,18 +163,18 @@ static void put_methods(sw_buffer *out, const sw_surveyed *found, sw_arena *aren
     static const char *const axes[] = {"stability", "roughness", "humidity", "profile"};
     for (size_t i = 0; i < SW_LENGTH(axes); i++) {
         const sw_setting *axis = &sw_settings[sw_setting_named(axes[i])];
-        sw_buffer lists[SW_FEEDS + 1] = {{0}};
+        sw_buffer lists[SW_HAS_INPUTS + 1] = {{0}};
         for (size_t k = 0; k < axis->word_count; k++) {
             const char *word = axis->words[k].name;
-            sw_buffer *list = &lists[feeds_choice(found, axis, word)];
+            sw_buffer *list = &lists[readiness_of_choice(found, axis, word)];
             if (strcmp(word, "default") != 0)
                 sw_buffer_print(list, "%s%s", list->length ? ", " : "", word);
         }
-        sw_buffer_free(&lists[SW_CANNOT_FEED]);
-        const char *now = sw_buffer_finish(&lists[SW_FEEDS], arena);
-        const char *later = sw_buffer_finish(&lists[SW_FEEDS_GIVEN_HEIGHTS], arena);
+        sw_buffer_free(&lists[SW_LACKS_INPUTS]);
+        const char *now = sw_buffer_finish(&lists[SW_HAS_INPUTS], arena);
+        const char *later = sw_buffer_finish(&lists[SW_LACKS_HEIGHTS], arena);
         if (*now || *later)
-            put_paragraph(out, i ? "" : "Can feed",
+            put_paragraph(out, i ? "" : "Methods",
                           sw_arena_format(arena, "%s: %s%s%s%s", axes[i], now, *now && *later ? "; " : "",
                                           later, *later ? " (once the heights are given)" : ""));
     }
@@ -233,7 +233,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
 const sw_command sw_inspect_command = {
     "inspect",
     "FILE.nc... [--job]",
-    "Show what netCDF files hold and which methods they can feed",
+    "Show what netCDF files hold and which methods they have the inputs for",
     "Files are sorted into sources by where they were measured. Each source's quantities, heights, units\n"
     "and times are listed, with what was not recognised, and then a job file to start from:\n"
     "\n"

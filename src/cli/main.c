@@ -1,8 +1,9 @@
 #include "base/buffer.h"
+#include "base/isa.h"
 #include "base/words.h"
 #include "cli/command.h"
-#include "output/netcdf_writer.h"
 #include "physics/kernel.h"
+#include "result/netcdf_writer.h"
 
 #include <errno.h>
 #include <hdf5.h>
@@ -74,8 +75,7 @@ static sw_status find_command(const char *name, const sw_command **command, sw_e
 
 static sw_status check_instruction_set(sw_error *error) {
     const char *asked = getenv("SHEARWATER_ISA");
-    if (!asked || !*asked || strcmp(asked, "baseline") == 0 || strcmp(asked, "avx2") == 0 ||
-        strcmp(asked, "avx512") == 0)
+    if (!asked || !*asked || sw_isa_named(asked) != SW_ISA_COUNT)
         return SW_OK;
     return SW_FAIL(error, SW_USAGE, "SHEARWATER_ISA is '%s', but must be baseline, avx2 or avx512", asked);
 }

@@ -1,6 +1,6 @@
 #include "run/merge.h"
 #include "cli/command.h"
-#include "output/summary.h"
+#include "present/summary.h"
 #include "run/team.h"
 
 static sw_status merge(const sw_arguments *arguments, sw_error *error) {

@@ -1,5 +1,6 @@
-#include "output/report/report.h"
+#include "present/report/report.h"
 #include "cli/choice.h"
+#include "study/views.h"
 
 static const sw_option options[] = {
     {"output", "FILE.html", "the page to write"},
@@ -10,7 +11,7 @@ static const sw_option options[] = {
 };
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
-    sw_report_request request = {.title = sw_option_text(arguments, "title")};
+    sw_report_request request = {.title = sw_option_text(arguments, "title"), .view_of = sw_study_view_of};
     SW_TRY(sw_option_result(arguments, &request.path, &request.wanted, error));
     SW_TRY(sw_option_output(arguments, &request.output, error));
     return sw_report_write(&request, error);

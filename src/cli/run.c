@@ -1,7 +1,7 @@
 #include "run/run.h"
 #include "base/words.h"
 #include "cli/command.h"
-#include "output/summary.h"
+#include "present/summary.h"
 #include "run/schedule.h"
 
 #include <fcntl.h>

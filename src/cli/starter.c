@@ -1,7 +1,7 @@
 /* A first job for the sources of a survey. */
 #include "cli/survey.h"
 
-#include "output/escape.h"
+#include "base/escape.h"
 
 #include <glob.h>
 #include <math.h>
@@ -137,10 +137,10 @@ static void put_as_comment(sw_buffer *yaml, const char *why, const char *lines) 
         sw_buffer_print(yaml, "  # %.*s\n", (int)(end - lines - 2), lines + 2);
 }
 
-/* The default recipe is listed if every source can feed it, and it is more than neutral for some. */
-static void put_recipes(sw_buffer *yaml, sw_feeding feeding, bool beyond_neutral) {
+/* The default recipe is listed if every source has its inputs, and it is more than neutral for some. */
+static void put_recipes(sw_buffer *yaml, sw_readiness readiness, bool beyond_neutral) {
     sw_buffer_print(yaml, "recipes:\n  - {name: neutral, stability: neutral}\n");
-    if (beyond_neutral && feeding == SW_FEEDS)
+    if (beyond_neutral && readiness == SW_HAS_INPUTS)
         sw_buffer_print(yaml, "  - {name: default}\n");
     else if (beyond_neutral)
         sw_buffer_print(
@@ -158,7 +158,7 @@ bool sw_starter_job(const sw_survey *survey, sw_arena *arena, sw_buffer *yaml) {
     if (!first)
         return false;
     sw_buffer_print(yaml, "sources:\n");
-    sw_feeding feeding = SW_FEEDS;
+    sw_readiness readiness = SW_HAS_INPUTS;
     bool beyond_neutral = false;
     for (const sw_surveyed *source = survey->sources; source < survey->sources + survey->source_count;
          source++) {
@@ -176,10 +176,10 @@ bool sw_starter_job(const sw_survey *survey, sw_arena *arena, sw_buffer *yaml) {
             continue;
         }
         sw_recipe recipe = sw_recipe_default();
-        const sw_feeding own = sw_survey_feeds(source, &recipe);
-        feeding = SW_MIN(feeding, own);
+        const sw_readiness own = sw_survey_readiness(source, &recipe);
+        readiness = SW_MIN(readiness, own);
         beyond_neutral |= recipe.stability != SW_STABILITY_NEUTRAL;
     }
-    put_recipes(yaml, feeding, beyond_neutral);
+    put_recipes(yaml, readiness, beyond_neutral);
     return true;
 }

@@ -4,7 +4,7 @@
 
 #include "cli/command.h"
 #include "job/job.h"
-#include "output/netcdf_writer.h"
+#include "result/netcdf_writer.h"
 
 #include <stdio.h>
 

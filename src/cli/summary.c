@@ -1,5 +1,6 @@
-#include "output/summary.h"
+#include "present/summary.h"
 #include "cli/choice.h"
+#include "study/views.h"
 
 static const sw_option options[] = {
     {"format", "text|csv|json", "text (default) is short; csv and json hold every row"},
@@ -12,7 +13,7 @@ static const sw_option options[] = {
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
     static const char *const formats[] = {"text", "csv", "json"};
-    sw_summary_request request = {.all = sw_option_text(arguments, "all")};
+    sw_summary_request request = {.all = sw_option_text(arguments, "all"), .view_of = sw_study_view_of};
     const char *path = NULL;
     size_t format = SW_SUMMARY_TEXT;
     SW_TRY(sw_option_result(arguments, &path, &request.wanted, error));

@@ -1,6 +1,6 @@
 #include "cli/survey.h"
 
-#include "input/reader.h"
+#include "input/read/reader.h"
 #include "job/binding.h"
 
 #include <math.h>
@@ -89,16 +89,16 @@ void sw_survey_free(sw_survey *survey) {
     }
 }
 
-sw_feeding sw_survey_feeds(const sw_surveyed *source, sw_recipe *recipe) {
+sw_readiness sw_survey_readiness(const sw_surveyed *source, sw_recipe *recipe) {
     sw_needs needs;
     sw_error error;
     if (sw_recipe_resolve(recipe, &source->inventory, &needs, &error) != SW_OK)
-        return SW_CANNOT_FEED;
+        return SW_LACKS_INPUTS;
     for (size_t i = 0; i < source->source.channel_count; i++) {
         const sw_channel *channel = &source->source.channels[i];
         if (needs.required.lower & SW_BIT(channel->quantity) && sw_quantities[channel->quantity].has_height &&
             isnan(channel->height))
-            return SW_FEEDS_GIVEN_HEIGHTS;
+            return SW_LACKS_HEIGHTS;
     }
-    return source->wind_needs_height ? SW_FEEDS_GIVEN_HEIGHTS : SW_FEEDS;
+    return source->wind_needs_height ? SW_LACKS_HEIGHTS : SW_HAS_INPUTS;
 }

@@ -1,8 +1,8 @@
-/* What `inspect` finds out: files sorted into sources, and what each source holds and can feed. */
+/* What `inspect` finds out: files sorted into sources, and what each source holds, and for which methods. */
 #ifndef SW_CLI_SURVEY_H
 #define SW_CLI_SURVEY_H
 
-#include "input/catalogue.h"
+#include "input/join/catalogue.h"
 #include "physics/recipe.h"
 
 typedef struct {
@@ -36,10 +36,10 @@ void sw_survey_group(const char *const *files, size_t file_count, sw_arena *aren
 void sw_survey_make(const char *const *files, size_t file_count, sw_arena *arena, sw_survey *survey);
 void sw_survey_free(sw_survey *survey);
 
-typedef enum { SW_CANNOT_FEED, SW_FEEDS_GIVEN_HEIGHTS, SW_FEEDS } sw_feeding;
+typedef enum { SW_LACKS_INPUTS, SW_LACKS_HEIGHTS, SW_HAS_INPUTS } sw_readiness;
 
 /* Whether a joined source has the recipe's inputs. Settles the recipe's defaults. */
-sw_feeding sw_survey_feeds(const sw_surveyed *source, sw_recipe *recipe);
+sw_readiness sw_survey_readiness(const sw_surveyed *source, sw_recipe *recipe);
 
 /* Appends a job for the sources. False if none of them could run, whatever heights were given. */
 bool sw_starter_job(const sw_survey *survey, sw_arena *arena, sw_buffer *yaml);

@@ -1,4 +1,4 @@
-#include "output/synth/synth.h"
+#include "synth/synth.h"
 #include "base/calendar.h"
 #include "cli/choice.h"
 

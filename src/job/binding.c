@@ -33,20 +33,20 @@ static int add_channel(const binder *work, int channel) {
     return (int)index;
 }
 
-static int add_feed(const binder *work, sw_feed feed) {
+static int add_input(const binder *work, sw_input input) {
     sw_binding *binding = work->binding;
-    if (feed.first == SW_ABSENT)
+    if (input.first == SW_ABSENT)
         return SW_ABSENT;
-    if (feed.kind != SW_FEED_RELATIVE) {
-        feed.first = add_channel(work, feed.first);
-        feed.second = add_channel(work, feed.second);
+    if (input.kind != SW_INPUT_RELATIVE) {
+        input.first = add_channel(work, input.first);
+        input.second = add_channel(work, input.second);
     }
-    for (size_t i = 0; i < binding->feed_count; i++)
-        if (binding->feeds[i].kind == feed.kind && binding->feeds[i].first == feed.first)
+    for (size_t i = 0; i < binding->input_count; i++)
+        if (binding->inputs[i].kind == input.kind && binding->inputs[i].first == input.first)
             return (int)i;
-    binding->feeds = sw_arena_grow(work->arena, binding->feeds, binding->feed_count, sizeof feed);
-    binding->feeds[binding->feed_count] = feed;
-    return (int)binding->feed_count++;
+    binding->inputs = sw_arena_grow(work->arena, binding->inputs, binding->input_count, sizeof input);
+    binding->inputs[binding->input_count] = input;
+    return (int)binding->input_count++;
 }
 
 static const sw_channel *channel_of(const sw_binding *binding, int channel) {
@@ -92,51 +92,51 @@ static void require_channel(const binder *work, sw_requirements *list, int chann
     list->items[at] = added;
 }
 
-static void require_feed(const binder *work, sw_requirements *list, int index) {
+static void require_input(const binder *work, sw_requirements *list, int index) {
     const sw_binding *binding = work->binding;
-    const bool relative = binding->feeds[index].kind == SW_FEED_RELATIVE;
-    const int parts[] = {relative ? binding->feeds[index].first : index, binding->direction,
+    const bool relative = binding->inputs[index].kind == SW_INPUT_RELATIVE;
+    const int parts[] = {relative ? binding->inputs[index].first : index, binding->direction,
                          binding->current[0], binding->current[1]};
     for (size_t i = 0; i < (relative ? SW_LENGTH(parts) : 1); i++) {
-        const sw_feed *feed = &binding->feeds[parts[i]];
-        require_channel(work, list, feed->first);
-        if (feed->second != SW_ABSENT)
-            require_channel(work, list, feed->second);
+        const sw_input *input = &binding->inputs[parts[i]];
+        require_channel(work, list, input->first);
+        if (input->second != SW_ABSENT)
+            require_channel(work, list, input->second);
     }
 }
 
-static sw_status check_height(const binder *work, sw_quantity quantity, sw_feed feed, sw_error *error) {
-    if (!sw_quantities[quantity].has_height || feed.height > 0)
+static sw_status check_height(const binder *work, sw_quantity quantity, sw_input input, sw_error *error) {
+    if (!sw_quantities[quantity].has_height || input.height > 0)
         return SW_OK;
-    const char *variable = work->source->channels[feed.first].variable;
+    const char *variable = work->source->channels[input.first].variable;
     return SW_FAIL(error, SW_USAGE,
                    "the files do not say at what height above the surface %s was measured. Give it in the "
                    "source: variables: {%s: [{name: %s, height: METRES}]}",
                    variable, sw_quantities[quantity].name, variable);
 }
 
-static sw_status bind_side(const binder *work, const sw_feed *levels, sw_quantity_set required,
-                           sw_quantity_set optional, int *inputs, sw_requirements *requirements,
+static sw_status bind_side(const binder *work, const sw_input *levels, sw_quantity_set required,
+                           sw_quantity_set optional, int *chosen, sw_requirements *requirements,
                            sw_error *error) {
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         const bool needed = required & SW_BIT(quantity);
-        inputs[quantity] =
-            (required | optional) & SW_BIT(quantity) ? add_feed(work, levels[quantity]) : SW_ABSENT;
+        chosen[quantity] =
+            (required | optional) & SW_BIT(quantity) ? add_input(work, levels[quantity]) : SW_ABSENT;
         if (quantity == SW_WIND_SPEED && work->job->moving_surface && needed)
-            inputs[quantity] = add_feed(
-                work, (sw_feed){SW_FEED_RELATIVE, inputs[quantity], SW_ABSENT, levels[quantity].height});
+            chosen[quantity] = add_input(
+                work, (sw_input){SW_INPUT_RELATIVE, chosen[quantity], SW_ABSENT, levels[quantity].height});
         if (needed) {
             SW_TRY(check_height(work, quantity, levels[quantity], error));
-            require_feed(work, requirements, inputs[quantity]);
+            require_input(work, requirements, chosen[quantity]);
         }
     }
     return SW_OK;
 }
 
-static void note_present(sw_inputs *inputs) {
+static void note_present(sw_input_table *table) {
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++)
-        if (inputs->lower[quantity] != SW_ABSENT || inputs->upper[quantity] != SW_ABSENT)
-            inputs->present |= SW_BIT(quantity);
+        if (table->lower[quantity] != SW_ABSENT || table->upper[quantity] != SW_ABSENT)
+            table->present |= SW_BIT(quantity);
 }
 
 /* `levels` must name real thermometers: the nearest would be a silent substitute. */
@@ -162,7 +162,7 @@ static void report_defaults(const binder *work, const sw_recipe *asked, const sw
                 "it. Add air and sea temperature.",
                 name);
     else if (asked->stability == SW_STABILITY_DEFAULT && resolved->stability != SW_STABILITY_BULK)
-        sw_note(work->log, "source '%s' cannot feed `bulk`, so the default stability is `%s`", name,
+        sw_note(work->log, "source '%s' lacks the inputs for `bulk`, so the default stability is `%s`", name,
                 sw_recipe_get(resolved, sw_setting_named("stability"), text));
     if (asked->humidity == SW_HUMIDITY_DEFAULT && resolved->humidity == SW_HUMIDITY_ASSUMED)
         sw_note(work->log, "source '%s' has no humidity, so the default humidity is `assumed`", name);
@@ -173,8 +173,8 @@ static void mark_dependence(const binder *work, sw_bound_recipe *bound) {
     const int upper = bound->inputs.upper[SW_WIND_SPEED];
     for (size_t h = 0; h < work->height_count; h++) {
         const double scored =
-            binding->observed[h] == SW_ABSENT ? NAN : binding->feeds[binding->observed[h]].height;
-        const bool consumed = upper != SW_ABSENT && scored == binding->feeds[upper].height;
+            binding->observed[h] == SW_ABSENT ? NAN : binding->inputs[binding->observed[h]].height;
+        const bool consumed = upper != SW_ABSENT && scored == binding->inputs[upper].height;
         bound->dependent |= (uint64_t)(consumed || scored == binding->reference_height) << h;
         if (consumed)
             sw_warn(work->log,
@@ -203,7 +203,7 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
             return SW_FAIL(
                 error, SW_USAGE,
                 "a fetch by direction needs wind_direction. Add it, or give one number as the fetch.");
-        require_feed(work, &bound->requirements, binding->direction);
+        require_input(work, &bound->requirements, binding->direction);
     }
     report_defaults(work, &asked->recipe, &bound->recipe);
     mark_dependence(work, bound);
@@ -225,8 +225,8 @@ static sw_status bind_current(const binder *work, const sw_levels *levels, sw_er
     binding->current_is_polar = levels->lower[SW_EASTWARD_CURRENT].first == SW_ABSENT ||
                                 levels->lower[SW_NORTHWARD_CURRENT].first == SW_ABSENT;
     binding->current[0] =
-        add_feed(work, levels->lower[binding->current_is_polar ? SW_CURRENT_SPEED : SW_EASTWARD_CURRENT]);
-    binding->current[1] = add_feed(
+        add_input(work, levels->lower[binding->current_is_polar ? SW_CURRENT_SPEED : SW_EASTWARD_CURRENT]);
+    binding->current[1] = add_input(
         work, levels->lower[binding->current_is_polar ? SW_CURRENT_DIRECTION : SW_NORTHWARD_CURRENT]);
     if (binding->current[0] == SW_ABSENT || binding->current[1] == SW_ABSENT ||
         binding->direction == SW_ABSENT)
@@ -259,15 +259,15 @@ static void bind_context(const binder *work, const sw_levels *levels, sw_quantit
     work->binding->has_friction_velocity = (wanted & friction) != 0;
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         work->binding->context.lower[quantity] =
-            wanted & SW_BIT(quantity) ? add_feed(work, levels->lower[quantity]) : SW_ABSENT;
+            wanted & SW_BIT(quantity) ? add_input(work, levels->lower[quantity]) : SW_ABSENT;
         work->binding->context.upper[quantity] = SW_ABSENT;
     }
     note_present(&work->binding->context);
 }
 
-static int feed_at(const binder *work, sw_quantity quantity, double height) {
-    const sw_feed feed = sw_level_nearest(work->source, quantity, height, NAN);
-    return fabs(feed.height - height) <= SW_SAME_HEIGHT ? add_feed(work, feed) : SW_ABSENT;
+static int input_at(const binder *work, sw_quantity quantity, double height) {
+    const sw_input input = sw_level_nearest(work->source, quantity, height, NAN);
+    return fabs(input.height - height) <= SW_SAME_HEIGHT ? add_input(work, input) : SW_ABSENT;
 }
 
 static sw_status bind_winds(const binder *work, sw_error *error) {
@@ -283,15 +283,15 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
     if (fabs(binding->reference_height - job->reference_height) > SW_SAME_HEIGHT)
         sw_note(work->log, "source '%s': the wind nearest %g m is at %g m, so that is the reference height",
                 work->source->spec->name, job->reference_height, binding->reference_height);
-    binding->wind = add_feed(work, levels.lower[SW_WIND_SPEED]);
-    binding->direction = add_feed(work, levels.lower[SW_WIND_DIRECTION]);
+    binding->wind = add_input(work, levels.lower[SW_WIND_SPEED]);
+    binding->direction = add_input(work, levels.lower[SW_WIND_DIRECTION]);
     if (binding->direction == SW_ABSENT &&
         (job->select.direction_count || job->select.exclude_direction_count))
         return SW_FAIL(error, SW_USAGE, "selecting by direction needs wind_direction, which the files lack");
     for (size_t h = 0; h < work->height_count; h++) {
-        binding->observed[h] = feed_at(work, SW_WIND_SPEED, work->heights[h]);
+        binding->observed[h] = input_at(work, SW_WIND_SPEED, work->heights[h]);
         const bool turbulent = binding->observed[h] != SW_ABSENT && sw_wants_diagnostics(job, work->source);
-        binding->deviation[h] = turbulent ? feed_at(work, SW_WIND_SPEED_STD, work->heights[h]) : SW_ABSENT;
+        binding->deviation[h] = turbulent ? input_at(work, SW_WIND_SPEED_STD, work->heights[h]) : SW_ABSENT;
     }
     bind_context(work, &levels, sw_levels_inventory(work->source, &levels).lower);
     return bind_current(work, &levels, error);
@@ -327,9 +327,9 @@ static void join_requirements(const binder *work) {
         all_need_sea &= own->items[0].reason == SW_REASON_NO_SEA_TEMPERATURE;
     }
     const sw_requirement first = binding->common.items[0];
-    const bool gated =
+    const bool tests_land =
         first.reason == SW_REASON_NO_SEA_TEMPERATURE && (all_need_sea || !work->job->sample_each);
-    binding->gate = gated ? first.channel : SW_ABSENT;
+    binding->land_test = tests_land ? first.channel : SW_ABSENT;
 }
 
 static size_t first_at_or_after(const sw_source *source, sw_date date) {
@@ -363,7 +363,7 @@ sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heig
         return sw_error_prefix(error, "source '%s'", source->spec->name);
     for (size_t r = 0; r < job->recipe_count; r++)
         if (bind_recipe(&work, &job->recipes[r], &binding->recipes[r], error) != SW_OK)
-            return sw_error_prefix(error, "source '%s' cannot feed recipe '%s'", source->spec->name,
+            return sw_error_prefix(error, "source '%s' lacks the inputs for recipe '%s'", source->spec->name,
                                    job->recipes[r].name);
     share_solves(&work);
     join_requirements(&work);

@@ -1,4 +1,4 @@
-/* Binds a job to one source: which channel, at which level, feeds each input of each recipe. */
+/* Binds a job to one source: which channel, at which level, gives each input of each recipe. */
 #ifndef SW_JOB_BINDING_H
 #define SW_JOB_BINDING_H
 
@@ -8,18 +8,18 @@
 enum { SW_ABSENT = -1 };
 
 typedef enum {
-    SW_FEED_CHANNEL,
-    SW_FEED_SPEED,     /* from eastward and northward components */
-    SW_FEED_DIRECTION, /* likewise */
-    SW_FEED_RELATIVE   /* the feed `first`, a wind speed, relative to the current */
-} sw_feed_kind;
+    SW_INPUT_CHANNEL,
+    SW_INPUT_SPEED,     /* from eastward and northward components */
+    SW_INPUT_DIRECTION, /* likewise */
+    SW_INPUT_RELATIVE   /* the input `first`, a wind speed, relative to the current */
+} sw_input_kind;
 
 /* One array of a block. `first` and `second` index the binding's channels. */
 typedef struct {
-    sw_feed_kind kind;
+    sw_input_kind kind;
     int first, second;
     double height;
-} sw_feed;
+} sw_input;
 
 /* A channel without which a record cannot be used. */
 typedef struct {
@@ -32,15 +32,15 @@ typedef struct {
     size_t count;
 } sw_requirements;
 
-/* Feeds by quantity, or SW_ABSENT. */
+/* Inputs by quantity, or SW_ABSENT. */
 typedef struct {
     int lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
     sw_quantity_set present; /* at either level */
-} sw_inputs;
+} sw_input_table;
 
 typedef struct {
     sw_recipe recipe; /* resolved */
-    sw_inputs inputs;
+    sw_input_table inputs;
     sw_requirements requirements;
     size_t solve;       /* the first recipe whose solve also serves this one */
     uint64_t dependent; /* bit h: the wind measured at height h is one of its inputs */
@@ -50,24 +50,25 @@ typedef struct {
     const sw_source *source;
     size_t *channels; /* of the source: all that the job reads */
     size_t channel_count;
-    sw_feed *feeds; /* each after those it is made from */
-    size_t feed_count;
+    sw_input *inputs; /* each after those it is made from */
+    size_t input_count;
     double reference_height;
     int wind, direction, current[2];
     bool current_is_polar; /* speed and direction, rather than components */
     int observed[SW_MAX_HEIGHTS], deviation[SW_MAX_HEIGHTS];
-    sw_inputs context; /* what density, selection and diagnostics read, whatever the recipe */
+    sw_input_table context; /* what density, selection and diagnostics read, whatever the recipe */
     bool has_friction_velocity;
     sw_bound_recipe *recipes;
     size_t *order;          /* of the recipes, with those that share a solve together */
     sw_requirements common; /* of all recipes */
-    int gate; /* the sea temperature's channel if no recipe can do without it: where it is absent is land */
+    int land_test; /* the sea temperature's channel if no recipe can do without it: where it is absent is land
+                    */
     const float *fetch;          /* effective, by whole degree; or NULL */
     size_t before, after;        /* neighbouring records that a record's answer reads */
     size_t first_time, end_time; /* the part of the time axis inside the period */
 } sw_binding;
 
-/* What a source can feed with its default levels. Channels of unknown height count. */
+/* What a source offers at its default levels. Channels of unknown height count. */
 sw_inventory sw_source_inventory(const sw_source *source, double reference_height);
 
 /* The job's heights, or else the sources' other measured levels, or else 100 and 150 m. */

@@ -1,5 +1,5 @@
 #include "job/job.h"
-#include "output/calibration_file.h"
+#include "result/calibration_file.h"
 
 #include <string.h>
 

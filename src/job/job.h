@@ -3,7 +3,7 @@
 #ifndef SW_JOB_JOB_H
 #define SW_JOB_JOB_H
 
-#include "input/source.h"
+#include "input/join/source.h"
 #include "physics/recipe.h"
 #include "stats/calibration.h"
 #include "stats/groups.h"

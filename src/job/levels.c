@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static const sw_feed no_feed = {SW_FEED_CHANNEL, SW_ABSENT, SW_ABSENT, NAN};
+static const sw_input no_input = {SW_INPUT_CHANNEL, SW_ABSENT, SW_ABSENT, NAN};
 static const sw_quantity humidities[] = {SW_RELATIVE_HUMIDITY, SW_DEW_POINT, SW_SPECIFIC_HUMIDITY};
 
 static int channel_at(const sw_source *source, sw_quantity quantity, double height) {
@@ -16,52 +16,53 @@ static int channel_at(const sw_source *source, sw_quantity quantity, double heig
 }
 
 /* How channel `index` gives the quantity, if it does. */
-static sw_feed feed_from(const sw_source *source, size_t index, sw_quantity quantity) {
+static sw_input input_from(const sw_source *source, size_t index, sw_quantity quantity) {
     const sw_channel *channel = &source->channels[index];
     if (channel->quantity == quantity)
-        return (sw_feed){SW_FEED_CHANNEL, (int)index, SW_ABSENT, channel->height};
+        return (sw_input){SW_INPUT_CHANNEL, (int)index, SW_ABSENT, channel->height};
     const bool speed = quantity == SW_WIND_SPEED,
                direction = quantity == SW_WIND_DIRECTION && !source->direction_unknown;
     if (channel->quantity == SW_EASTWARD_WIND && (speed || direction)) {
         const int northward = channel_at(source, SW_NORTHWARD_WIND, channel->height);
         if (northward != SW_ABSENT && channel_at(source, quantity, channel->height) == SW_ABSENT)
-            return (sw_feed){speed ? SW_FEED_SPEED : SW_FEED_DIRECTION, (int)index, northward,
-                             channel->height};
+            return (sw_input){speed ? SW_INPUT_SPEED : SW_INPUT_DIRECTION, (int)index, northward,
+                              channel->height};
     }
-    return no_feed;
+    return no_input;
 }
 
 static double distance(double level, double height) {
     return isnan(level) ? INFINITY : isnan(height) ? level : fabs(level - height);
 }
 
-static bool is_nearer(sw_feed feed, sw_feed best, double height) {
-    const double new_distance = distance(feed.height, height), old_distance = distance(best.height, height);
+static bool is_nearer(sw_input input, sw_input best, double height) {
+    const double new_distance = distance(input.height, height), old_distance = distance(best.height, height);
     if (best.first == SW_ABSENT || new_distance != old_distance)
         return best.first == SW_ABSENT || new_distance < old_distance;
-    return feed.height < best.height;
+    return input.height < best.height;
 }
 
-sw_feed sw_level_nearest(const sw_source *source, sw_quantity quantity, double height, double floor) {
-    sw_feed best = no_feed;
+sw_input sw_level_nearest(const sw_source *source, sw_quantity quantity, double height, double floor) {
+    sw_input best = no_input;
     for (size_t i = 0; i < source->channel_count; i++) {
-        const sw_feed feed = feed_from(source, i, quantity);
-        if (feed.first != SW_ABSENT && (isnan(floor) || feed.height > floor) && is_nearer(feed, best, height))
-            best = feed;
+        const sw_input input = input_from(source, i, quantity);
+        if (input.first != SW_ABSENT && (isnan(floor) || input.height > floor) &&
+            is_nearer(input, best, height))
+            best = input;
     }
     return best;
 }
 
 /* Of the three ways to give humidity, keeps those measured nearest the thermometer. */
-static void choose_humidity(const sw_source *source, double height, double floor, sw_feed *feeds) {
+static void choose_humidity(const sw_source *source, double height, double floor, sw_input *inputs) {
     double least = INFINITY;
     for (size_t i = 0; i < SW_LENGTH(humidities); i++) {
-        feeds[humidities[i]] = sw_level_nearest(source, humidities[i], height, floor);
-        least = fmin(least, distance(feeds[humidities[i]].height, height));
+        inputs[humidities[i]] = sw_level_nearest(source, humidities[i], height, floor);
+        least = fmin(least, distance(inputs[humidities[i]].height, height));
     }
     for (size_t i = 0; i < SW_LENGTH(humidities); i++)
-        if (distance(feeds[humidities[i]].height, height) > least)
-            feeds[humidities[i]] = no_feed;
+        if (distance(inputs[humidities[i]].height, height) > least)
+            inputs[humidities[i]] = no_input;
 }
 
 static void choose_upper(const sw_source *source, double wanted, sw_levels *levels) {
@@ -75,9 +76,9 @@ static void choose_upper(const sw_source *source, double wanted, sw_levels *leve
     levels->upper[SW_AIR_TEMPERATURE] = sw_level_nearest(source, SW_AIR_TEMPERATURE, wanted, air);
     const double top = levels->upper[SW_AIR_TEMPERATURE].height;
     for (size_t i = 0; i < SW_LENGTH(humidities); i++) {
-        const sw_feed lower = levels->lower[humidities[i]];
-        const sw_feed upper =
-            isnan(lower.height) ? no_feed : sw_level_nearest(source, humidities[i], top, lower.height);
+        const sw_input lower = levels->lower[humidities[i]];
+        const sw_input upper =
+            isnan(lower.height) ? no_input : sw_level_nearest(source, humidities[i], top, lower.height);
         if (fabs(upper.height - top) <= SW_SAME_HEIGHT)
             levels->upper[humidities[i]] = upper;
     }
@@ -85,13 +86,13 @@ static void choose_upper(const sw_source *source, double wanted, sw_levels *leve
 
 sw_levels sw_levels_of(const sw_source *source, double reference_height, const double levels[2]) {
     sw_levels chosen;
-    const sw_feed wind = sw_level_nearest(source, SW_WIND_SPEED, reference_height, NAN);
+    const sw_input wind = sw_level_nearest(source, SW_WIND_SPEED, reference_height, NAN);
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         const bool folded = quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
         const bool at_surface = quantity == SW_SEA_TEMPERATURE || quantity >= SW_EASTWARD_CURRENT;
         chosen.lower[quantity] =
-            folded ? no_feed : sw_level_nearest(source, quantity, at_surface ? 0.0 : wind.height, NAN);
-        chosen.upper[quantity] = no_feed;
+            folded ? no_input : sw_level_nearest(source, quantity, at_surface ? 0.0 : wind.height, NAN);
+        chosen.upper[quantity] = no_input;
     }
     chosen.lower[SW_WIND_SPEED] = wind;
     if (levels[0] > 0)
@@ -143,7 +144,7 @@ sw_status sw_target_heights(const sw_job *job, const sw_source *sources, sw_aren
         const double reference =
             sw_level_nearest(&sources[s], SW_WIND_SPEED, job->reference_height, NAN).height;
         for (size_t i = 0; i < sources[s].channel_count; i++) {
-            const sw_feed wind = feed_from(&sources[s], i, SW_WIND_SPEED);
+            const sw_input wind = input_from(&sources[s], i, SW_WIND_SPEED);
             if (wind.first != SW_ABSENT && wind.height > 0 &&
                 fabs(wind.height - reference) > SW_SAME_HEIGHT &&
                 !insert_height(measured, count, wind.height))

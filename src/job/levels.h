@@ -6,16 +6,17 @@
 
 #define SW_SAME_HEIGHT 0.5 /* m: a measurement this near a height counts as made there */
 
-/* Feeds whose `first` and `second` index the source's own channels; `first` is SW_ABSENT where there is none.
+/* Inputs whose `first` and `second` index the source's own channels; `first` is SW_ABSENT where there is
+ * none.
  */
 typedef struct {
-    sw_feed lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
+    sw_input lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
 } sw_levels;
 
 /* The quantity at the level nearest `height` (the lowest if that is NaN) among those above `floor`. Wind
  * speed and direction may come from components. A channel of unknown height is taken only if there is no
  * other, and never with a floor. */
-sw_feed sw_level_nearest(const sw_source *source, sw_quantity quantity, double height, double floor);
+sw_input sw_level_nearest(const sw_source *source, sw_quantity quantity, double height, double floor);
 
 /* Every quantity, for a reference height and a recipe's `levels`. */
 sw_levels sw_levels_of(const sw_source *source, double reference_height, const double levels[2]);

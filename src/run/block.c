@@ -1,6 +1,6 @@
 #include "run/block.h"
 
-#include "input/reader.h"
+#include "input/read/reader.h"
 
 #include <math.h>
 
@@ -9,16 +9,16 @@ _Static_assert(SW_REASON_FLAGGED - SW_REASON_OUT_OF_RANGE == SW_GAP_FLAGGED - SW
                "gaps and their reasons are in the same order");
 
 sw_block *sw_block_new(const sw_setup *setup, sw_arena *arena) {
-    size_t channels = 0, feeds = 0;
+    size_t channels = 0, inputs = 0;
     for (size_t s = 0; s < setup->job->source_count; s++) {
         channels = SW_MAX(channels, setup->bindings[s].channel_count);
-        feeds = SW_MAX(feeds, setup->bindings[s].feed_count);
+        inputs = SW_MAX(inputs, setup->bindings[s].input_count);
     }
     sw_block *block = SW_NEW(arena, sw_block, 1);
     block->setup = setup;
     block->channels = SW_NEW(arena, const float *, channels);
-    block->feeds = SW_NEW(arena, const float *, feeds);
-    block->derived = SW_NEW(arena, float, feeds *SW_BLOCK);
+    block->inputs = SW_NEW(arena, const float *, inputs);
+    block->derived = SW_NEW(arena, float, inputs *SW_BLOCK);
     block->winds = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
     block->densities = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
     return block;
@@ -80,37 +80,37 @@ SW_CLONES static void apply_selection(sw_block *block) {
 static void derive_winds(sw_block *block) {
     const sw_binding *binding = block->binding;
     const bool joint = binding->direction != SW_ABSENT &&
-                       binding->feeds[binding->direction].kind == SW_FEED_DIRECTION &&
-                       binding->feeds[binding->direction].first == binding->feeds[binding->wind].first;
-    for (size_t f = 0; f < binding->feed_count; f++) {
-        const sw_feed *feed = &binding->feeds[f];
+                       binding->inputs[binding->direction].kind == SW_INPUT_DIRECTION &&
+                       binding->inputs[binding->direction].first == binding->inputs[binding->wind].first;
+    for (size_t f = 0; f < binding->input_count; f++) {
+        const sw_input *input = &binding->inputs[f];
         float *own = block->derived + f * SW_BLOCK;
-        block->feeds[f] = feed->kind == SW_FEED_CHANNEL ? block->channels[feed->first] : own;
+        block->inputs[f] = input->kind == SW_INPUT_CHANNEL ? block->channels[input->first] : own;
         _Alignas(64) float unused[SW_BLOCK];
         float *angles =
             joint && (int)f == binding->wind ? block->derived + (size_t)binding->direction * SW_BLOCK : NULL;
-        if (feed->kind == SW_FEED_SPEED)
-            block->setup->kernel->wind_from_components(block->count, block->channels[feed->first],
-                                                       block->channels[feed->second], own, angles);
-        else if (feed->kind == SW_FEED_DIRECTION && !joint)
-            block->setup->kernel->wind_from_components(block->count, block->channels[feed->first],
-                                                       block->channels[feed->second], unused, own);
+        if (input->kind == SW_INPUT_SPEED)
+            block->setup->kernel->wind_from_components(block->count, block->channels[input->first],
+                                                       block->channels[input->second], own, angles);
+        else if (input->kind == SW_INPUT_DIRECTION && !joint)
+            block->setup->kernel->wind_from_components(block->count, block->channels[input->first],
+                                                       block->channels[input->second], unused, own);
     }
 }
 
 static void derive_relative_winds(sw_block *block) {
     const sw_binding *binding = block->binding;
-    sw_current_resolve(block->feeds[binding->direction], block->feeds[binding->current[0]],
-                       block->feeds[binding->current[1]], binding->current_is_polar, &block->current);
-    for (size_t f = 0; f < binding->feed_count; f++)
-        if (binding->feeds[f].kind == SW_FEED_RELATIVE)
-            sw_current_subtract(&block->current, block->feeds[binding->feeds[f].first],
+    sw_current_resolve(block->inputs[binding->direction], block->inputs[binding->current[0]],
+                       block->inputs[binding->current[1]], binding->current_is_polar, &block->current);
+    for (size_t f = 0; f < binding->input_count; f++)
+        if (binding->inputs[f].kind == SW_INPUT_RELATIVE)
+            sw_current_subtract(&block->current, block->inputs[binding->inputs[f].first],
                                 block->derived + f * SW_BLOCK);
 }
 
 static void derive_fetch(sw_block *block) {
     const sw_binding *binding = block->binding;
-    const float *directions = sw_block_feed(block, binding->direction), *table = binding->fetch;
+    const float *directions = sw_block_input(block, binding->direction), *table = binding->fetch;
     block->fetch = table ? block->fetch_values : NULL;
     for (size_t i = 0; table && i < block->count; i++) {
         const bool known = directions && directions[i] >= 0.0f && directions[i] <= 360.0f;
@@ -130,28 +130,28 @@ static float height_of(const sw_binding *binding, sw_quantity quantity, double h
                                                         : 0.0);
 }
 
-static void gather_records(const sw_block *block, const sw_inputs *inputs, sw_records *records) {
+static void gather_records(const sw_block *block, const sw_input_table *table, sw_records *records) {
     const sw_binding *binding = block->binding;
     *records = (sw_records){.count = block->count,
                             .fetch = block->fetch,
                             .latitude = (float)binding->source->latitude[block->place],
                             .depth = (float)binding->source->spec->depth};
-    for (sw_quantity_set left = inputs->present; left; left &= left - 1) {
+    for (sw_quantity_set left = table->present; left; left &= left - 1) {
         const sw_quantity quantity = (sw_quantity)__builtin_ctzll(left);
-        const int lower = inputs->lower[quantity], upper = inputs->upper[quantity];
+        const int lower = table->lower[quantity], upper = table->upper[quantity];
         if (lower != SW_ABSENT) {
-            records->lower[quantity] = block->feeds[lower];
-            records->lower_height[quantity] = height_of(binding, quantity, binding->feeds[lower].height);
+            records->lower[quantity] = block->inputs[lower];
+            records->lower_height[quantity] = height_of(binding, quantity, binding->inputs[lower].height);
         }
         if (upper != SW_ABSENT) {
-            records->upper[quantity] = block->feeds[upper];
-            records->upper_height[quantity] = (float)binding->feeds[upper].height;
+            records->upper[quantity] = block->inputs[upper];
+            records->upper_height[quantity] = (float)binding->inputs[upper].height;
         }
     }
-    const int difference = inputs->lower[SW_TEMPERATURE_DIFFERENCE];
+    const int difference = table->lower[SW_TEMPERATURE_DIFFERENCE];
     if (difference != SW_ABSENT) {
         const sw_channel *channel =
-            &binding->source->channels[binding->channels[binding->feeds[difference].first]];
+            &binding->source->channels[binding->channels[binding->inputs[difference].first]];
         records->upper_height[SW_TEMPERATURE_DIFFERENCE] = (float)channel->height;
         records->lower_height[SW_TEMPERATURE_DIFFERENCE] = isnan(channel->lower_height)
                                                                ? records->lower_height[SW_AIR_TEMPERATURE]
@@ -203,7 +203,7 @@ static void calibrate(sw_block *block, size_t recipe) {
                                           block->times,
                                           binding->source->step,
                                           solved,
-                                          block->feeds[binding->wind],
+                                          block->inputs[binding->wind],
                                           block->solution->inverse_length,
                                           (float)binding->reference_height};
     memset(block->uncalibrated, 0, sizeof block->uncalibrated);
@@ -233,7 +233,7 @@ void sw_block_predict(sw_block *block, size_t recipe) {
     setup->kernel->profile_winds(&bound->recipe, &records, block->solution, setup->heights,
                                  setup->layout.shape.heights, block->winds);
     for (size_t h = 0; setup->job->moving_surface && h < setup->layout.shape.heights; h++)
-        sw_current_restore(&block->current, block->feeds[binding->wind], records.lower[SW_WIND_SPEED],
+        sw_current_restore(&block->current, block->inputs[binding->wind], records.lower[SW_WIND_SPEED],
                            block->winds + h * SW_BLOCK);
     if (setup->job->recipes[recipe].calibration)
         calibrate(block, recipe);
@@ -243,6 +243,6 @@ void sw_block_diagnose(const sw_block *block, size_t recipe, const sw_solution *
                        sw_diagnostics *diagnostics) {
     const sw_bound_recipe *bound = &block->binding->recipes[recipe];
     sw_records records = block->context;
-    records.lower[SW_WIND_SPEED] = block->feeds[bound->inputs.lower[SW_WIND_SPEED]];
+    records.lower[SW_WIND_SPEED] = block->inputs[bound->inputs.lower[SW_WIND_SPEED]];
     block->setup->kernel->diagnose(&bound->recipe, &records, solution, diagnostics);
 }

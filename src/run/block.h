@@ -17,7 +17,7 @@ typedef struct {
     const float **channels; /* for each of the binding's */
 
     /* sw_block_prepare() sets these. */
-    const float **feeds;
+    const float **inputs;
     const float *fetch; /* or NULL */
     sw_records context;
     float *densities;
@@ -30,7 +30,7 @@ typedef struct {
     const sw_solution *solution;
     float *winds;
 
-    float *derived; /* [feed][record] */
+    float *derived; /* [input][record] */
     _Alignas(64) float fetch_values[SW_BLOCK];
     sw_current current;
     sw_solution other;
@@ -56,8 +56,8 @@ void sw_find_gaps(const float *const *channels, const sw_requirement *requiremen
 /* Sets `unselected`. */
 void sw_block_select(sw_block *block);
 
-static inline const float *sw_block_feed(const sw_block *block, int feed) {
-    return feed == SW_ABSENT ? NULL : block->feeds[feed];
+static inline const float *sw_block_input(const sw_block *block, int input) {
+    return input == SW_ABSENT ? NULL : block->inputs[input];
 }
 
 #endif

@@ -1,5 +1,5 @@
-#include "output/result_writer.h"
-#include "output/series_writer.h"
+#include "result/result_writer.h"
+#include "result/series_writer.h"
 #include "run/run.h"
 
 #include <inttypes.h>

@@ -7,7 +7,7 @@
 #ifndef SW_RUN_JOURNAL_H
 #define SW_RUN_JOURNAL_H
 
-#include "output/result_writer.h"
+#include "result/result_writer.h"
 
 typedef struct sw_journal sw_journal;
 

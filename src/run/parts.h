@@ -3,7 +3,7 @@
 #define SW_RUN_PARTS_H
 
 #include "base/log.h"
-#include "output/stored_sums.h"
+#include "result/stored_sums.h"
 
 typedef struct {
     sw_arena arena;

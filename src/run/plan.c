@@ -167,7 +167,8 @@ static void derive(sw_plan *plan, const sw_setup *setup, sw_arena *arena) {
     *plan = (sw_plan){.tilings = plan->tilings,
                       .source_count = plan->source_count,
                       .batch_places = plan->batch_places,
-                      .reading = plan->reading};
+                      .reading = plan->reading,
+                      .resumed = plan->resumed};
     for (size_t s = 0; s < plan->source_count; s++)
         plan->tile_count += (plan->tilings[s].rows.count - 1) * (plan->tilings[s].columns.count - 1);
     sw_tile *tile = SW_NEW(arena, sw_tile, plan->tile_count);
@@ -253,7 +254,19 @@ static size_t memory_with(sw_plan *plan, const sw_setup *setup, size_t threads) 
     return sw_plan_memory(plan, setup);
 }
 
-void sw_plan_fit_threads(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log) {
+/* Other workers may have made a resumed plan, and left no room for whole chunks. */
+static void fit_kept_chunks(sw_plan *plan, const sw_setup *setup) {
+    const sw_reading lean = {1, false};
+    const size_t bytes = reader_bytes(plan, setup, lean);
+    if (sw_plan_memory(plan, setup) > setup->job->memory && bytes < plan->reader_bytes) {
+        plan->reading = lean;
+        plan->reader_bytes = bytes;
+    }
+}
+
+void sw_plan_fit_reading(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log) {
+    if (plan->resumed)
+        fit_kept_chunks(plan, setup);
     const size_t memory = setup->job->memory, slack = memory / 16;
     if (memory_with(plan, setup, threads) <= memory + slack)
         return;
@@ -292,17 +305,12 @@ bool sw_plan_code(sw_codec *codec, sw_plan *plan, const sw_setup *setup) {
         code_cuts(codec, &plan->tilings[s].columns, 0, setup->sources[s].columns);
         code_cuts(codec, &plan->tilings[s].times, setup->bindings[s].first_time, setup->bindings[s].end_time);
     }
-    if (codec->output || codec->damaged)
-        return !codec->damaged;
-    /* Other workers may have made it, and left no room for whole chunks. */
-    plan->reading = (sw_reading){1, true};
-    derive(plan, setup, codec->arena);
-    const size_t lean = reader_bytes(plan, setup, (sw_reading){1, false});
-    if (sw_plan_memory(plan, setup) > setup->job->memory && lean < plan->reader_bytes) {
-        plan->reading.returns = false;
-        plan->reader_bytes = lean;
+    if (!codec->output && !codec->damaged) {
+        plan->reading = (sw_reading){1, true};
+        plan->resumed = true;
+        derive(plan, setup, codec->arena);
     }
-    return true;
+    return !codec->damaged;
 }
 
 sw_window sw_unit_window(const sw_plan *plan, const sw_tile *tile, size_t span) {

@@ -4,7 +4,7 @@
 #ifndef SW_RUN_PLAN_H
 #define SW_RUN_PLAN_H
 
-#include "input/reader.h"
+#include "input/read/reader.h"
 #include "run/setup.h"
 
 typedef struct {
@@ -27,6 +27,7 @@ typedef struct {
     sw_tiling *tilings; /* for each source */
     size_t source_count, batch_places;
     sw_reading reading; /* not stored */
+    bool resumed;       /* it was read from a checkpoint */
     /* These follow from the above. */
     sw_batch *batches;
     size_t batch_count, tile_count, unit_count, most_places, reader_bytes;
@@ -40,8 +41,9 @@ typedef struct {
 /* The cuts depend on the workers where memory is short, so all who share the work must give the same. */
 sw_status sw_plan_make(sw_plan *plan, const sw_setup *setup, sw_workers workers, sw_arena *arena,
                        sw_error *error);
-/* Sets how many of this rank's threads inflate, to as many as `memory` has room for. The cuts stay. */
-void sw_plan_fit_threads(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log);
+/* Sets how many of this rank's threads inflate, and whether whole chunks are kept, by what `memory` has room
+ * for. The cuts stay. */
+void sw_plan_fit_reading(sw_plan *plan, const sw_setup *setup, size_t threads, sw_log *log);
 
 /* Writes the plan, or reads one that was written for the same job and files. False if that does not fit them.
  */

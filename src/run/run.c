@@ -1,7 +1,7 @@
 #include "run/run.h"
 
 #include "base/clock.h"
-#include "output/series_writer.h"
+#include "result/series_writer.h"
 #include "run/resume.h"
 
 #include <errno.h>
@@ -191,13 +191,13 @@ static sw_status run_stages(run_state *run, sw_error *error) {
     const size_t threads = (size_t)omp_get_max_threads();
     SW_TRY(sw_plan_make(&run->plan, &run->setup, planned_workers(run), &run->arena, error));
     if (run->options->dry_run) {
-        sw_plan_fit_threads(&run->plan, &run->setup, threads, run->log);
+        sw_plan_fit_reading(&run->plan, &run->setup, threads, run->log);
         if (first)
             sw_print_plan(&run->setup, &run->plan, run->options, team);
         return SW_OK;
     }
     SW_TRY(start(run, error));
-    sw_plan_fit_threads(&run->plan, &run->setup, threads, run->log);
+    sw_plan_fit_reading(&run->plan, &run->setup, threads, run->log);
     run->schedule.seconds[SW_STAGE_SCAN] = sw_seconds() - run->started;
     SW_TRY(sw_schedule_work(&run->schedule, error));
     gather_times(run);

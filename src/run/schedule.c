@@ -10,7 +10,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define PULSE_SECONDS 0.01
+#define POLL_SECONDS 0.01
 #define WORTH_KEEPING_SECONDS 60.0 /* of work, against a failure in writing the result */
 
 /* The program's one mutable global: a signal handler can reach nothing else. */
@@ -18,11 +18,11 @@ static volatile sig_atomic_t signalled;
 
 typedef struct {
     sw_schedule *schedule;
-    sw_crew *crew;
+    sw_thread_pool *pool;
     sw_progress progress;
     void *sums;
-    sw_pulse own, all;
-    bool listening, decided, advanced; /* a pulse is on its way; one has ended the stretch; a unit was done
+    sw_status_poll own, all;
+    bool listening, decided, advanced; /* a poll is on its way; one has ended the stretch; a unit was done
                                           since the last commit */
     double listened, committed;
 } worker;
@@ -64,8 +64,8 @@ void sw_position_free(sw_position *position) {
     sw_buffer_free(&position->skipped);
 }
 
-/* Every rank sees the same pulses in the same order, so all stop at the same one. */
-static void take_pulse(worker *self) {
+/* Every rank sees the same polls in the same order, so all stop at the same one. */
+static void take_poll(worker *self) {
     const sw_team *team = self->schedule->team;
     const double interval = self->schedule->setup->job->checkpoint_interval;
     self->listened = sw_seconds();
@@ -75,9 +75,9 @@ static void take_pulse(worker *self) {
         self->own.stopping = signalled != 0;
         self->own.checkpointing =
             team->rank == 0 && interval > 0 && self->listened - self->committed >= interval && self->advanced;
-        sw_team_send_pulse(team, &self->own, &self->all);
+        sw_team_send_poll(team, &self->own, &self->all);
     }
-    self->listening = !sw_team_pulse_arrived(team);
+    self->listening = !sw_team_poll_arrived(team);
     if (self->listening)
         return;
     self->decided =
@@ -87,8 +87,8 @@ static void take_pulse(worker *self) {
 
 static bool should_abandon(void *context) {
     worker *self = context;
-    if (sw_seconds() - self->listened >= PULSE_SECONDS)
-        take_pulse(self);
+    if (sw_seconds() - self->listened >= POLL_SECONDS)
+        take_poll(self);
     return self->decided && self->all.failed;
 }
 
@@ -125,11 +125,11 @@ static sw_status work_through(worker *self, const sw_batch *batch, sw_error *err
             if (!is_in_shard(schedule, batch, unit) || is_done(position, unit) ||
                 dealt++ % (size_t)schedule->team->size != (size_t)schedule->team->rank)
                 continue;
-            take_pulse(self);
+            take_poll(self);
             if (self->decided || signalled)
                 return SW_OK;
             const sw_window window = sw_unit_window(schedule->plan, &batch->tiles[t], span);
-            SW_TRY(sw_crew_work(self->crew, &batch->tiles[t], window, self->sums, error));
+            SW_TRY(sw_thread_pool_work(self->pool, &batch->tiles[t], window, self->sums, error));
             ((uint8_t *)position->done.data)[unit / 8] |= (uint8_t)(1U << unit % 8);
             self->own.records += (int64_t)(window.rows * window.columns * window.times);
             self->advanced = true;
@@ -173,7 +173,7 @@ static sw_status store_tile(const worker *self, const sw_tile *tile, sw_error *e
 
 static sw_status gather_skipped(worker *self, sw_error *error) {
     sw_buffer lines = {0}, *kept = &self->schedule->position.skipped;
-    sw_crew_list_skipped(self->crew, &lines);
+    sw_thread_pool_list_skipped(self->pool, &lines);
     const sw_status status = sw_team_concatenate(self->schedule->team, &lines, error);
     sw_buffer_add_new_lines(kept, sw_buffer_text(&lines));
     sw_buffer_free(&lines);
@@ -231,7 +231,7 @@ static sw_status stretch(worker *self, sw_error *error) {
     const sw_status status = work_through(self, batch, error);
     self->own.failed = status != SW_OK;
     const double idle = sw_seconds();
-    for (take_pulse(self); !self->decided; take_pulse(self))
+    for (take_poll(self); !self->decided; take_poll(self))
         usleep(200);
     SW_TRY(sw_team_agree(schedule->team, status, error));
     const double met = sw_seconds();
@@ -266,16 +266,16 @@ sw_status sw_schedule_work(sw_schedule *schedule, sw_error *error) {
     /* Huge pages spare a page fault for every cell. */
     const size_t page = (size_t)sysconf(_SC_PAGESIZE), misalignment = (uintptr_t)self.sums % page;
     madvise((char *)self.sums - misalignment, bytes, MADV_HUGEPAGE);
-    self.crew = sw_crew_new(schedule->setup, plan->reading, schedule->series, should_abandon, &self);
+    self.pool = sw_thread_pool_new(schedule->setup, plan->reading, schedule->series, should_abandon, &self);
     sw_status status = SW_OK;
     while (status == SW_OK && position->batch < plan->batch_count)
         status = stretch(&self, error);
     sw_progress_finish(&self.progress);
     const uint64_t done = records_before(schedule, position->batch, position);
     schedule->records = done - earlier;
-    schedule->seconds[SW_STAGE_READ] = sw_crew_time_spent(self.crew).reading;
-    schedule->seconds[SW_STAGE_SOLVE] = sw_crew_time_spent(self.crew).solving;
-    sw_crew_free(self.crew);
+    schedule->seconds[SW_STAGE_READ] = sw_thread_pool_time_spent(self.pool).reading;
+    schedule->seconds[SW_STAGE_SOLVE] = sw_thread_pool_time_spent(self.pool).solving;
+    sw_thread_pool_free(self.pool);
     sw_arena_free(&arena);
     if (status == SW_STOPPED)
         sw_error_set(error, SW_STOPPED,

@@ -1,4 +1,4 @@
-/* Takes the ranks through the plan. They work through a batch at their own pace, and meet only when a pulse
+/* Takes the ranks through the plan. They work through a batch at their own pace, and meet only when a poll
  * says that all have finished, that one has failed or been signalled, or that a checkpoint is due. */
 #ifndef SW_RUN_SCHEDULE_H
 #define SW_RUN_SCHEDULE_H

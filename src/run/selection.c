@@ -24,7 +24,7 @@ static void select_range(sw_block *block, const float *values, sw_range range, s
 }
 
 static void select_directions(sw_block *block, const sw_range *ranges, size_t count, bool exclude) {
-    const float *directions = block->feeds[block->binding->direction];
+    const float *directions = block->inputs[block->binding->direction];
     int32_t inside[SW_BLOCK] = {0}, known[SW_BLOCK];
     for (size_t r = 0; r < count; r++) {
         const float low = (float)ranges[r].low, high = (float)ranges[r].high;
@@ -63,8 +63,8 @@ static void select_steady(sw_block *block, const float *stability) {
     for (size_t i = 2; i + 1 < block->count; i++)
         steady[i] = times[i - 1] - times[i - 2] <= longest && times[i] - times[i - 1] <= longest &&
                     times[i + 1] - times[i] <= longest;
-    keep_steady(block->feeds[binding->wind], 0.0f, STEADY_WIND, INFINITY, steady);
-    keep_steady(sw_block_feed(block, binding->direction), STEADY_DIRECTION, 0.0f, 360.0f, steady);
+    keep_steady(block->inputs[binding->wind], 0.0f, STEADY_WIND, INFINITY, steady);
+    keep_steady(sw_block_input(block, binding->direction), STEADY_DIRECTION, 0.0f, 360.0f, steady);
     keep_steady(block->context.lower[SW_AIR_TEMPERATURE], STEADY_AIR, 0.0f, INFINITY, steady);
     keep_steady(block->context.lower[SW_SEA_TEMPERATURE], STEADY_SEA, 0.0f, INFINITY, steady);
     keep_steady(stability, STEADY_STABILITY, 0.0f, INFINITY, steady);
@@ -83,7 +83,7 @@ void sw_block_select(sw_block *block) {
     for (size_t i = 0; i < SW_BLOCK; i++)
         block->unselected[i] = SW_REASON_NONE;
     if (!isnan(select->wind_speed.low))
-        select_range(block, block->feeds[block->binding->wind], select->wind_speed, SW_REASON_WIND_SPEED);
+        select_range(block, block->inputs[block->binding->wind], select->wind_speed, SW_REASON_WIND_SPEED);
     if (select->direction_count)
         select_directions(block, select->directions, select->direction_count, false);
     if (select->exclude_direction_count)

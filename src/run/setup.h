@@ -3,8 +3,8 @@
 #define SW_RUN_SETUP_H
 
 #include "job/binding.h"
-#include "output/description.h"
 #include "physics/kernel.h"
+#include "result/description.h"
 #include "run/team.h"
 
 typedef struct {

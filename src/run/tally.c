@@ -1,7 +1,7 @@
 #include "run/tally.h"
 
 #include "base/replace.h"
-#include "output/series_writer.h"
+#include "result/series_writer.h"
 
 #include <errno.h>
 #include <math.h>
@@ -79,7 +79,7 @@ static void sort_group(sw_tally *tally, sw_group group) {
     const sw_block *block = tally->block;
     const sw_job *job = block->setup->job;
     const sw_diagnostics *found = &tally->diagnostics;
-    const float *directions = sw_block_feed(block, block->binding->direction),
+    const float *directions = sw_block_input(block, block->binding->direction),
                 *inverse_length = block->classifier.inverse_length;
     int32_t *bins = tally->sorting.bin[group];
     switch (group) {
@@ -90,7 +90,7 @@ static void sort_group(sw_tally *tally, sw_group group) {
             bins[i] = (int32_t)job->sectors;
         return;
     case SW_BY_DAY_NIGHT: sort_day_and_night(block, bins); return;
-    case SW_BY_SPEED: sort_by_edges(block, group, block->feeds[block->binding->wind], 1.0f, bins); return;
+    case SW_BY_SPEED: sort_by_edges(block, group, block->inputs[block->binding->wind], 1.0f, bins); return;
     case SW_BY_FETCH: sort_by_edges(block, group, block->fetch, 1.0f, bins); return;
     case SW_BY_CLASS:
         sw_bin_by_edges(inverse_length, block->end, 10.0f, job->classes.edges, job->classes.count - 1,
@@ -238,8 +238,8 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
         keep_baseline(tally);
     const float *observed[SW_MAX_HEIGHTS], *deviations[SW_MAX_HEIGHTS];
     for (size_t h = 0; h < shape->heights; h++) {
-        observed[h] = sw_block_feed(block, binding->observed[h]);
-        deviations[h] = sw_block_feed(block, binding->deviation[h]);
+        observed[h] = sw_block_input(block, binding->observed[h]);
+        deviations[h] = sw_block_input(block, binding->deviation[h]);
     }
     const sw_answers answers = {.count = block->end,
                                 .used = block->used,

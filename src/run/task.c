@@ -6,15 +6,15 @@ enum { SWEEP_RECIPES = 4, SWEEP_DEPTH = 3 };
 
 _Static_assert(SW_TAKE_PLACES <= 64, "a word has a bit for each place");
 
-sw_hand sw_hand_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena) {
+sw_thread_state sw_thread_state_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena) {
     const sw_shape *shape = &setup->layout.shape;
     const size_t depth = shape->is_grid && shape->recipes >= SWEEP_RECIPES ? SWEEP_DEPTH : 1;
     size_t rows = 0;
     for (size_t s = 0; s < setup->job->source_count; s++)
         rows = SW_MAX(rows, setup->bindings[s].channel_count *
                                 SW_MIN(setup->description.sources[s].places, SW_TAKE_PLACES));
-    return (sw_hand){sw_tally_new(setup, series, arena), depth,
-                     sw_arena_allocate(arena, depth * rows * SW_BLOCK, sizeof(float))};
+    return (sw_thread_state){sw_tally_new(setup, series, arena), depth,
+                             sw_arena_allocate(arena, depth * rows * SW_BLOCK, sizeof(float))};
 }
 
 size_t sw_block_frame(sw_block *block, const sw_window *window, const sw_window *loaded, size_t done) {
@@ -34,11 +34,12 @@ SW_CLONES static bool any_present(const float *values, size_t begin, size_t end)
     return present;
 }
 
-/* Counts the land among the task's places, given their gate channel. Returns a bit for each of the rest. */
-static uint64_t count_land(const sw_task *task, sw_block *block, const float *gates) {
+/* Counts the land among the task's places, given their sea temperature. Returns a bit for each of the rest.
+ */
+static uint64_t count_land(const sw_task *task, sw_block *block, const float *sea_temperatures) {
     uint64_t sea = 0;
     for (size_t p = 0; p < task->places; p++) {
-        const float *values = gates + p * SW_BLOCK;
+        const float *values = sea_temperatures + p * SW_BLOCK;
         if (any_present(values, block->begin, block->end)) {
             sea |= UINT64_C(1) << p;
             continue;
@@ -57,67 +58,65 @@ static uint64_t take_block(const sw_task *task, const sw_unit *unit, sw_block *b
     const sw_binding *binding = unit->binding;
     const size_t plane = task->places * SW_BLOCK;
     uint64_t sea = UINT64_MAX >> (64 - task->places);
-    if (binding->gate != SW_ABSENT) {
-        float *gates = taken + (size_t)binding->gate * plane;
-        sw_reader_take(unit->reader, binding->channels[binding->gate], task->place, task->places, time,
-                       block->count, gates);
-        sea = count_land(task, block, gates);
+    if (binding->land_test != SW_ABSENT) {
+        float *sea_temperatures = taken + (size_t)binding->land_test * plane;
+        sw_reader_take(unit->reader, binding->channels[binding->land_test], task->place, task->places, time,
+                       block->count, sea_temperatures);
+        sea = count_land(task, block, sea_temperatures);
     }
     if (!sea)
         return 0;
     const size_t first = (size_t)__builtin_ctzll(sea), end = 64 - (size_t)__builtin_clzll(sea);
     for (size_t c = 0; c < binding->channel_count; c++)
-        if ((int)c != binding->gate)
+        if ((int)c != binding->land_test)
             sw_reader_take(unit->reader, binding->channels[c], task->place + first, end - first, time,
                            block->count, taken + c * plane + first * SW_BLOCK);
     return sea;
 }
 
-void sw_task_advance(sw_task *task, const sw_unit *unit, const sw_hand *hand) {
+void sw_task_advance(sw_task *task, const sw_unit *unit, const sw_thread_state *state) {
     const sw_binding *binding = unit->binding;
     const sw_window *window = &unit->window;
     const size_t stride = sw_block_stride(binding), plane = task->places * SW_BLOCK,
                  volume = binding->channel_count * plane;
-    sw_block *block = hand->tally->block;
+    sw_block *block = state->tally->block;
     block->binding = binding;
     uint64_t sea[SWEEP_DEPTH];
     size_t depth = 0, framed = SIZE_MAX;
-    for (; depth < hand->depth && task->time + depth * stride < task->end_time; depth++) {
+    for (; depth < state->depth && task->time + depth * stride < task->end_time; depth++) {
         const size_t time = sw_block_frame(block, window, &unit->loaded, task->time + depth * stride);
-        sea[depth] = take_block(task, unit, block, time, hand->taken + depth * volume);
+        sea[depth] = take_block(task, unit, block, time, state->taken + depth * volume);
     }
     for (size_t p = 0; p < task->places; p++) {
-        const size_t place = task->place + p;
-        block->place = (window->row + place / window->columns) * binding->source->columns + window->column +
-                       place % window->columns;
+        block->place = sw_window_place(binding->source, window, task->place + p);
         for (size_t b = 0; b < depth; b++) {
             if (!(sea[b] >> p & 1))
                 continue;
             if (framed != b) {
                 sw_block_frame(block, window, &unit->loaded, task->time + b * stride);
-                sw_tally_set_times(hand->tally);
+                sw_tally_set_times(state->tally);
                 framed = b;
             }
             for (size_t c = 0; c < binding->channel_count; c++)
-                block->channels[c] = hand->taken + b * volume + c * plane + p * SW_BLOCK;
-            sw_tally_block(hand->tally, task->recipes, sw_sums_in(&block->setup->layout, task->sums, p),
+                block->channels[c] = state->taken + b * volume + c * plane + p * SW_BLOCK;
+            sw_tally_block(state->tally, task->recipes, sw_sums_in(&block->setup->layout, task->sums, p),
                            b == 0);
         }
     }
     task->time += depth * stride;
 }
 
-bool sw_unit_has_sea(const sw_unit *unit, const sw_hand *hand) {
+bool sw_unit_has_sea(const sw_unit *unit, const sw_thread_state *state) {
     const sw_binding *binding = unit->binding;
     const size_t places = unit->loaded.rows * unit->loaded.columns;
     for (size_t time = 0; time < unit->loaded.times; time += SW_BLOCK) {
         for (size_t place = 0; place < places; place += SW_TAKE_PLACES) {
             const size_t count = SW_MIN(places - place, SW_TAKE_PLACES),
                          times = SW_MIN(unit->loaded.times - time, SW_BLOCK);
-            sw_reader_take(unit->reader, binding->channels[binding->gate], place, count, time, times,
-                           hand->taken);
+            sw_reader_take(unit->reader, binding->channels[binding->land_test], place, count, time, times,
+                           state->taken);
             for (size_t p = 0; p < count; p++)
-                if (any_present(hand->taken + p * SW_BLOCK, 0, times))
+                if (any_present(state->taken + p * SW_BLOCK, 0, times))
                     return true;
         }
     }

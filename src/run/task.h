@@ -3,10 +3,10 @@
 #ifndef SW_RUN_TASK_H
 #define SW_RUN_TASK_H
 
-#include "input/reader.h"
+#include "input/read/reader.h"
 #include "run/tally.h"
 
-/* The unit in hand. `loaded` is its window with the halo. */
+/* The unit in progress. `loaded` is its window with the halo. */
 typedef struct {
     const sw_binding *binding;
     const sw_reader *reader;
@@ -25,15 +25,15 @@ typedef struct {
     sw_tally *tally;
     size_t depth; /* blocks of each place that are taken together */
     float *taken; /* [block][channel][place][record] */
-} sw_hand;
+} sw_thread_state;
 
-sw_hand sw_hand_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena);
+sw_thread_state sw_thread_state_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena);
 
 /* Does the task's first few blocks, and moves its `time` past them. */
-void sw_task_advance(sw_task *task, const sw_unit *unit, const sw_hand *hand);
+void sw_task_advance(sw_task *task, const sw_unit *unit, const sw_thread_state *state);
 
-/* Whether the unit's gate channel, which must be loaded, has a value anywhere. */
-bool sw_unit_has_sea(const sw_unit *unit, const sw_hand *hand);
+/* Whether the unit's sea temperature, which must be loaded, has a value anywhere. */
+bool sw_unit_has_sea(const sw_unit *unit, const sw_thread_state *state);
 
 /* The records that a block has of its own. */
 static inline size_t sw_block_stride(const sw_binding *binding) {

@@ -8,11 +8,11 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PULSE_WORDS = sizeof(sw_pulse) / sizeof(int64_t), PIECE_WORDS = 1 << 18 };
+enum { POLL_WORDS = sizeof(sw_status_poll) / sizeof(int64_t), PIECE_WORDS = 1 << 18 };
 
 struct sw_team_state {
     MPI_Request request;
-    sw_pulse sent;
+    sw_status_poll sent;
     int node_threads; /* of all the ranks on this node */
 };
 
@@ -208,16 +208,16 @@ void sw_team_unite(const sw_team *team, uint8_t *bits, size_t bytes) {
         MPI_Allreduce(MPI_IN_PLACE, bits, (int)bytes, MPI_BYTE, MPI_BOR, MPI_COMM_WORLD);
 }
 
-void sw_team_send_pulse(const sw_team *team, const sw_pulse *own, sw_pulse *all) {
+void sw_team_send_poll(const sw_team *team, const sw_status_poll *own, sw_status_poll *all) {
     *all = *own;
     if (team->state) {
         team->state->sent = *own;
-        MPI_Iallreduce(&team->state->sent, all, PULSE_WORDS, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD,
+        MPI_Iallreduce(&team->state->sent, all, POLL_WORDS, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD,
                        &team->state->request);
     }
 }
 
-bool sw_team_pulse_arrived(const sw_team *team) {
+bool sw_team_poll_arrived(const sw_team *team) {
     int done = 1;
     if (team->state)
         MPI_Test(&team->state->request, &done, MPI_STATUS_IGNORE);

@@ -10,10 +10,10 @@ typedef struct {
     struct sw_team_state *state; /* NULL without MPI */
 } sw_team;
 
-/* What each rank reports while it works. The team's pulse is the sum. */
+/* What each rank reports while it works. The team's poll is the sum. */
 typedef struct {
     int64_t failed, stopping, checkpointing, finished, records;
-} sw_pulse;
+} sw_status_poll;
 
 sw_team sw_team_start(void);
 /* Not collective: a team of one. */
@@ -46,8 +46,8 @@ void sw_team_reduce(const sw_team *team, int64_t *words, size_t count);
 /* Every rank gets the bitwise or of all. */
 void sw_team_unite(const sw_team *team, uint8_t *bits, size_t bytes);
 
-/* Neither waits. A rank sends its next pulse only after receiving the last. */
-void sw_team_send_pulse(const sw_team *team, const sw_pulse *own, sw_pulse *all);
-bool sw_team_pulse_arrived(const sw_team *team);
+/* Neither waits. A rank sends its next poll only after receiving the last. */
+void sw_team_send_poll(const sw_team *team, const sw_status_poll *own, sw_status_poll *all);
+bool sw_team_poll_arrived(const sw_team *team);
 
 #endif

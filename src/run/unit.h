@@ -6,7 +6,7 @@
 #include "run/plan.h"
 #include "run/task.h"
 
-typedef struct sw_crew sw_crew;
+typedef struct sw_thread_pool sw_thread_pool;
 
 /* Called now and then on the main thread while a unit is solved. True abandons the unit, and leaves its sums
  * part done. */
@@ -14,17 +14,18 @@ typedef bool (*sw_interruption)(void *context);
 
 typedef struct {
     double reading, solving;
-} sw_crew_times;
+} sw_thread_times;
 
-sw_crew *sw_crew_new(const sw_setup *setup, sw_reading reading, sw_series_scratch series,
-                     sw_interruption interruption, void *context);
-void sw_crew_free(sw_crew *crew);
+sw_thread_pool *sw_thread_pool_new(const sw_setup *setup, sw_reading reading, sw_series_scratch series,
+                                   sw_interruption interruption, void *context);
+void sw_thread_pool_free(sw_thread_pool *pool);
 
 /* `sums` holds those of the batch's places. */
-sw_status sw_crew_work(sw_crew *crew, const sw_tile *tile, sw_window window, void *sums, sw_error *error);
+sw_status sw_thread_pool_work(sw_thread_pool *pool, const sw_tile *tile, sw_window window, void *sums,
+                              sw_error *error);
 
-sw_crew_times sw_crew_time_spent(const sw_crew *crew);
+sw_thread_times sw_thread_pool_time_spent(const sw_thread_pool *pool);
 /* Appends a line for each file in which something was skipped. */
-void sw_crew_list_skipped(const sw_crew *crew, sw_buffer *lines);
+void sw_thread_pool_list_skipped(const sw_thread_pool *pool, sw_buffer *lines);
 
 #endif

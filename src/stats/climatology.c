@@ -24,7 +24,7 @@ static bool holds(const sw_shape *shape, sw_condition condition) {
 static bool is_given_by(const sw_shape *shape, const sw_metric *metric, sw_group group) {
     if (group == SW_GROUP_COUNT)
         return true;
-    if (!sw_has_group(shape->groups, group) || (group == SW_BY_CLASS && metric->item == SW_ITEM_CLASS))
+    if (!sw_has_group(shape->groups, group) || (group == SW_BY_CLASS && metric->item == SW_EXTRA_CLASS))
         return false;
     if ((metric->flags & SW_METRIC_SCORE) && shape->is_grid && !shape->scored)
         return false; /* they would be three quarters of an atlas, and all fill */
@@ -32,13 +32,13 @@ static bool is_given_by(const sw_shape *shape, const sw_metric *metric, sw_group
            (group == SW_BY_SECTOR && (metric->flags & SW_METRIC_SECTORS));
 }
 
-static size_t item_count(const sw_climatology *climatology, sw_item item) {
+static size_t item_count(const sw_climatology *climatology, sw_extra_dimension item) {
     switch (item) {
-    case SW_ITEM_CLASS: return climatology->layout->shape.classes;
-    case SW_ITEM_SECTOR: return climatology->layout->shape.sectors;
-    case SW_ITEM_SPEED_BIN: return SW_HISTOGRAM_BINS;
-    case SW_ITEM_REASON: return SW_REASON_COUNT;
-    case SW_ITEM_AXIS: return climatology->sweep.count;
+    case SW_EXTRA_CLASS: return climatology->layout->shape.classes;
+    case SW_EXTRA_SECTOR: return climatology->layout->shape.sectors;
+    case SW_EXTRA_SPEED_BIN: return SW_HISTOGRAM_BINS;
+    case SW_EXTRA_REASON: return SW_REASON_COUNT;
+    case SW_EXTRA_AXIS: return climatology->sweep.count;
     default: return 1;
     }
 }

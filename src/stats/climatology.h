@@ -39,8 +39,8 @@ sw_climatology_space sw_climatology_space_new(const sw_layout *layout, sw_arena 
 void sw_climatology_compute(const sw_climatology *climatology, sw_sums sums, const sw_place_facts *facts,
                             sw_climatology_space *space, sw_value *values);
 
-static inline bool sw_item_comes_first(sw_item item) {
-    return item == SW_ITEM_REASON || item == SW_ITEM_AXIS;
+static inline bool sw_item_comes_first(sw_extra_dimension item) {
+    return item == SW_EXTRA_REASON || item == SW_EXTRA_AXIS;
 }
 
 static inline size_t sw_variable_length(const sw_result_variable *variable) {

@@ -74,7 +74,7 @@ static double rejected(const sw_view *view, const sw_metric *metric) {
 
 /* Calms lie in the slot after the classes. */
 static double class_count(const sw_view *view, const sw_metric *metric) {
-    const size_t slot = metric->item == SW_ITEM_CLASS ? view->item : view->layout->shape.classes;
+    const size_t slot = metric->item == SW_EXTRA_CLASS ? view->item : view->layout->shape.classes;
     return view->totals->plain.classes[view->bin * view->layout->class_slots + slot];
 }
 
@@ -284,11 +284,14 @@ enum {
 
 #define SPEED "m s-1"
 #define MEAN(name, long_name, units, flags, condition, term, count)                                          \
-    { name, long_name, units, flags, SW_ITEM_NONE, condition, term_mean_row, SW_TERM_##term, SW_TERM_##count }
+    {                                                                                                        \
+        name, long_name, units, flags, SW_EXTRA_NONE, condition, term_mean_row, SW_TERM_##term,              \
+            SW_TERM_##count                                                                                  \
+    }
 #define PLAIN(name, long_name, units, flags, condition, function, argument)                                  \
-    { name, long_name, units, flags, SW_ITEM_NONE, condition, function, argument, 0 }
+    { name, long_name, units, flags, SW_EXTRA_NONE, condition, function, argument, 0 }
 #define RATIO(name, long_name, function, term)                                                               \
-    { name, long_name, "1", SCORE, SW_ITEM_NONE, SW_ALWAYS, function, SW_TERM_##term, SW_TERM_RATIOS }
+    { name, long_name, "1", SCORE, SW_EXTRA_NONE, SW_ALWAYS, function, SW_TERM_##term, SW_TERM_RATIOS }
 #define INTERVAL(name, long_name, function)                                                                  \
     PLAIN(#name "_low", "lower end of the 95 % interval of " long_name, SPEED, PROFILE, SW_WITH_BOOTSTRAP,   \
           function, offsetof(sw_intervals, name) + offsetof(sw_interval, low)),                              \
@@ -297,17 +300,17 @@ enum {
 
 const sw_metric sw_metrics[] = {
     PLAIN("record_count", "records used", "1", TALLY | SW_METRIC_GROUPS, SW_ALWAYS, records_row, 0),
-    {"rejected_count", "records not used", "1", TALLY, SW_ITEM_REASON, SW_ALWAYS, rejected_row, 0, 0},
+    {"rejected_count", "records not used", "1", TALLY, SW_EXTRA_REASON, SW_ALWAYS, rejected_row, 0, 0},
     PLAIN("calm_count", "calm records", "1", TALLY, SW_ALWAYS, class_count_row, 0),
     PLAIN("limited_count", "records held at a limit of stability or roughness", "1", TALLY, SW_ALWAYS,
           counter_row, SW_COUNTER_LIMITED),
     PLAIN("uncalibrated_count", "records outside the calibration's fitted range", "1", TALLY,
           SW_WITH_CALIBRATION, counter_row, SW_COUNTER_UNCALIBRATED),
-    {"class_count", "records in each stability class", "1", TALLY, SW_ITEM_CLASS, SW_ALWAYS, class_count_row,
+    {"class_count", "records in each stability class", "1", TALLY, SW_EXTRA_CLASS, SW_ALWAYS, class_count_row,
      0, 0},
-    {"class_frequency", "frequency of each stability class", "1", SURFACE, SW_ITEM_CLASS, SW_ALWAYS,
+    {"class_frequency", "frequency of each stability class", "1", SURFACE, SW_EXTRA_CLASS, SW_ALWAYS,
      class_frequency_row, 0, 0},
-    {"sector_frequency", "frequency of each direction sector", "1", RECIPE, SW_ITEM_SECTOR, SW_ALWAYS,
+    {"sector_frequency", "frequency of each direction sector", "1", RECIPE, SW_EXTRA_SECTOR, SW_ALWAYS,
      sector_frequency_row, 0, 0},
 
     PLAIN("wind_speed_mean", "mean predicted wind speed", SPEED, CLIMATE, SW_ALWAYS, climate_row,
@@ -321,13 +324,13 @@ const sw_metric sw_metrics[] = {
     PLAIN("weibull_k", "Weibull shape parameter", "1", PROFILE | SW_METRIC_SECTORS, SW_ALWAYS, weibull_row,
           1),
     {"speed_histogram", "share of records in each bin of predicted speed", "1", PROFILE | SW_METRIC_SECTORS,
-     SW_ITEM_SPEED_BIN, SW_WITH_HISTOGRAM, histogram_row, 0, 0},
+     SW_EXTRA_SPEED_BIN, SW_WITH_HISTOGRAM, histogram_row, 0, 0},
 
     PLAIN("pair_count", "records with a measured wind", "1", SCORE | SW_METRIC_COUNT, SW_ALWAYS, term_sum_row,
           SW_TERM_PAIRS),
     MEAN("observed_mean", "mean measured wind speed", SPEED, SCORE, SW_ALWAYS, OBSERVED, PAIRS),
     MEAN("bias", "mean of predicted minus measured wind speed", SPEED, SCORE, SW_ALWAYS, ERROR, PAIRS),
-    {"rmse", "root mean square error", SPEED, SCORE, SW_ITEM_NONE, SW_ALWAYS, term_root_mean_row,
+    {"rmse", "root mean square error", SPEED, SCORE, SW_EXTRA_NONE, SW_ALWAYS, term_root_mean_row,
      SW_TERM_SQUARED_ERROR, SW_TERM_PAIRS},
     MEAN("mae", "mean absolute error", SPEED, SCORE, SW_ALWAYS, ABSOLUTE_ERROR, PAIRS),
     PLAIN("correlation", "correlation of predicted and measured wind speed", "1", SCORE, SW_ALWAYS,
@@ -359,7 +362,7 @@ const sw_metric sw_metrics[] = {
          STRATIFICATION, STRATIFICATIONS),
     MEAN("inversion_height_mean", "mean inversion height", "m", SURFACE, SW_WITH_LAND, INVERSION, INVERSIONS),
     {"charnock_fit", "Charnock parameter fitted to the measured friction velocity", "1", SURFACE,
-     SW_ITEM_NONE, SW_WITH_FRICTION, term_geometric_mean_row, SW_TERM_LOG_CHARNOCK, SW_TERM_CHARNOCKS},
+     SW_EXTRA_NONE, SW_WITH_FRICTION, term_geometric_mean_row, SW_TERM_LOG_CHARNOCK, SW_TERM_CHARNOCKS},
     MEAN("wind_speed_change", "mean change in wind speed from the classifying recipe", "%", CLIMATE,
          SW_WITH_CHANGE, CHANGE, CHANGES),
     PLAIN("turbulence_count", "records with a measured turbulence intensity", "1", CLIMATE | SW_METRIC_COUNT,
@@ -369,7 +372,7 @@ const sw_metric sw_metrics[] = {
     MEAN("observed_turbulence_intensity_mean", "mean measured turbulence intensity", "1", CLIMATE,
          SW_WITH_TURBULENCE, OBSERVED_INTENSITY, INTENSITIES),
     {"turbulence_intensity_rmse", "root mean square error of the turbulence intensity", "1", CLIMATE,
-     SW_ITEM_NONE, SW_WITH_TURBULENCE, term_root_mean_row, SW_TERM_SQUARED_INTENSITY_ERROR,
+     SW_EXTRA_NONE, SW_WITH_TURBULENCE, term_root_mean_row, SW_TERM_SQUARED_INTENSITY_ERROR,
      SW_TERM_INTENSITIES},
 
     INTERVAL(wind_speed_mean, "the mean wind speed", wind_interval_row),
@@ -385,7 +388,7 @@ const sw_metric sw_metrics[] = {
     PLAIN("wind_speed_range", "highest minus lowest of the recipes' mean wind speeds", SPEED, SWEEP,
           SW_WITH_RECIPES, spread_row, 1),
     {"axis_share", "share of the variance among recipes that a setting explains alone", "1", SWEEP,
-     SW_ITEM_AXIS, SW_WITH_RECIPES, axis_share_row, 0, 0},
+     SW_EXTRA_AXIS, SW_WITH_RECIPES, axis_share_row, 0, 0},
 };
 
 const size_t sw_metric_count = SW_LENGTH(sw_metrics);

@@ -34,13 +34,13 @@ typedef struct {
 
 /* A dimension that a metric has beside recipe, height and group. */
 typedef enum {
-    SW_ITEM_NONE,
-    SW_ITEM_CLASS,
-    SW_ITEM_SECTOR,
-    SW_ITEM_SPEED_BIN,
-    SW_ITEM_REASON,
-    SW_ITEM_AXIS
-} sw_item;
+    SW_EXTRA_NONE,
+    SW_EXTRA_CLASS,
+    SW_EXTRA_SECTOR,
+    SW_EXTRA_SPEED_BIN,
+    SW_EXTRA_REASON,
+    SW_EXTRA_AXIS
+} sw_extra_dimension;
 
 typedef enum {
     SW_METRIC_RECIPE = 1, /* has that dimension */
@@ -70,7 +70,7 @@ typedef enum {
 typedef struct sw_metric {
     const char *name, *long_name, *units;
     unsigned flags;
-    sw_item item;
+    sw_extra_dimension item;
     sw_condition condition;
     /* Gives the values of `count` bins from the view's on; NaN for fill. */
     void (*row)(const sw_view *view, const struct sw_metric *metric, size_t count, double *values);

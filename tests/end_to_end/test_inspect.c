@@ -8,7 +8,7 @@ static void mast(const char *path, double latitude, const char *variables, const
               sw_arena_format(test_arena(), "lat = %g; lon = 5; %s", latitude, data));
 }
 
-static void it_lists_what_a_file_holds_and_can_feed(void) {
+static void it_lists_what_a_file_holds_and_its_methods(void) {
     mast("a.nc", 54,
          TEST_WIND "float t2m(time), sst(time), salinity(time); t2m:units = 'degC'; sst:units = 'K';",
          "wind_speed_10m = 5, 6, 7; t2m = 8, 9, 10; sst = 282, 282, 282;");
@@ -94,7 +94,7 @@ static void stations_points_and_regions_run(void) {
     check_means("region: {south: 53, north: 56, west: -1, east: 0}", (const double[]){4, 2, 7, 5}, 4);
 }
 
-TEST_MAIN(TEST(it_lists_what_a_file_holds_and_can_feed),
+TEST_MAIN(TEST(it_lists_what_a_file_holds_and_its_methods),
           TEST(its_job_runs_from_anywhere_with_a_source_for_each_site),
           TEST(unknown_heights_get_a_line_to_fill_in), TEST(it_helps_where_nothing_can_run),
           TEST(hdf5_keeps_its_error_stack_to_itself), TEST(stations_points_and_regions_run))

@@ -10,7 +10,7 @@ add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 SW_VERSION="fuzz")
 add_compile_options(-Wno-pass-failed) # instrumented loops are not vectorised
 add_compile_options(-O1 -g -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 
-file(GLOB_RECURSE parsers ${root}/src/base/*.c ${root}/src/input/*.c ${root}/src/job/*.c)
+file(GLOB_RECURSE parsers ${root}/src/base/*.c ${root}/src/input/*.c ${root}/src/import/*.c ${root}/src/job/*.c)
 file(GLOB tables ${root}/src/physics/*.c ${root}/src/stats/groups.c ${root}/src/stats/calibration.c)
 add_library(parsers STATIC ${parsers} ${tables})
 target_include_directories(parsers PUBLIC ${root}/src ${root}/include)

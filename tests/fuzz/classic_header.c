@@ -1,5 +1,5 @@
 /* The input is the start of a classic netCDF file. */
-#include "input/classic.h"
+#include "input/format/netcdf/classic.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Any bytes as a table: decoded, then read as a power curve and as a logger's file. */
-#include "input/import/import.h"
+#include "import/import.h"
 #include "input/text/decode.h"
 #include "input/text/power_curve.h"
 

@@ -1,5 +1,5 @@
 /* The input is a time's units, then optionally a newline and a calendar. */
-#include "input/time_units.h"
+#include "input/scan/time_units.h"
 
 #include "base/memory.h"
 

@@ -1,7 +1,7 @@
 /* The input is a unit's text, which is tried for every quantity. UDUNITS is left out: it is not ours, and
  * loading it would take nearly all the time. */
 #include "base/memory.h"
-#include "input/units.h"
+#include "input/scan/units.h"
 
 #include <math.h>
 #include <stdlib.h>

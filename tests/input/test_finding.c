@@ -1,5 +1,5 @@
 /* Which variable is what, and at what height. */
-#include "input/names.h"
+#include "input/scan/names.h"
 #include "support/sources.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Sites, stations, grids, regions and points. */
 #include "base/random.h"
-#include "input/geometry.h"
+#include "input/scan/geometry.h"
 #include "support/same_text.h"
 #include "support/sources.h"
 

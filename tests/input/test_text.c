@@ -68,7 +68,7 @@ static void numbers(void) {
     static const char *const words[] = {"ok",    "1.2.3",   "1,23,4", "0x10",  "12:30",
                                         "1e999", "2022-01", "1 2",    "7 m/s", "-1-"};
     for (size_t i = 0; i < SW_LENGTH(cases); i++) {
-        const sw_cell cell = sw_cell_read(cases[i].text);
+        const sw_text_cell cell = sw_cell_read(cases[i].text);
         test_check(cell.kind == SW_CELL_NUMBER && cell.value == cases[i].value, __FILE__, __LINE__,
                    "%s gave %g", cases[i].text, cell.value);
     }
@@ -77,14 +77,14 @@ static void numbers(void) {
     for (size_t i = 0; i < SW_LENGTH(words); i++)
         test_check(sw_cell_read(words[i]).kind == SW_CELL_TEXT, __FILE__, __LINE__, "%s is not text",
                    words[i]);
-    const sw_cell doubtful = sw_cell_read("1,013");
+    const sw_text_cell doubtful = sw_cell_read("1,013");
     CHECK(doubtful.kind == SW_CELL_DOUBTFUL && sw_cell_value(doubtful, ',') == 1.013 &&
           sw_cell_value(doubtful, '.') == 1013);
 }
 
 /* Each row as "LINE:cell|cell ", then any message. */
 static const char *rows_of(const char *text) {
-    sw_table table = sw_table_open("f", text);
+    sw_text_table table = sw_table_open("f", text);
     sw_buffer rows = {0};
     sw_error error = {0};
     while (sw_table_next(&table, &error) == SW_OK && table.count) {

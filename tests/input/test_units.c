@@ -1,5 +1,5 @@
-#include "input/time_units.h"
-#include "input/units.h"
+#include "input/scan/time_units.h"
+#include "input/scan/units.h"
 #include "support/harness.h"
 
 #include <math.h>

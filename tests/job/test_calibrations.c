@@ -1,7 +1,7 @@
 /* A model in format 1, as text. Every later release must read it and give these winds. */
 #include "base/random.h"
 #include "job/job.h"
-#include "output/calibration_file.h"
+#include "result/calibration_file.h"
 #include "support/harness.h"
 
 static const char format_1[] =

@@ -1,6 +1,6 @@
 #include "support/made_mast.h"
 
-#include "output/netcdf_writer.h"
+#include "result/netcdf_writer.h"
 #include "support/harness.h"
 
 test_mast test_mast_new(size_t count, double step, const double *heights, size_t height_count) {

@@ -2,7 +2,7 @@
 #ifndef TEST_SOURCES_H
 #define TEST_SOURCES_H
 
-#include "input/reader.h"
+#include "input/read/reader.h"
 #include "support/harness.h"
 
 /* Writes a file from the CDL between the braces, in which ' stands for ". `kind` is ncgen's: nc3, nc4... */

@@ -77,9 +77,9 @@ static void undo_format(char *plain) {
     }
 }
 
-sw_cell sw_cell_read(const char *text) {
+sw_text_cell sw_cell_read(const char *text) {
     char plain[LONGEST_NUMBER + 1];
-    sw_cell cell = {SW_CELL_NUMBER, NAN, 0};
+    sw_text_cell cell = {SW_CELL_NUMBER, NAN, 0};
     /* A leading apostrophe is how a spreadsheet marks a number that it holds as text. */
     if (simplify(text + (text[0] == '\''), plain)) {
         undo_format(plain);
@@ -96,10 +96,10 @@ sw_cell sw_cell_read(const char *text) {
         if (sw_parse_number(plain, &cell.value))
             return cell;
     }
-    return (sw_cell){means_missing(text) ? SW_CELL_MISSING : SW_CELL_TEXT, NAN, 0};
+    return (sw_text_cell){means_missing(text) ? SW_CELL_MISSING : SW_CELL_TEXT, NAN, 0};
 }
 
-void sw_decimal_vote(sw_decimal_votes *votes, sw_cell cell) {
+void sw_decimal_vote(sw_decimal_votes *votes, sw_text_cell cell) {
     votes->points += cell.kind == SW_CELL_NUMBER && cell.mark == '.';
     votes->commas += cell.kind == SW_CELL_NUMBER && cell.mark == ',';
     votes->doubtful_commas += cell.kind == SW_CELL_DOUBTFUL && cell.mark == ',';
@@ -115,6 +115,6 @@ char sw_decimal_mark(sw_decimal_votes column, sw_decimal_votes file, char separa
     return file.doubtful_commas || separator == ';' ? 0 : '.';
 }
 
-double sw_cell_value(sw_cell cell, char mark) {
+double sw_cell_value(sw_text_cell cell, char mark) {
     return cell.kind == SW_CELL_DOUBTFUL && cell.mark != mark ? round(cell.value * 1000) : cell.value;
 }

@@ -10,13 +10,13 @@
 enum { MOST_BYTES = 1 << 20, MOST_POINTS = 10000, FASTEST = 100, SPEED = 0, POWER = 1 };
 
 typedef struct {
-    sw_cell cells[2];
+    sw_text_cell cells[2];
     size_t line;
     double speed, power;
 } curve_point;
 
 typedef struct {
-    sw_table table;
+    sw_text_table table;
     sw_arena *arena;
     bool has_header;
     size_t header_line, columns[2], width;
@@ -25,7 +25,7 @@ typedef struct {
     sw_decimal_votes votes[2], all_votes;
 } curve_reader;
 
-static bool is_number(sw_cell cell) {
+static bool is_number(sw_text_cell cell) {
     return cell.kind == SW_CELL_NUMBER || cell.kind == SW_CELL_DOUBTFUL;
 }
 
@@ -35,7 +35,7 @@ static bool mentions(const char *text, const char *const *words) {
     return *words != NULL;
 }
 
-static size_t filled_width(const sw_table *table) {
+static size_t filled_width(const sw_text_table *table) {
     size_t width = table->count;
     while (width && !table->cells[width - 1][0])
         width--;
@@ -50,7 +50,7 @@ static sw_status read_header(curve_reader *reader, sw_error *error) {
     static const char *const other_words[] = {"coef", "thrust", "rotor", "rpm", "density", NULL};
     static const char *const other_units[] = {"km/h", "kph",  "kmh",  "mph", "knot",
                                               "kts",  "[kn]", "ft/s", NULL};
-    const sw_table *table = &reader->table;
+    const sw_text_table *table = &reader->table;
     size_t found[2] = {0, 0}, columns[2] = {0, 0};
     for (size_t i = table->count; i-- > 0;) {
         const char *cell = table->cells[i];
@@ -84,7 +84,7 @@ static sw_status read_header(curve_reader *reader, sw_error *error) {
 }
 
 static sw_status read_point(curve_reader *reader, sw_error *error) {
-    const sw_table *table = &reader->table;
+    const sw_text_table *table = &reader->table;
     const size_t width = filled_width(table);
     if (reader->count == MOST_POINTS)
         return SW_FAIL(error, SW_FAILED, "%s has more than the limit of %d points", table->name, MOST_POINTS);
@@ -108,13 +108,13 @@ static sw_status read_point(curve_reader *reader, sw_error *error) {
     return SW_OK;
 }
 
-static bool has_number(const sw_table *table, size_t column) {
+static bool has_number(const sw_text_table *table, size_t column) {
     return !table->is_comment && column < table->count && is_number(sw_cell_read(table->cells[column]));
 }
 
 static sw_status read_rows(curve_reader *reader, sw_error *error) {
     static const char *const summaries[] = {"total", "sum", "mean", "average", "rated", "max", NULL};
-    sw_table *table = &reader->table;
+    sw_text_table *table = &reader->table;
     /* A row with a power and no speed is a mistyped point, unless a header follows it. */
     sw_error mistyped = {SW_OK, ""};
     for (;;) {

@@ -64,8 +64,8 @@ static char find_separator(const char *text) {
     return data->lines ? ' ' : ',';
 }
 
-sw_table sw_table_open(const char *name, const char *text) {
-    sw_table table = {
+sw_text_table sw_table_open(const char *name, const char *text) {
+    sw_text_table table = {
         .name = name, .position = {text, 0}, .cells = sw_allocate(SW_MAX_COLUMNS, sizeof(char *))};
     if (strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr(separators, text[4])) { /* Excel's hint */
         table.separator = text[4];
@@ -103,7 +103,7 @@ static size_t narrow(char *text, size_t length) {
 }
 
 static void take_cell(void *bytes, size_t length, void *context) {
-    sw_table *table = context;
+    sw_text_table *table = context;
     if (!bytes && table->separator == ' ')
         return;
     const char *text = bytes ? bytes : "";
@@ -129,7 +129,7 @@ static int never(unsigned char character) {
 }
 
 /* Finds where the row at `text` ends, which is past a line end only inside a quoted cell. */
-static sw_status measure_row(sw_table *table, const char *text, size_t *length, sw_error *error) {
+static sw_status measure_row(sw_text_table *table, const char *text, size_t *length, sw_error *error) {
     bool quoted = false, may_open = !table->is_comment;
     size_t i = 0;
     for (; text[i] && (quoted || text[i] != '\n'); i++) {
@@ -153,7 +153,7 @@ static sw_status measure_row(sw_table *table, const char *text, size_t *length, 
     return SW_OK;
 }
 
-static sw_status split_row(sw_table *table, const char *text, size_t length, sw_error *error) {
+static sw_status split_row(sw_text_table *table, const char *text, size_t length, sw_error *error) {
     struct csv_parser parser;
     csv_init(&parser, CSV_EMPTY_IS_NULL);
     csv_set_delim(&parser, (unsigned char)table->separator);
@@ -178,7 +178,7 @@ static sw_status split_row(sw_table *table, const char *text, size_t length, sw_
     return SW_OK;
 }
 
-sw_status sw_table_next(sw_table *table, sw_error *error) {
+sw_status sw_table_next(sw_text_table *table, sw_error *error) {
     while (*table->position.next) {
         table->start = table->position.next;
         table->line = ++table->position.line;
@@ -198,7 +198,7 @@ sw_status sw_table_next(sw_table *table, sw_error *error) {
     return SW_OK;
 }
 
-void sw_table_close(sw_table *table) {
+void sw_table_close(sw_text_table *table) {
     free(table->cells);
     sw_buffer_free(&table->storage);
 }

@@ -22,12 +22,12 @@ typedef struct {
     size_t count;       /* 0 after the last row */
     const char **cells; /* unquoted and trimmed */
     sw_buffer storage;
-} sw_table;
+} sw_text_table;
 
 /* Finds the separator of decoded text, which must outlive the table. */
-sw_table sw_table_open(const char *name, const char *text);
+sw_text_table sw_table_open(const char *name, const char *text);
 /* Moves to the next row that has anything in it. */
-sw_status sw_table_next(sw_table *table, sw_error *error);
-void sw_table_close(sw_table *table);
+sw_status sw_table_next(sw_text_table *table, sw_error *error);
+void sw_table_close(sw_text_table *table);
 
 #endif

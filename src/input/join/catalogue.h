@@ -1,0 +1,91 @@
+/* A source's files sorted into channels: which variable of which file gives each channel at each instant. */
+#ifndef SW_INPUT_JOIN_CATALOGUE_H
+#define SW_INPUT_JOIN_CATALOGUE_H
+
+#include "input/scan/header.h"
+
+/* One level of one variable of one file. */
+typedef struct {
+    const sw_header *header;
+    const sw_variable *variable;
+    const sw_level *level;
+} sw_field;
+
+/* Evenly spaced, rising instants of one field. */
+typedef struct {
+    int64_t first, step;
+    uint32_t field, index, count;
+    bool backwards; /* the indices fall */
+} sw_segment;
+
+/* Where a channel's values are. */
+typedef struct {
+    const sw_field *fields; /* in order of precedence */
+    size_t field_count;
+    const sw_segment *segments; /* rising and distinct */
+    size_t segment_count, instant_count;
+    size_t repeated;       /* records passed over because another has their instant, */
+    size_t repeating_file; /* and the file of the first of them */
+    int64_t step;
+    bool centred;  /* the instants are known to be the middles of intervals, */
+    int64_t shift; /* which lie this long after the stamps */
+    bool listed, grid_relative, has_flags, has_versions;
+    const char *problem; /* why it cannot be read, or NULL */
+} sw_series;
+
+typedef struct {
+    const sw_source_spec *spec;
+    const sw_header *headers;
+    sw_calendar calendar;
+    sw_channel *channels; /* by quantity, then height */
+    sw_series *series;    /* for each channel */
+    size_t channel_count;
+} sw_catalogue;
+
+/* Chooses among the variables, but does not yet lay out their segments. It needs no wind. */
+sw_status sw_catalogue_build(const sw_source_spec *spec, const void *headers, size_t length, sw_arena *arena,
+                             sw_log *log, sw_catalogue *catalogue, sw_error *error);
+
+/* The index of a channel, or the count of channels. */
+size_t sw_catalogue_find(const sw_catalogue *catalogue, sw_quantity quantity, double height);
+
+/* Lays out a series' segments, aligned for joining with `wind` unless that is NULL. */
+void sw_timeline_build(sw_series *series, const sw_series *wind, sw_stamp stamp, sw_arena *arena);
+
+/* The field's own step, or the series' if the field is too short to show one. */
+int64_t sw_field_step(const sw_series *series, const sw_field *field);
+
+typedef struct {
+    size_t count;
+    int64_t longest, longest_from;
+} sw_gaps;
+
+/* Intervals of more than one and a half steps. */
+sw_gaps sw_timeline_gaps(const sw_series *series);
+
+enum { SW_DURATION_TEXT = 32 };
+/* Writes "10 min" or "31 days", and returns `text`. */
+const char *sw_duration_text(int64_t seconds, char text[SW_DURATION_TEXT]);
+
+static inline const sw_time_axis *sw_field_axis(const sw_field *field) {
+    return &field->header->axes[field->variable->axis];
+}
+
+/* Not for a field with a problem. */
+static inline const sw_place_summary *sw_field_places(const sw_field *field) {
+    return &field->header->places[field->variable->places];
+}
+
+static inline int64_t sw_segment_last(const sw_segment *segment) {
+    return segment->first + segment->step * (segment->count - 1);
+}
+
+static inline uint32_t sw_segment_index(const sw_segment *segment, size_t position) {
+    return (uint32_t)(segment->backwards ? segment->index - position : segment->index + position);
+}
+
+static inline bool sw_is_wind(sw_quantity quantity) {
+    return quantity == SW_WIND_SPEED || quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
+}
+
+#endif

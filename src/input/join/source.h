@@ -1,0 +1,108 @@
+/* A source: netCDF files joined into channels on one time axis and one set of places. */
+#ifndef SW_INPUT_JOIN_SOURCE_H
+#define SW_INPUT_JOIN_SOURCE_H
+
+#include "base/buffer.h"
+#include "base/calendar.h"
+#include "base/log.h"
+#include "base/quantity.h"
+
+/* What a job says about a source. Numbers are NaN, and pointers NULL, where it says nothing. */
+
+typedef struct {
+    sw_quantity quantity;
+    const char *name; /* of the variable in the files */
+    double height;
+    double lower_height; /* of a temperature difference's other end */
+    const char *units;
+    const double *missing; /* further raw values that mean "no data" */
+    size_t missing_count;
+    const char *convention; /* "from" or "to" for a direction; "up" or "down" for a flux */
+} sw_variable_spec;
+
+typedef struct {
+    const char *name;
+    double latitude, longitude;
+} sw_point;
+
+typedef enum { SW_STAMP_MIDDLE, SW_STAMP_START, SW_STAMP_END } sw_stamp;
+
+typedef struct {
+    const char *name;
+    const char *const *files; /* globs expanded, sorted, and openable from the working directory */
+    size_t file_count;
+    const sw_variable_spec *variables;
+    size_t variable_count;
+    const sw_point *points;
+    size_t point_count;
+    bool has_region;
+    double south, north, west, east; /* a region runs eastward from `west`, across the seam if need be */
+    double latitude, longitude, depth;
+    const double *fetch_directions,
+        *fetch_distances; /* rising directions; one entry is the effective fetch itself */
+    size_t fetch_count;
+    double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
+    sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
+} sw_source_spec;
+
+/* One quantity at one height. A source has at most one channel for each pair; a height is NaN where unknown.
+ */
+typedef struct {
+    sw_quantity quantity;
+    double height, lower_height;
+    const char *variable; /* its name in the files, for messages */
+} sw_channel;
+
+/* Rising indices at which the reference wind's files or chunks begin, from 0 to the axis's length inclusive.
+ * Work that is cut only here inflates no chunk twice. */
+typedef struct {
+    const size_t *at;
+    size_t count;
+} sw_cuts;
+
+typedef struct {
+    const char *name;                  /* of the dimension in the files */
+    const double *values;              /* NULL where the dimension has no coordinate */
+    const char *units, *standard_name; /* or NULL */
+} sw_grid_axis;
+
+typedef struct {
+    const sw_source_spec *spec;
+    /* Place p is row p / columns, column p % columns. Sites (a mast, stations or points) make one row. */
+    bool is_grid;
+    size_t rows, columns;
+    sw_grid_axis row_axis, column_axis; /* a grid's own, in the files' order, cropped to the region */
+    const double *latitude, *longitude; /* of each place; NaN where unknown */
+    const char *const *site_names;      /* NULL for a grid */
+    const double *site_distances;       /* m from each point to its cell; NULL without points */
+    /* The reference wind's instants, rising and distinct, each at the middle of its interval where that is
+     * known. */
+    sw_calendar calendar;
+    const int64_t *times;
+    size_t time_count;
+    int64_t step; /* the usual interval in seconds; 0 for a single instant */
+    const sw_channel *channels;
+    size_t channel_count;
+    bool direction_unknown; /* the wind's components follow a grid whose angle to north is not known */
+    bool synthetic;         /* a file says that its data is synthetic */
+    sw_cuts time_cuts, row_cuts, column_cuts;
+    const char *skipped_files; /* "PATH: why\n" for each file left out, or "" */
+    uint64_t fingerprint;      /* of each file's name, size, modification time and skipping */
+    /* For each variable, a reader keeps up to this many bytes of chunks that a window has only begun, so that
+     * the next window need not inflate them again. A caller short of memory may lower it. */
+    size_t chunk_allowance;
+    const struct sw_source_files *files; /* private to this layer */
+} sw_source;
+
+/* Appends what joining needs from spec->files[file] to `header`, as bytes that can be sent to other ranks. A
+ * bad file is an error, unless `skip_bad`: then the header records why, and joining leaves the file out. */
+sw_status sw_source_scan(const sw_source_spec *spec, size_t file, bool skip_bad, sw_buffer *header,
+                         sw_error *error);
+
+/* Joins the headers of all files, concatenated in any order. The reference wind is the level nearest
+ * `reference_height` (the lower of two equally near), or the lowest if that is NaN. Every rank reaches the
+ * same source, which lives in `arena`. */
+sw_status sw_source_join(const sw_source_spec *spec, double reference_height, const void *headers,
+                         size_t length, sw_arena *arena, sw_log *log, sw_source *source, sw_error *error);
+
+#endif

@@ -1,0 +1,93 @@
+/* Handing out a channel's values, with its stand-ins, flags, turning and land applied. */
+#include "input/read/transpose.h"
+
+/* A mast's rows are already a series. */
+static void take_series(const sw_take_request *wanted, float *values) {
+    memcpy(values, (const float *)wanted->layer->rows.data + wanted->time, wanted->times * sizeof(float));
+}
+
+static void mark_unreadable(const sw_take_request *wanted, float *values) {
+    const sw_slab *slab = sw_first_slab(&wanted->layer->plan, wanted->time);
+    for (size_t time = 0; time < wanted->times; time++) {
+        slab += wanted->time + time == slab->time + slab->count;
+        const sw_place_run *run = slab->direct ? sw_first_run(slab->footprint, wanted->place) : NULL;
+        for (size_t place = 0; run && place < wanted->places; place++) {
+            run += wanted->place + place == run->place + run->count;
+            if (slab->pieces[run->part]->unreadable)
+                values[place * SW_BLOCK + time] = sw_gap_value(SW_GAP_UNREADABLE);
+        }
+    }
+}
+
+static void take_layer(const sw_reader *reader, size_t channel, sw_layer_kind kind, sw_take_request wanted,
+                       float *values) {
+    wanted.layer = &reader->layers[channel * SW_LAYER_KINDS + kind];
+    static sw_tile_taker *const takers[] = {SW_EACH_ISA(, take_tiles)};
+    (wanted.layer->plan.places == 1 ? take_series : takers[reader->isa])(&wanted, values);
+    if (reader->skipped.length > 0)
+        mark_unreadable(&wanted, values);
+}
+
+SW_INLINE bool is_gap(float value, sw_gap gap) {
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits == SW_GAP_BITS(gap);
+}
+
+/* Applies the stand-ins or the flags. */
+static void overlay(const sw_reader *reader, size_t channel, sw_layer_kind kind, sw_take_request wanted,
+                    float *values) {
+    _Alignas(64) float other[SW_TAKE_PLACES * SW_BLOCK];
+    take_layer(reader, channel, kind, wanted, other);
+    for (size_t place = 0; place < wanted.places; place++)
+        for (size_t i = place * SW_BLOCK; i < place * SW_BLOCK + wanted.times; i++) {
+            const float value = values[i], over = other[i];
+            if (kind == SW_LAYER_STAND_INS)
+                values[i] = is_gap(value, SW_GAP_MISSING) && !is_gap(over, SW_GAP_UNMATCHED) ? over : value;
+            else if (!isnan(value) && (over == 1 || is_gap(over, SW_GAP_UNREADABLE)))
+                values[i] = sw_gap_value(over == 1 ? SW_GAP_FLAGGED : SW_GAP_UNREADABLE);
+        }
+}
+
+static void take_channel(const sw_reader *reader, size_t channel, sw_take_request wanted, float *values) {
+    const sw_series *series = &reader->source->files->catalogue.series[channel];
+    take_layer(reader, channel, SW_LAYER_VALUES, wanted, values);
+    if (series->has_versions)
+        overlay(reader, channel, SW_LAYER_STAND_INS, wanted, values);
+    if (series->has_flags)
+        overlay(reader, channel, SW_LAYER_FLAGS, wanted, values);
+}
+
+/* East is x cos - y sin, and north is y cos + x sin. */
+static void turn_to_north(const sw_reader *reader, size_t partner, sw_take_request wanted, float *values) {
+    _Alignas(64) float other[SW_TAKE_PLACES * SW_BLOCK];
+    take_channel(reader, partner, wanted, other);
+    const sw_source *source = reader->source;
+    const float sign = source->channels[partner].quantity == SW_NORTHWARD_WIND ? -1 : 1;
+    for (size_t place = 0; place < wanted.places; place++) {
+        const size_t at = sw_window_place(source, &reader->window, wanted.place + place);
+        const float cosine = source->files->cosine[at], sine = sign * source->files->sine[at];
+#pragma omp simd
+        for (size_t i = place * SW_BLOCK; i < place * SW_BLOCK + wanted.times; i++) {
+            const float own = values[i], across = other[i], turned = own * cosine + across * sine;
+            values[i] = isnan(own) ? own : isnan(across) ? across : turned;
+        }
+    }
+}
+
+void sw_reader_take(const sw_reader *reader, size_t channel, size_t place, size_t places, size_t time,
+                    size_t times, float *values) {
+    const sw_source *source = reader->source;
+    const sw_take_request wanted = {NULL, place, places, time, times};
+    if (places == 0 || times == 0)
+        return;
+    take_channel(reader, channel, wanted, values);
+    const size_t partner = sw_turning_partner(source, channel);
+    if (partner < source->channel_count)
+        turn_to_north(reader, partner, wanted, values);
+    if (source->channels[channel].quantity == SW_SEA_TEMPERATURE && source->files->land)
+        for (size_t i = 0; i < places; i++)
+            if (source->files->land[sw_window_place(source, &reader->window, place + i)])
+                for (size_t k = 0; k < times; k++)
+                    values[i * SW_BLOCK + k] = sw_gap_value(SW_GAP_MISSING);
+}

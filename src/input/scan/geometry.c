@@ -1,0 +1,248 @@
+/* Finding and reading the coordinates of a variable's places. */
+#include "input/scan/geometry.h"
+
+#include <math.h>
+#include <netcdf.h>
+#include <string.h>
+
+typedef struct {
+    const char *standard_name, *names, *units, *attributes[3];
+    double limit;
+} coordinate_kind;
+
+static const coordinate_kind latitudes = {"latitude",
+                                          "lat latitude XLAT XLAT_M nav_lat lats",
+                                          "degrees_north degree_north degree_N degrees_N degreeN degreesN",
+                                          {"latitude", "lat", "geospatial_lat_min"},
+                                          90.001};
+static const coordinate_kind longitudes = {"longitude",
+                                           "lon long longitude XLONG XLONG_M nav_lon lons",
+                                           "degrees_east degree_east degree_E degrees_E degreeE degreesE",
+                                           {"longitude", "lon", "geospatial_lon_min"},
+                                           720};
+
+static bool is_free(const sw_array *array, size_t position) {
+    return position < SW_MAX_RANK && position != array->time && position != array->level &&
+           position != array->version;
+}
+
+/* The best variable of a kind that varies only along the item's dimensions. */
+static const sw_item *find_coordinate(sw_metadata *dataset, const sw_item *item,
+                                      const coordinate_kind *kind) {
+    const char *listed = sw_attribute_text(dataset, item, "coordinates");
+    const sw_item *best = NULL;
+    size_t best_score = 0;
+    for (size_t i = 0; i < dataset->item_count; i++) {
+        const sw_item *other = &dataset->items[i];
+        const bool named =
+            strcmp(other->standard_name, kind->standard_name) == 0 || sw_among(other->name, kind->names);
+        if (!sw_item_is_numeric(other) || other->count == 0 ||
+            strncmp(other->standard_name, "grid_", 5) == 0 ||
+            (!named && !sw_among(other->units, kind->units)))
+            continue;
+        size_t score = 1U + named + (sw_among(other->name, listed) ? 100U : 0U);
+        for (size_t k = 0; k < other->rank && score; k++)
+            if (sw_item_position(item, other->dimensions[k]) < SW_MAX_RANK)
+                score += 2;
+            else if (other->shape[k] > 1 &&
+                     !sw_among(sw_dimension_name(dataset, other->dimensions[k]), "time"))
+                score = 0;
+        if (score > best_score) {
+            best = other;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+static const sw_item *find_station_names(sw_metadata *dataset, int dimension) {
+    const sw_item *best = NULL;
+    for (size_t i = 0; i < dataset->item_count; i++) {
+        const sw_item *item = &dataset->items[i];
+        if (item->rank != (item->type == NC_CHAR ? 2U : 1U) || item->dimensions[0] != dimension)
+            continue;
+        if (strcmp(sw_attribute_text(dataset, item, "cf_role"), "timeseries_id") == 0)
+            return item;
+        if (!best && sw_among(item->name, "station station_name station_id site site_name"))
+            best = item;
+    }
+    return best;
+}
+
+/* 'X' or 'Y' for an axis of a projected or rotated grid, else 0. */
+static int projected_axis(sw_metadata *dataset, int dimension) {
+    const char *name = sw_dimension_name(dataset, dimension);
+    const sw_item *coordinate = sw_dimension_coordinate(dataset, dimension);
+    const char *axis = coordinate ? sw_attribute_text(dataset, coordinate, "axis") : "";
+    const char *standard_name = coordinate ? coordinate->standard_name : "";
+    if (sw_among(name, "x rlon west_east lon longitude") || sw_among(axis, "X") ||
+        sw_among(standard_name, "projection_x_coordinate grid_longitude longitude"))
+        return 'X';
+    if (sw_among(name, "y rlat south_north lat latitude") || sw_among(axis, "Y") ||
+        sw_among(standard_name, "projection_y_coordinate grid_latitude latitude"))
+        return 'Y';
+    return 0;
+}
+
+void sw_geometry_find(sw_metadata *dataset, const sw_item *item, sw_array *array) {
+    const sw_item *latitude = find_coordinate(dataset, item, &latitudes);
+    const sw_item *longitude = find_coordinate(dataset, item, &longitudes);
+    array->row = array->column = SW_MAX_RANK;
+    for (size_t i = 0; i < item->rank && array->row == SW_MAX_RANK; i++) {
+        const int dimension = item->dimensions[i];
+        if (is_free(array, i) &&
+            ((latitude && sw_item_position(latitude, dimension) < SW_MAX_RANK) ||
+             (longitude && sw_item_position(longitude, dimension) < SW_MAX_RANK) ||
+             projected_axis(dataset, dimension) || find_station_names(dataset, dimension) ||
+             sw_among(sw_dimension_name(dataset, dimension), "station stations site sites"))) {
+            array->row = array->column;
+            array->column = i;
+        }
+    }
+}
+
+sw_status sw_place_values_read(sw_metadata *dataset, const sw_item *source, const sw_item *item,
+                               const sw_array *array, bool last, sw_place_values *values, sw_error *error) {
+    *values = (sw_place_values){0};
+    if (!source || source->count == 0)
+        return SW_OK;
+    size_t start[SW_MAX_RANK] = {0}, count[SW_MAX_RANK], stride = 1;
+    for (size_t i = source->rank; i-- > 0;) {
+        const size_t position = sw_item_position(item, source->dimensions[i]);
+        const bool is_place = position < SW_MAX_RANK && (position == array->row || position == array->column);
+        count[i] = is_place ? source->shape[i] : 1;
+        start[i] = last && !is_place ? source->shape[i] - 1 : 0;
+        if (is_place)
+            *(position == array->row ? &values->row_stride : &values->column_stride) = stride;
+        stride *= count[i];
+    }
+    double *read;
+    SW_TRY(sw_item_read(dataset, source, start, count, &read, error));
+    values->values = read;
+    return SW_OK;
+}
+
+double sw_place_value(const sw_geometry *geometry, const sw_place_values *values, size_t cell) {
+    const size_t row = cell / geometry->columns, column = cell % geometry->columns;
+    return values->values ? values->values[row * values->row_stride + column * values->column_stride] : NAN;
+}
+
+/* A buoy logs its position as it drifts, and some masts give theirs only in attributes. */
+static sw_status read_site_coordinate(sw_metadata *dataset, const sw_item *item, const coordinate_kind *kind,
+                                      double *value, sw_error *error) {
+    const sw_item *coordinate = find_coordinate(dataset, item, kind);
+    *value = NAN;
+    if (coordinate) {
+        double *values;
+        SW_TRY(sw_item_read(dataset, coordinate, NULL, NULL, &values, error));
+        /* From the middle on, since a buoy's first fixes may be in harbour. */
+        for (size_t i = 0; i < coordinate->count && !(fabs(*value) <= kind->limit); i++)
+            *value = values[(coordinate->count / 2 + i) % coordinate->count];
+    }
+    for (size_t i = 0; i < SW_LENGTH(kind->attributes) && isnan(*value); i++)
+        *value = sw_attribute_number(dataset, NULL, kind->attributes[i]);
+    for (size_t i = 0; i < dataset->item_count && isnan(*value); i++)
+        if (dataset->items[i].rank == 0)
+            *value = sw_attribute_number(dataset, &dataset->items[i], kind->attributes[0]);
+    if (!(fabs(*value) <= kind->limit))
+        *value = NAN;
+    return SW_OK;
+}
+
+static sw_status read_site(sw_metadata *dataset, const sw_item *item, sw_geometry *geometry,
+                           sw_error *error) {
+    sw_place_summary *summary = &geometry->summary;
+    SW_TRY(read_site_coordinate(dataset, item, &latitudes, &summary->latitude, error));
+    return read_site_coordinate(dataset, item, &longitudes, &summary->longitude, error);
+}
+
+static sw_status read_grid_axis(sw_metadata *dataset, int dimension, sw_grid_axis *axis, sw_error *error) {
+    const sw_item *coordinate = sw_dimension_coordinate(dataset, dimension);
+    *axis = (sw_grid_axis){.name = sw_dimension_name(dataset, dimension)};
+    if (!coordinate || !sw_item_is_numeric(coordinate))
+        return SW_OK;
+    double *values;
+    SW_TRY(sw_item_read(dataset, coordinate, NULL, NULL, &values, error));
+    axis->values = values;
+    axis->units = *coordinate->units ? coordinate->units : NULL;
+    axis->standard_name = *coordinate->standard_name ? coordinate->standard_name : NULL;
+    return SW_OK;
+}
+
+static uint64_t hash_numbers(uint64_t hash, const double *values, size_t count) {
+    for (size_t i = 0; values && i < count; i++) {
+        uint64_t bits; /* a word at a time, as a grid has millions */
+        memcpy(&bits, &values[i], sizeof bits);
+        hash = (hash ^ bits) * UINT64_C(0x9e3779b97f4a7c15);
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
+static size_t stored_count(const sw_geometry *geometry, const sw_place_values *values) {
+    return (values->row_stride ? geometry->rows : 1) * (values->column_stride ? geometry->columns : 1);
+}
+
+static uint64_t hash_geometry(const sw_geometry *geometry) {
+    const sw_place_values *latitude = &geometry->latitude, *longitude = &geometry->longitude;
+    const size_t shape[] = {geometry->rows, geometry->columns, latitude->row_stride, longitude->row_stride};
+    uint64_t hash = sw_hash(SW_HASH_START, shape, sizeof shape);
+    hash = hash_numbers(hash, latitude->values, stored_count(geometry, latitude));
+    hash = hash_numbers(hash, longitude->values, stored_count(geometry, longitude));
+    hash = hash_numbers(hash, geometry->row_axis.values, geometry->rows);
+    hash = hash_numbers(hash, geometry->column_axis.values, geometry->columns);
+    for (size_t i = 0; geometry->names && i < geometry->columns; i++)
+        hash = sw_hash(hash, geometry->names[i], strlen(geometry->names[i]) + 1);
+    return hash;
+}
+
+static sw_status read_coordinate(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+                                 const coordinate_kind *kind, sw_geometry *geometry, sw_error *error) {
+    sw_place_values *values = kind == &latitudes ? &geometry->latitude : &geometry->longitude, last;
+    const sw_item *coordinate = find_coordinate(dataset, item, kind);
+    SW_TRY(sw_place_values_read(dataset, coordinate, item, array, false, values, error));
+    if (!coordinate || !values->values)
+        return SW_OK;
+    const size_t count = stored_count(geometry, values);
+    for (size_t i = 0; i < count; i++)
+        if (fabs(values->values[i]) > kind->limit)
+            return SW_FAIL(error, SW_FAILED, "%s holds %g, which is not a %s", coordinate->name,
+                           values->values[i], kind->standard_name);
+    if (coordinate->count == count)
+        return SW_OK;
+    SW_TRY(sw_place_values_read(dataset, coordinate, item, array, true, &last, error));
+    for (size_t i = 0; last.values && i < count; i++)
+        geometry->moves |= fabs(last.values[i] - values->values[i]) > 1e-3;
+    return SW_OK;
+}
+
+sw_status sw_geometry_read(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+                           sw_geometry *geometry, sw_error *error) {
+    *geometry = (sw_geometry){.summary = {SW_SITE, 0, NAN, NAN},
+                              .rows = array->shape[array->row],
+                              .columns = array->shape[array->column]};
+    const double cells = (double)geometry->rows * (double)geometry->columns;
+    if (cells == 0 || cells > SW_MAX_CELLS)
+        return SW_FAIL(error, SW_FAILED, "%s has %.0f places, and the limits are 1 and %d", item->name, cells,
+                       SW_MAX_CELLS);
+    if (cells == 1)
+        return read_site(dataset, item, geometry, error);
+    SW_TRY(read_coordinate(dataset, item, array, &latitudes, geometry, error));
+    SW_TRY(read_coordinate(dataset, item, array, &longitudes, geometry, error));
+    const int column_dimension = item->dimensions[array->column];
+    if (array->row < SW_MAX_RANK) {
+        geometry->summary.kind = SW_GRID;
+        geometry->x_is_rows = projected_axis(dataset, item->dimensions[array->row]) == 'X';
+        SW_TRY(read_grid_axis(dataset, item->dimensions[array->row], &geometry->row_axis, error));
+        SW_TRY(read_grid_axis(dataset, column_dimension, &geometry->column_axis, error));
+    } else {
+        geometry->summary.kind = SW_STATIONS;
+        const sw_item *labels = find_station_names(dataset, column_dimension);
+        const char **names = NULL;
+        if (labels)
+            SW_TRY(sw_item_read_texts(dataset, labels, &names, error));
+        geometry->names = names;
+    }
+    geometry->summary.hash = hash_geometry(geometry);
+    return SW_OK;
+}

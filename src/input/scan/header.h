@@ -1,0 +1,106 @@
+/* What a scan learns of one file: enough to join it and to read its values without netCDF-C. */
+#ifndef SW_INPUT_SCAN_HEADER_H
+#define SW_INPUT_SCAN_HEADER_H
+
+#include "input/format/netcdf/metadata.h"
+#include "input/join/source.h"
+
+/* Evenly spaced instants, stored at consecutive indices. The step is negative in a file written newest first.
+ */
+typedef struct {
+    int64_t first, step;
+    size_t index, count;
+} sw_time_run;
+
+typedef struct {
+    sw_calendar calendar;
+    sw_time_run *runs;
+    size_t run_count;
+    size_t undated;           /* records whose time is missing */
+    int64_t earliest, latest; /* of the instants */
+    int64_t step;             /* the usual interval; 0 for a single instant */
+    bool bounded;             /* the instants are the middles of the bounds, */
+    int64_t shift;            /* which lie this long after the stamps */
+} sw_time_axis;
+
+typedef enum { SW_SITE, SW_STATIONS, SW_GRID } sw_place_kind;
+
+/* Coordinates stay in the file; joining reads them once for each distinct hash. */
+typedef struct {
+    sw_place_kind kind;
+    uint64_t hash;
+    double latitude, longitude; /* of a site, or NaN */
+} sw_place_summary;
+
+/* How a variable is stored. It is read in pieces of shape `chunk`: its own chunks, or several tiny ones
+ * together, or runs of a variable that has none. A role that no dimension plays has the position
+ * SW_MAX_RANK, where the length is 1. */
+typedef struct {
+    const char *name;
+    size_t id, type, size; /* netCDF's id and type, and the bytes of a value */
+    bool is_unsigned;
+    double fill;
+    size_t rank, time, row, column, level, version;
+    size_t shape[SW_MAX_RANK + 1], chunk[SW_MAX_RANK + 1];
+    size_t stride[SW_MAX_RANK + 1]; /* bytes, within a piece; and within the file too, unless `chunked` */
+    bool chunked;
+    size_t chunk_bytes;
+    size_t begin; /* the offset in a classic file */
+} sw_array;
+
+/* From stored values to a quantity in its own unit; or, for a flag, to 1 for bad and 0 for good. */
+typedef struct {
+    sw_quantity quantity; /* SW_QUANTITY_COUNT for a flag */
+    double *missing;      /* for a flag, the values that mean bad, */
+    size_t missing_count;
+    size_t bad_bits; /* and the bits that do */
+    double valid_low, valid_high;
+    double scale, offset; /* unpacking and units together */
+    double packing_scale, packing_offset;
+    const char *units;
+    bool reversed_direction, signed_direction, mixing_ratio;
+} sw_encoding;
+
+typedef struct {
+    double height;
+    size_t index; /* along the level dimension */
+    bool empty;   /* it is known to hold no value in this file */
+} sw_level;
+
+typedef struct {
+    sw_array array;
+    sw_encoding encoding;
+    sw_level *levels;
+    size_t level_count;
+    double lower_height;
+    size_t rank;         /* 0 if the job lists it; otherwise as in sw_meaning */
+    size_t axis, places; /* indices into the header's */
+    size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
+    bool grid_relative, stand_in;
+    sw_array *flags; /* or NULL */
+    sw_encoding flag_encoding;
+    const char *problem; /* why it cannot be read, or NULL */
+} sw_variable;
+
+typedef struct {
+    size_t file;
+    const char *skipped; /* why it is left out, or NULL */
+    sw_file_stamp stamp;
+    bool is_classic, synthetic;
+    const char *mask;   /* the name of a land mask, or NULL */
+    const char *others; /* the data variables that were not recognised, between commas */
+    sw_time_axis *axes;
+    size_t axis_count;
+    sw_place_summary *places;
+    size_t place_count;
+    const sw_variable **variables;
+    size_t variable_count;
+} sw_header;
+
+void sw_header_write(const sw_header *header, sw_buffer *bytes);
+
+/* Reads concatenated headers into an array in the order of the files. Files that describe a variable alike
+ * share one sw_variable. Returns NULL unless there is exactly one header for each file. */
+sw_header *sw_headers_read(const void *bytes, size_t length, size_t file_count, sw_arena *arena);
+
+#endif

@@ -1,0 +1,314 @@
+#include "input/scan/names.h"
+
+#include "input/format/netcdf/metadata.h"
+#include "input/scan/units.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Patterns are separated by spaces, and case is ignored. In one, # is the height in metres, and a final * is
+ * any ending. */
+typedef struct {
+    sw_quantity quantity;
+    unsigned traits;
+    double height; /* 0 where the names imply none */
+    const char *patterns;
+} row;
+
+enum {
+    REVERSED = SW_NAME_REVERSED,
+    GRID = SW_NAME_GRID_RELATIVE,
+    SECOND = SW_NAME_SECOND_BEST,
+    THIRD = SW_NAME_THIRD_BEST,
+    WEAK = SW_NAME_WEAK,
+    ECMWF_FLUX = SW_NAME_OVERRULES | SW_NAME_REVERSED,
+    SUMMED = SW_NAME_ACCUMULATED | SW_NAME_SECOND_BEST
+};
+
+static const row standard_names[] = {
+    {SW_WIND_SPEED, 0, 0, "wind_speed"},
+    {SW_WIND_DIRECTION, 0, 0, "wind_from_direction"},
+    {SW_WIND_DIRECTION, REVERSED, 0, "wind_to_direction"},
+    {SW_EASTWARD_WIND, 0, 0, "eastward_wind"},
+    {SW_NORTHWARD_WIND, 0, 0, "northward_wind"},
+    {SW_EASTWARD_WIND, GRID | SECOND, 0, "x_wind grid_eastward_wind"},
+    {SW_NORTHWARD_WIND, GRID | SECOND, 0, "y_wind grid_northward_wind"},
+    {SW_AIR_TEMPERATURE, 0, 0, "air_temperature"},
+    {SW_SEA_TEMPERATURE, 0, 0,
+     "sea_surface_temperature sea_surface_skin_temperature sea_surface_subskin_temperature "
+     "sea_surface_foundation_temperature"},
+    {SW_SEA_TEMPERATURE, SECOND, 0, "sea_water_temperature"},
+    {SW_SEA_TEMPERATURE, THIRD, 0, "surface_temperature"},
+    {SW_RELATIVE_HUMIDITY, 0, 0, "relative_humidity"},
+    {SW_DEW_POINT, 0, 0, "dew_point_temperature"},
+    {SW_SPECIFIC_HUMIDITY, 0, 0, "specific_humidity"},
+    {SW_SPECIFIC_HUMIDITY, SW_NAME_MIXING_RATIO | SECOND, 0, "humidity_mixing_ratio"},
+    {SW_PRESSURE, 0, 0, "surface_air_pressure air_pressure_at_sensor_level"},
+    {SW_PRESSURE, SECOND, 0, "air_pressure"},
+    {SW_PRESSURE, THIRD, 0, "air_pressure_at_mean_sea_level air_pressure_at_sea_level"},
+    {SW_FRICTION_VELOCITY, 0, 0, "magnitude_of_surface_friction_velocity_in_air"},
+    {SW_HEAT_FLUX, 0, 0, "surface_upward_sensible_heat_flux"},
+    {SW_HEAT_FLUX, REVERSED, 0, "surface_downward_sensible_heat_flux"},
+    {SW_LATENT_HEAT_FLUX, 0, 0, "surface_upward_latent_heat_flux"},
+    {SW_LATENT_HEAT_FLUX, REVERSED, 0, "surface_downward_latent_heat_flux"},
+    {SW_MOISTURE_FLUX, WEAK, 0,
+     "surface_upward_water_flux surface_upward_water_vapor_flux_in_air water_evapotranspiration_flux"},
+    {SW_OBUKHOV_LENGTH, 0, 0, "atmosphere_obukhov_length"},
+    {SW_ROUGHNESS_LENGTH, 0, 0, "surface_roughness_length surface_roughness_length_for_momentum_in_air"},
+    {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "atmosphere_boundary_layer_thickness"},
+    {SW_WAVE_HEIGHT, 0, 0, "sea_surface_wave_significant_height"},
+    {SW_PEAK_PERIOD, 0, 0, "sea_surface_wave_period_at_variance_spectral_density_maximum"},
+    {SW_EASTWARD_STRESS, 0, 0, "surface_downward_eastward_stress"},
+    {SW_NORTHWARD_STRESS, 0, 0, "surface_downward_northward_stress"},
+    {SW_EASTWARD_CURRENT, 0, 0, "eastward_sea_water_velocity surface_eastward_sea_water_velocity"},
+    {SW_NORTHWARD_CURRENT, 0, 0, "northward_sea_water_velocity surface_northward_sea_water_velocity"},
+    {SW_CURRENT_SPEED, 0, 0, "sea_water_speed"},
+    {SW_CURRENT_DIRECTION, 0, 0, "sea_water_velocity_to_direction direction_of_sea_water_velocity"},
+    {SW_CURRENT_DIRECTION, REVERSED, 0, "sea_water_velocity_from_direction"},
+};
+
+/* The first row that matches counts. */
+static const row names[] = {
+    /* ERA5. Its fluxes are positive downward, whatever their standard_name says. */
+    {SW_WIND_SPEED, 0, 10, "si10 ws10"},
+    {SW_WIND_SPEED, 0, 100, "si100 ws100"},
+    {SW_EASTWARD_WIND, 0, 10, "u10 10u"},
+    {SW_NORTHWARD_WIND, 0, 10, "v10 10v"},
+    {SW_EASTWARD_WIND, 0, 100, "u100 100u"},
+    {SW_NORTHWARD_WIND, 0, 100, "v100 100v"},
+    {SW_AIR_TEMPERATURE, 0, 2, "t2m 2t"},
+    {SW_DEW_POINT, 0, 2, "d2m 2d"},
+    {SW_SEA_TEMPERATURE, 0, 0, "sst"},
+    {SW_SEA_TEMPERATURE, THIRD, 0, "skt"},
+    {SW_PRESSURE, WEAK, 0, "sp"},
+    {SW_PRESSURE, THIRD, 0, "msl"},
+    {SW_HEAT_FLUX, ECMWF_FLUX, 0, "ishf"},
+    {SW_HEAT_FLUX, ECMWF_FLUX | SECOND, 0, "msshf avg_ishf"},
+    {SW_HEAT_FLUX, ECMWF_FLUX | SUMMED, 0, "sshf"},
+    {SW_LATENT_HEAT_FLUX, ECMWF_FLUX, 0, "mslhf avg_slhtf"},
+    {SW_LATENT_HEAT_FLUX, ECMWF_FLUX | SUMMED, 0, "slhf"},
+    {SW_MOISTURE_FLUX, ECMWF_FLUX | WEAK, 0, "ie"},
+    {SW_EASTWARD_STRESS, 0, 0, "iews"},
+    {SW_NORTHWARD_STRESS, 0, 0, "inss"},
+    {SW_EASTWARD_STRESS, SECOND, 0, "metss avg_iews"},
+    {SW_NORTHWARD_STRESS, SECOND, 0, "mntss avg_inss"},
+    {SW_EASTWARD_STRESS, SW_NAME_OVERRULES | SUMMED, 0, "ewss"},
+    {SW_NORTHWARD_STRESS, SW_NAME_OVERRULES | SUMMED, 0, "nsss"},
+    {SW_FRICTION_VELOCITY, 0, 0, "zust"},
+    {SW_ROUGHNESS_LENGTH, 0, 0, "fsr"},
+    {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "blh"},
+    {SW_WAVE_HEIGHT, 0, 0, "swh"},
+    {SW_PEAK_PERIOD, 0, 0, "pp1d"},
+    /* MERRA-2 */
+    {SW_EASTWARD_WIND, 0, 0, "U#M"},
+    {SW_NORTHWARD_WIND, 0, 0, "V#M"},
+    {SW_AIR_TEMPERATURE, 0, 0, "T#M"},
+    {SW_DEW_POINT, 0, 0, "T#MDEW"},
+    {SW_SPECIFIC_HUMIDITY, 0, 0, "QV#M"},
+    {SW_SEA_TEMPERATURE, SECOND, 0, "TSKINWTR"},
+    {SW_PRESSURE, WEAK, 0, "PS"},
+    {SW_PRESSURE, THIRD, 0, "SLP"},
+    {SW_HEAT_FLUX, 0, 0, "HFLUX"},
+    {SW_LATENT_HEAT_FLUX, 0, 0, "EFLUX"},
+    {SW_FRICTION_VELOCITY, 0, 0, "USTAR"},
+    {SW_ROUGHNESS_LENGTH, 0, 0, "Z0M"},
+    {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "PBLH"},
+    {SW_EASTWARD_STRESS, WEAK, 0, "TAUX"},
+    {SW_NORTHWARD_STRESS, WEAK, 0, "TAUY"},
+    /* NORA3 */
+    {SW_EASTWARD_WIND, GRID | SECOND, 0, "x_wind x_wind_z x_wind_#m"},
+    {SW_NORTHWARD_WIND, GRID | SECOND, 0, "y_wind y_wind_z y_wind_#m"},
+    {SW_SEA_TEMPERATURE, SW_NAME_OVERRULES | THIRD, 0, "air_temperature_0m"},
+    {SW_WAVE_HEIGHT, WEAK, 0, "hs hm0"},
+    {SW_PEAK_PERIOD, WEAK, 0, "tp"},
+    /* WRF. Its U10 and V10 follow the grid, which the scan knows from the file's attributes. */
+    {SW_AIR_TEMPERATURE, WEAK, 2, "T2"},
+    {SW_SPECIFIC_HUMIDITY, SW_NAME_MIXING_RATIO | WEAK, 2, "Q2"},
+    {SW_SEA_TEMPERATURE, THIRD, 0, "TSK"},
+    {SW_PRESSURE, 0, 0, "PSFC"},
+    {SW_HEAT_FLUX, 0, 0, "HFX"},
+    {SW_LATENT_HEAT_FLUX, WEAK, 0, "LH"},
+    {SW_MOISTURE_FLUX, 0, 0, "QFX"},
+    {SW_FRICTION_VELOCITY, WEAK, 0, "UST"},
+    {SW_ROUGHNESS_LENGTH, 0, 0, "ZNT"},
+    {SW_INVERSE_OBUKHOV_LENGTH, 0, 0, "RMOL"},
+    /* CMIP and CORDEX */
+    {SW_WIND_SPEED, 0, 0, "sfcWind"},
+    {SW_EASTWARD_WIND, 0, 0, "uas ua#m"},
+    {SW_NORTHWARD_WIND, 0, 0, "vas va#m"},
+    {SW_AIR_TEMPERATURE, WEAK, 0, "tas ta#m"},
+    {SW_RELATIVE_HUMIDITY, 0, 0, "hurs"},
+    {SW_SPECIFIC_HUMIDITY, 0, 0, "huss"},
+    {SW_SEA_TEMPERATURE, 0, 0, "tos"},
+    {SW_PRESSURE, THIRD, 0, "psl"},
+    {SW_HEAT_FLUX, 0, 0, "hfss"},
+    {SW_LATENT_HEAT_FLUX, 0, 0, "hfls"},
+    /* NDBC */
+    {SW_WIND_SPEED, 0, 0, "wind_spd wspd"},
+    {SW_WIND_DIRECTION, 0, 0, "wind_dir wdir"},
+    {SW_AIR_TEMPERATURE, 0, 0, "atmp"},
+    {SW_DEW_POINT, 0, 0, "dewpt_temperature dewp"},
+    {SW_SEA_TEMPERATURE, 0, 0, "sea_surface_temperature wtmp"},
+    {SW_PRESSURE, SECOND, 0, "air_pressure"},
+    {SW_WAVE_HEIGHT, 0, 0, "wvht"},
+    {SW_PEAK_PERIOD, 0, 0, "dominant_wpd dpd"},
+    /* ARM */
+    {SW_QUANTITY_COUNT, SW_NAME_OVERRULES, 0, "sonic_temperature"}, /* virtual, though called the air's */
+    {SW_WIND_SPEED, 0, 0, "mean_wind wspd_arith_mean"},
+    {SW_WIND_DIRECTION, 0, 0, "wind_direction_from_north wdir_vec_mean"},
+    {SW_AIR_TEMPERATURE, 0, 0, "temp_mean"},
+    {SW_RELATIVE_HUMIDITY, 0, 0, "rh_mean"},
+    {SW_PRESSURE, 0, 0, "atmos_pressure"},
+    {SW_HEAT_FLUX, 0, 0, "sensible_heat_flux"},
+    {SW_LATENT_HEAT_FLUX, 0, 0, "latent_flux"},
+    {SW_OBUKHOV_LENGTH, 0, 0, "Monin_Obukhov_length"},
+    {SW_WTS_COVARIANCE, 0, 0, "covariance_w_ts_cov"},
+    /* Cabauw. Its names end in the height, but the long_name is the safer place to read that. */
+    {SW_SPECIFIC_HUMIDITY, WEAK, 0, "Q Q002"},
+    /* US DOE lidar buoys */
+    {SW_WIND_SPEED, 0, 0, "wind_speed_port wind_speed_stbd"},
+    {SW_WIND_DIRECTION, 0, 0, "wind_direction_port wind_direction_stbd"},
+    {SW_WIND_SPEED_STD, 0, 0, "horizontal_dispersion"},
+    {SW_SEA_TEMPERATURE, 0, 0, "sea_surface_temperature_CTD sea_surface_temperature_YSI"},
+    {SW_WAVE_HEIGHT, 0, 0, "significant_wave_height"},
+    {SW_PEAK_PERIOD, 0, 0, "peak_wave_period"},
+    /* The Tall Tower Dataset. Its unchecked copies call a direction wind_speed. */
+    {SW_QUANTITY_COUNT, SW_NAME_OVERRULES, 0, "windagl#S#_raw wdiragl#S#_raw"},
+    {SW_WIND_SPEED, 0, 0, "windagl#S#"},
+    {SW_WIND_DIRECTION, 0, 0, "wdiragl#S#"},
+    {SW_AIR_TEMPERATURE, 0, 0, "taagl#S#"},
+    {SW_RELATIVE_HUMIDITY, 0, 0, "huragl#S#"},
+    {SW_PRESSURE, 0, 0, "psagl#S#"},
+    /* Common short forms */
+    {SW_WIND_SPEED, WEAK, 0, "ws ws#m ws_#m wspd#m wspd_#m windspeed"},
+    {SW_WIND_DIRECTION, WEAK, 0, "wd wd#m wd_#m wdir#m wdir_#m winddirection"},
+    {SW_RELATIVE_HUMIDITY, WEAK, 0, "rh rh#m rh_#m"},
+};
+
+static size_t number_length(const char *text) {
+    const size_t whole = strspn(text, "0123456789");
+    const bool point =
+        whole && (text[whole] == '.' || text[whole] == 'p') && isdigit((unsigned char)text[whole + 1]);
+    return point ? whole + 1 + strspn(text + whole + 1, "0123456789") : whole;
+}
+
+/* A name may write 2.5 as 2p5. */
+static double number_value(const char *text, size_t length) {
+    char digits[32] = "";
+    memcpy(digits, text, SW_MIN(length, sizeof digits - 1));
+    char *point = strchr(digits, 'p');
+    if (point)
+        *point = '.';
+    return strtod(digits, NULL);
+}
+
+/* Matches one pattern, which ends at a space. The first # is the height. */
+static bool matches(const char *pattern, const char *name, double *height) {
+    double found = NAN;
+    for (; *pattern && *pattern != ' ' && *pattern != '*'; pattern++) {
+        const size_t digits = *pattern == '#' ? number_length(name) : 0;
+        if (digits && isnan(found))
+            found = number_value(name, digits);
+        if (!digits && (*pattern == '#' || tolower((unsigned char)*pattern) != tolower((unsigned char)*name)))
+            return false;
+        name += SW_MAX(digits, 1);
+    }
+    if (*name && *pattern != '*')
+        return false;
+    *height = found;
+    return true;
+}
+
+static bool matches_any(const char *patterns, const char *name, double *height) {
+    for (const char *at = patterns; at; at = strchr(at, ' ')) {
+        at += *at == ' ';
+        if (matches(at, name, height))
+            return true;
+    }
+    return false;
+}
+
+static bool look_up(const row *rows, size_t count, const char *name, const char *units, sw_meaning *meaning) {
+    for (size_t i = 0; i < count && *name; i++) {
+        double height = NAN;
+        sw_conversion unused;
+        if (!matches_any(rows[i].patterns, name, &height) ||
+            (rows[i].traits & WEAK && !sw_units_alias(rows[i].quantity, units, &unused)))
+            continue;
+        *meaning =
+            (sw_meaning){rows[i].quantity, rows[i].traits, rows[i].height > 0 ? rows[i].height : height, 0};
+        return true;
+    }
+    return false;
+}
+
+/* A quantity's own name, bare or with a height: wind_speed_std_80m. */
+static bool look_up_own(const char *name, sw_meaning *meaning) {
+    for (unsigned quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
+        const size_t length = strlen(sw_quantities[quantity].name);
+        double height = NAN;
+        if (strncasecmp(name, sw_quantities[quantity].name, length) == 0 &&
+            (!name[length] || matches_any("_#m _#m_*", name + length, &height))) {
+            *meaning = (sw_meaning){(sw_quantity)quantity, 0, height, 0};
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether one of the parts of a name, between underscores, is among the words. */
+static bool has_part(const char *name, const char *words) {
+    while (*name) {
+        char part[16] = "";
+        const size_t length = strcspn(name, "_");
+        if (length < sizeof part && sw_among(memcpy(part, name, length), words))
+            return true;
+        name += length + (name[length] != '\0');
+    }
+    return false;
+}
+
+/* A gust or a spread often carries the names of the mean. */
+static sw_quantity allow_for_statistic(sw_quantity quantity, const char *name, const char *cell_methods) {
+    if (strstr(cell_methods, "standard_deviation") || has_part(name, "std stdev stddev sd"))
+        return quantity == SW_WIND_SPEED || quantity == SW_WIND_SPEED_STD ? SW_WIND_SPEED_STD
+                                                                          : SW_QUANTITY_COUNT;
+    const bool extreme = strstr(cell_methods, "maximum") || strstr(cell_methods, "minimum") ||
+                         strstr(cell_methods, "variance") || has_part(name, "max maximum minimum gust") ||
+                         (has_part(name, "min") && !strstr(name, "0_min"));
+    return extreme && quantity != SW_PEAK_PERIOD ? SW_QUANTITY_COUNT : quantity;
+}
+
+sw_meaning sw_name_meaning(const char *name, const char *standard_name, const char *units,
+                           const char *cell_methods) {
+    sw_meaning named = {SW_QUANTITY_COUNT, 0, NAN, 0}, meaning = named;
+    const bool by_name = look_up(names, SW_LENGTH(names), name, units, &named) || look_up_own(name, &named);
+    if (named.traits & SW_NAME_OVERRULES ||
+        !look_up(standard_names, SW_LENGTH(standard_names), standard_name, units, &meaning)) {
+        /* A buoy's `pressure` may be the water's, and a modifier after a space makes another quantity. */
+        const bool other = strncmp(standard_name, "sea_water_", 10) == 0 || strstr(standard_name, "gust") ||
+                           strstr(standard_name, "_flag") || strstr(standard_name, " standard_error");
+        if (!other)
+            meaning = named;
+    } else if (named.quantity == meaning.quantity) {
+        meaning.height = named.height;
+    }
+    const char *suffix = strrchr(name, '_');
+    if (isnan(meaning.height) && suffix)
+        matches("_#m", suffix, &meaning.height);
+    if (meaning.quantity != SW_QUANTITY_COUNT)
+        meaning.quantity = allow_for_statistic(meaning.quantity, name, cell_methods);
+    meaning.rank = (meaning.traits & THIRD ? 5U : meaning.traits & SECOND ? 3U : 1U) + !by_name;
+    return meaning;
+}
+
+sw_mask_kind sw_name_mask(const char *name, const char *standard_name) {
+    if (sw_among(name, "XLAND"))
+        return SW_MASK_SEA_IS_TWO;
+    if (sw_among(name, "lsm LANDMASK sftlf FRLAND") ||
+        sw_among(standard_name, "land_binary_mask land_area_fraction"))
+        return SW_MASK_LAND_IS_ONE;
+    return sw_among(standard_name, "sea_binary_mask") ? SW_MASK_SEA_IS_ONE : SW_NOT_A_MASK;
+}

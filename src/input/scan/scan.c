@@ -1,0 +1,298 @@
+/* From one file to its header. */
+#include "input/scan/decode.h"
+#include "input/scan/describe.h"
+#include "input/scan/geometry.h"
+#include "input/scan/time_axis.h"
+
+#include <math.h>
+#include <netcdf.h>
+#include <string.h>
+
+/* Looking for an empty level means inflating a chunk, which is worth less where there is only one level. */
+enum { PROBE_PROFILE_BYTES = 1 << 23, PROBE_SERIES_BYTES = 1 << 18, PROBE_VALUES = 1 << 20 };
+
+typedef struct {
+    int row, column; /* dimensions, or -1 */
+} place_key;
+
+typedef struct {
+    const sw_source_spec *spec;
+    sw_metadata dataset;
+    sw_header header;
+    int *axis_ids; /* of the variable behind each of the header's axes */
+    place_key *place_keys;
+    bool is_wrf;
+    const char *undated; /* a recognised variable that has no time */
+} scanner;
+
+static sw_status find_axis(scanner *scan, const sw_item *time, size_t *index, sw_error *error) {
+    sw_header *header = &scan->header;
+    for (*index = 0; *index < header->axis_count; ++*index)
+        if (scan->axis_ids[*index] == time->id)
+            return SW_OK;
+    header->axes = sw_arena_grow(&scan->dataset.arena, header->axes, *index, sizeof *header->axes);
+    scan->axis_ids = sw_arena_grow(&scan->dataset.arena, scan->axis_ids, *index, sizeof(int));
+    scan->axis_ids[header->axis_count++] = time->id;
+    return sw_time_axis_read(&scan->dataset, time, &header->axes[*index], error);
+}
+
+static sw_status find_places(scanner *scan, const sw_item *item, sw_variable *variable, sw_error *error) {
+    sw_header *header = &scan->header;
+    const sw_array *array = &variable->array;
+    const place_key key = {array->row < SW_MAX_RANK ? item->dimensions[array->row] : -1,
+                           array->column < SW_MAX_RANK ? item->dimensions[array->column] : -1};
+    size_t index = 0;
+    while (index < header->place_count && memcmp(&scan->place_keys[index], &key, sizeof key) != 0)
+        index++;
+    variable->places = index;
+    if (index < header->place_count)
+        return SW_OK;
+    sw_geometry geometry;
+    SW_TRY(sw_geometry_read(&scan->dataset, item, array, &geometry, error));
+    header->places = sw_arena_grow(&scan->dataset.arena, header->places, index, sizeof *header->places);
+    scan->place_keys = sw_arena_grow(&scan->dataset.arena, scan->place_keys, index, sizeof key);
+    scan->place_keys[index] = key;
+    header->places[header->place_count++] = geometry.summary;
+    return SW_OK;
+}
+
+/* ERA5 puts final data at expver 1, and the latest months at 5. */
+static sw_status find_versions(sw_metadata *dataset, const sw_item *item, sw_variable *variable,
+                               sw_error *error) {
+    for (size_t i = 0; i < item->rank; i++) {
+        if (item->shape[i] != 2 || !sw_among(sw_dimension_name(dataset, item->dimensions[i]), "expver"))
+            continue;
+        const sw_item *coordinate = sw_dimension_coordinate(dataset, item->dimensions[i]);
+        const char **labels = NULL;
+        if (coordinate)
+            SW_TRY(sw_item_read_texts(dataset, coordinate, &labels, error));
+        variable->array.version = i;
+        variable->versions[0] = labels && sw_among(labels[1], "1 0001");
+        variable->versions[1] = 1 - variable->versions[0];
+    }
+    return SW_OK;
+}
+
+static sw_status check_dimensions(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+                                  sw_error *error) {
+    for (size_t i = 0; i < item->rank; i++)
+        if (item->shape[i] != 1 && i != array->time && i != array->row && i != array->column &&
+            i != array->level && i != array->version)
+            return SW_FAIL(error, SW_FAILED,
+                           "its dimension %s, of length %zu, is not time, place, or a height with units of "
+                           "length. Keep one index of it, as with `ncks -d %s,0`",
+                           sw_dimension_name(dataset, item->dimensions[i]), item->shape[i],
+                           sw_dimension_name(dataset, item->dimensions[i]));
+    return SW_OK;
+}
+
+/* Clears `empty` for each level that has a value among these times. Returns whether any is still empty. */
+static bool probe_times(sw_metadata *dataset, const sw_item *item, sw_variable *variable, size_t times) {
+    const sw_array *array = &variable->array;
+    size_t count[SW_MAX_RANK + 1];
+    memcpy(count, array->shape, sizeof count);
+    count[array->time] = times;
+    double *values;
+    sw_error ignored; /* the load reports it, if the job needs this variable */
+    const bool readable = sw_item_read_raw(dataset, item, NULL, count, &values, &ignored) == SW_OK;
+    const size_t time_stride = array->time < array->level ? count[array->level] : 1;
+    const size_t level_stride = array->time < array->level ? 1 : times;
+    bool any = false;
+    for (size_t i = 0; i < variable->level_count; i++) {
+        sw_level *level = &variable->levels[i];
+        level->empty &= readable;
+        for (size_t time = 0; time < times && level->empty; time++)
+            level->empty = sw_is_missing(
+                &variable->encoding,
+                sw_array_value(array, values[time * time_stride + level->index * level_stride]));
+        any |= level->empty;
+    }
+    return any;
+}
+
+/* A mast's table often has a level, or a whole sensor, with nothing in it. */
+static void find_empty_levels(scanner *scan, const sw_item *item, sw_variable *variable) {
+    const sw_array *array = &variable->array;
+    if (scan->header.places[variable->places].kind != SW_SITE || item->count == 0 ||
+        item->count > PROBE_VALUES || array->version < SW_MAX_RANK ||
+        array->chunk_bytes > (array->shape[array->level] > 1 ? PROBE_PROFILE_BYTES : PROBE_SERIES_BYTES))
+        return;
+    for (size_t i = 0; i < variable->level_count; i++)
+        variable->levels[i].empty = true;
+    if (probe_times(&scan->dataset, item, variable, 1))
+        probe_times(&scan->dataset, item, variable, array->shape[array->time]);
+}
+
+/* The job's height picks one level of a profile, and replaces the height of anything else. */
+static sw_status apply_height(const sw_variable_spec *entry, sw_variable *variable, sw_error *error) {
+    if (!isnan(entry->lower_height))
+        variable->lower_height = entry->lower_height;
+    if (isnan(entry->height))
+        return SW_OK;
+    if (variable->level_count == 1) {
+        variable->levels[0].height = entry->height;
+        return SW_OK;
+    }
+    const sw_level *nearest = variable->levels;
+    for (size_t i = 0; i < variable->level_count; i++)
+        if (fabs(variable->levels[i].height - entry->height) < fabs(nearest->height - entry->height))
+            nearest = &variable->levels[i];
+    const sw_level chosen = *nearest;
+    const bool found = fabs(chosen.height - entry->height) <= 0.5;
+    variable->levels[0] = (sw_level){found ? chosen.height : entry->height, chosen.index, false};
+    variable->level_count = 1;
+    return found ? SW_OK
+                 : SW_FAIL(error, SW_FAILED,
+                           "`variables` gives it the height %g m, but its nearest level is %g m",
+                           entry->height, chosen.height);
+}
+
+static sw_status describe(scanner *scan, const sw_item *item, const sw_meaning *meaning,
+                          const sw_variable_spec *entry, sw_variable *variable, sw_error *error) {
+    sw_metadata *dataset = &scan->dataset;
+    SW_TRY(sw_levels_read(dataset, item, meaning, variable, error));
+    if (entry)
+        SW_TRY(apply_height(entry, variable, error));
+    SW_TRY(find_versions(dataset, item, variable, error));
+    sw_geometry_find(dataset, item, &variable->array);
+    SW_TRY(check_dimensions(dataset, item, &variable->array, error));
+    SW_TRY(find_places(scan, item, variable, error));
+    SW_TRY(sw_array_lay_out(dataset, item, &variable->array, error));
+    SW_TRY(sw_encoding_read(dataset, item, meaning, entry, scan->header.axes[variable->axis].step, variable,
+                            error));
+    SW_TRY(sw_flags_read(dataset, item, variable, error));
+    find_empty_levels(scan, item, variable);
+    return SW_OK;
+}
+
+/* A fault in the variable alone is kept in it, to be reported if the job reads it. */
+static sw_status add_variable(scanner *scan, const sw_item *item, const sw_meaning *meaning,
+                              const sw_variable_spec *entry, sw_error *error) {
+    sw_metadata *dataset = &scan->dataset;
+    size_t position;
+    const sw_item *time = sw_time_find(dataset, item, &position);
+    if (!time || !sw_item_is_numeric(item)) {
+        scan->undated = item->name;
+        return entry ? SW_FAIL(error, SW_FAILED,
+                               "%s, listed under `variables`, is not a series of numbers in time", item->name)
+                     : SW_OK;
+    }
+    sw_variable *variable = SW_NEW(&dataset->arena, sw_variable, 1);
+    SW_TRY(find_axis(scan, time, &variable->axis, error));
+    variable->array = sw_array_of(dataset, item);
+    variable->array.time = position;
+    variable->encoding.quantity = meaning->quantity;
+    variable->levels = sw_arena_copy(&dataset->arena, &(sw_level){NAN, 0, false}, 1, sizeof(sw_level));
+    variable->level_count = 1;
+    variable->rank = entry ? 0 : meaning->rank;
+    variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
+    variable->grid_relative =
+        (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND) &&
+        (meaning->traits & SW_NAME_GRID_RELATIVE ||
+         sw_attribute_number(dataset, item, "GRIB_uvRelativeToGrid") == 1 ||
+         (scan->is_wrf && sw_among(item->name, "U10 V10") && !*item->standard_name));
+    sw_error problem;
+    if (describe(scan, item, meaning, entry, variable, &problem) != SW_OK)
+        variable->problem = sw_arena_text(&dataset->arena, problem.message);
+    sw_header *header = &scan->header;
+    header->variables =
+        sw_arena_grow(&dataset->arena, header->variables, header->variable_count, sizeof(void *));
+    header->variables[header->variable_count++] = variable;
+    return SW_OK;
+}
+
+static sw_status scan_item(scanner *scan, const sw_item *item, sw_error *error) {
+    const sw_meaning own = sw_name_meaning(item->name, item->standard_name, item->units,
+                                           sw_attribute_text(&scan->dataset, item, "cell_methods"));
+    bool replaced = false;
+    for (size_t i = 0; i < scan->spec->variable_count; i++) {
+        const sw_variable_spec *entry = &scan->spec->variables[i];
+        if (strcmp(entry->name, item->name) != 0)
+            continue;
+        sw_meaning meaning = own;
+        meaning.quantity = entry->quantity;
+        meaning.traits = entry->quantity == own.quantity ? own.traits : 0;
+        SW_TRY(add_variable(scan, item, &meaning, entry, error));
+        const sw_array *array = &scan->header.variables[scan->header.variable_count - 1]->array;
+        /* An entry for one level of a profile leaves the other levels as they were recognised. */
+        replaced |=
+            entry->quantity != own.quantity || isnan(entry->height) || array->shape[array->level] == 1;
+    }
+    return replaced || own.quantity == SW_QUANTITY_COUNT ? SW_OK
+                                                         : add_variable(scan, item, &own, NULL, error);
+}
+
+/* Whether an unrecognised variable is worth a mention: a series that is no coordinate and no flag. */
+static bool is_other_data(sw_metadata *dataset, const sw_item *item) {
+    return sw_item_is_numeric(item) && item->rank > 0 && !strcasestr(item->units, " since ") &&
+           sw_dimension_coordinate(dataset, item->dimensions[0]) != item && !strstr(item->name, "bnds") &&
+           !strstr(item->name, "bounds") && strncmp(item->name, "qc_", 3) != 0 &&
+           !strstr(item->standard_name, "_flag") &&
+           !sw_among(item->name, "lat lon latitude longitude XLAT XLONG");
+}
+
+static sw_status scan_items(scanner *scan, sw_error *error) {
+    sw_metadata *dataset = &scan->dataset;
+    sw_header *header = &scan->header;
+    sw_buffer others = {0};
+    sw_status status = SW_OK;
+    for (size_t i = 0; i < dataset->item_count && status == SW_OK; i++) {
+        const sw_item *item = &dataset->items[i];
+        const size_t before = header->variable_count;
+        if (*sw_attribute_text(dataset, item, "sample_dimension") ||
+            *sw_attribute_text(dataset, item, "instance_dimension"))
+            status =
+                SW_FAIL(error, SW_FAILED,
+                        "%s marks a ragged array, which is not read. Store the stations on (station, time)",
+                        item->name);
+        else
+            status = scan_item(scan, item, error);
+        if (sw_item_is_numeric(item) && item->count > 1 &&
+            sw_name_mask(item->name, item->standard_name) != SW_NOT_A_MASK)
+            header->mask = header->mask ? header->mask : item->name;
+        else if (header->variable_count == before && is_other_data(dataset, item))
+            sw_buffer_print(&others, "%s%s", others.length ? ", " : "", item->name);
+    }
+    header->others = sw_buffer_finish(&others, &dataset->arena);
+    if (status == SW_OK && scan->undated && header->variable_count == 0 && !header->mask)
+        return SW_FAIL(
+            error, SW_FAILED,
+            "%s has no time: none of its dimensions has a variable with units such as \"hours since "
+            "2009-01-01\"",
+            scan->undated);
+    int groups = 0;
+    nc_inq_grps(dataset->id, &groups, NULL);
+    if (status == SW_OK && groups > 0 && header->variable_count == 0 && !header->mask)
+        return SW_FAIL(
+            error, SW_FAILED,
+            "nothing was recognised outside its groups, and groups are not read. `ncks -G :` flattens them");
+    return status;
+}
+
+static sw_status scan_file(scanner *scan, const char *path, sw_error *error) {
+    static const char *const labels[] = {"title", "source", "comment"};
+    sw_metadata *dataset = &scan->dataset;
+    SW_TRY(sw_metadata_open(dataset, path, error));
+    scan->header.stamp = dataset->stamp;
+    scan->header.is_classic = dataset->is_classic;
+    scan->header.synthetic = sw_among(sw_attribute_text(dataset, NULL, "synthetic"), "1 true yes");
+    for (size_t i = 0; i < SW_LENGTH(labels); i++) {
+        const char *word = strcasestr(sw_attribute_text(dataset, NULL, labels[i]), "synthetic");
+        scan->header.synthetic |= word && !strcasestr(word, "aperture");
+    }
+    scan->is_wrf = *sw_attribute_text(dataset, NULL, "MAP_PROJ") || sw_metadata_find(dataset, "XLAT") ||
+                   sw_metadata_find(dataset, "Times");
+    return scan_items(scan, error);
+}
+
+sw_status sw_source_scan(const sw_source_spec *spec, size_t file, bool skip_bad, sw_buffer *header,
+                         sw_error *error) {
+    scanner scan = {.spec = spec, .header = {.file = file}};
+    const sw_status status = scan_file(&scan, spec->files[file], error);
+    if (status != SW_OK)
+        scan.header = (sw_header){.file = file, .skipped = error->message, .stamp = scan.dataset.stamp};
+    if (status == SW_OK || skip_bad)
+        sw_header_write(&scan.header, header);
+    sw_metadata_close(&scan.dataset);
+    return status == SW_OK || skip_bad ? SW_OK : sw_error_prefix(error, "%s", spec->files[file]);
+}

@@ -1,0 +1,51 @@
+#include "present/overview.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *counted(sw_arena *arena, size_t count, const char *noun) {
+    return sw_arena_format(arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+static const char *describe_grid(sw_result *result) {
+    double *counts = sw_allocate(result->places, sizeof *counts);
+    sw_result_field(result, "record_count", (sw_focus){.recipe = result->classify_by}, 0, counts);
+    size_t used = 0;
+    for (size_t place = 0; place < result->places; place++)
+        used += counts[place] > 0;
+    free(counts);
+    return sw_arena_format(result->arena, "%zu x %zu cells (%zu with records)", result->rows, result->columns,
+                           used);
+}
+
+const char *sw_overview(sw_result *result) {
+    sw_arena *arena = result->arena;
+    const char *start = sw_dataset_text(result->file, NULL, "time_coverage_start");
+    const char *end = sw_dataset_text(result->file, NULL, "time_coverage_end");
+    return sw_arena_format(arena, "%s, %s%s",
+                           result->is_grid ? describe_grid(result) : counted(arena, result->places, "site"),
+                           counted(arena, result->recipes, "recipe"),
+                           *start ? sw_arena_format(arena, ", %.10s to %.10s", start, end) : "");
+}
+
+bool sw_is_synthetic(const sw_dataset *file) {
+    return sw_dataset_number(file, "synthetic") == 1;
+}
+
+size_t sw_cautions(sw_dataset *file, const char *cautions[SW_MAX_CAUTIONS]) {
+    const char *shard = sw_dataset_text(file, NULL, "shard");
+    const char *skipped = sw_dataset_text(file, NULL, "skipped_files");
+    size_t count = 0, lines = 0;
+    for (const char *letter = skipped; *letter; letter++)
+        lines += *letter != '\n' && (letter[1] == '\n' || letter[1] == '\0');
+    if (sw_is_synthetic(file))
+        cautions[count++] = "The data is synthetic: these figures describe no real place.";
+    if (*shard && strcmp(shard, "0/1") != 0)
+        cautions[count++] = sw_arena_format(
+            &file->arena, "This is a partial result, shard %s: `shearwater merge` joins the shards.", shard);
+    if (lines)
+        cautions[count++] =
+            sw_arena_format(&file->arena, "The run skipped %s, listed in the attribute skipped_files.",
+                            counted(&file->arena, lines, "bad file"));
+    return count;
+}

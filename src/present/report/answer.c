@@ -1,0 +1,166 @@
+/* What a report opens with: the wind at the hub, the best recipe, and how much the choice matters. */
+#include "base/escape.h"
+#include "present/report/subject.h"
+#include "present/tables/table.h"
+
+#define NO_BREAK "\xc2\xa0"
+
+enum { TIES_NAMED = 4, HEIGHTS_NAMED = 4 };
+
+static double value(const sw_subject *subject, const char *name) {
+    return sw_subject_value(subject, name, subject->focus.recipe);
+}
+
+static sw_axis recipes_range(const sw_subject *subject, const char *name) {
+    sw_axis range = sw_axis_titled("");
+    for (size_t recipe = 0; recipe < subject->result->recipes; recipe++)
+        sw_axis_hold(&range, sw_subject_value(subject, name, recipe));
+    return range;
+}
+
+static void put_cards(const sw_subject *subject) {
+    sw_page *page = subject->page;
+    const double mean = value(subject, "wind_speed_mean"), low = value(subject, "wind_speed_mean_low");
+    const double capacity = value(subject, "capacity_factor"), power = value(subject, "power_density");
+    const char *interval =
+        SW_SAY(page, "95 %% interval %.2f to %.2f", low, value(subject, "wind_speed_mean_high"));
+    const char *records =
+        SW_SAY(page, "from %s records", sw_grouped(page->arena, value(subject, "record_count")));
+    sw_card cards[4] = {{SW_SAY(page, "Mean wind at %g m", subject->height), SW_SAY(page, "%.2f", mean),
+                         "m/s", isnan(low) ? records : interval}};
+    size_t count = 1;
+    if (!isnan(power))
+        cards[count++] =
+            (sw_card){"Power density", SW_SAY(page, "%.0f", power), "W/m\xc2\xb2",
+                      isnan(capacity) ? "" : SW_SAY(page, "capacity factor %.1f %%", 100 * capacity)};
+    if (!isnan(value(subject, "rmse")))
+        cards[count++] = (sw_card){SW_SAY(page, "Error at %g m", subject->height),
+                                   SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s RMSE",
+                                   SW_SAY(page, "bias %+.2f m/s", value(subject, "bias"))};
+    const sw_axis range = recipes_range(subject, "wind_speed_mean");
+    if (subject->result->recipes > 1)
+        cards[count++] = (sw_card){"Range across recipes",
+                                   SW_SAY(page, "%.1f", 100 * (range.high - range.low) / mean), "%",
+                                   SW_SAY(page, "%.2f to %.2f m/s over %zu recipes", range.low, range.high,
+                                          subject->result->recipes)};
+    sw_page_cards(page, cards, count);
+}
+
+static void say_wind(const sw_subject *subject, sw_buffer *text) {
+    sw_result *result = subject->result;
+    const bool pooled = subject->focus.place == SW_EVERY;
+    sw_buffer_print(text, "The mean wind at %g m is %.2f m/s%s", subject->height,
+                    value(subject, "wind_speed_mean"),
+                    !pooled           ? ""
+                    : result->is_grid ? ", averaged over the cells that have records"
+                                      : ", averaged over the sites");
+    size_t named = 0;
+    sw_focus other = subject->focus;
+    for (other.height = 0; other.height < result->heights && result->heights <= HEIGHTS_NAMED;
+         other.height++) {
+        const double mean = sw_result_value(result, "wind_speed_mean", other);
+        if (other.height != subject->focus.height && !isnan(mean))
+            sw_buffer_print(text, "%s%.2f at %g m", named++ ? ", " : " (", mean,
+                            result->height.at[other.height]);
+    }
+    sw_buffer_print(text, "%s. It is extrapolated", named ? ")" : "");
+    const double reference = value(subject, "reference_height");
+    if (!isnan(reference) && (!pooled || result->is_grid))
+        sw_buffer_print(text, " from %g m", reference);
+    sw_buffer_print(text, " with the recipe \xe2\x80\x9c%s\xe2\x80\x9d", subject->recipe);
+    if (value(subject, "weibull_k") > 0 && !pooled)
+        sw_buffer_print(text,
+                        ", and fits a Weibull distribution with A" NO_BREAK "=" NO_BREAK
+                        "%.2f m/s and k" NO_BREAK "=" NO_BREAK "%.2f",
+                        value(subject, "weibull_a"), value(subject, "weibull_k"));
+    sw_buffer_print(text, ".");
+    if (!isnan(value(subject, "interannual_variability")))
+        sw_buffer_print(text,
+                        " The annual mean varies by %.1f %% from year to year (one standard deviation).",
+                        100 * value(subject, "interannual_variability"));
+}
+
+static void say_coverage(const sw_subject *subject, sw_buffer *text) {
+    const sw_values counts = sw_result_by(subject->result, "record_count", "month", subject->focus);
+    size_t months = 0;
+    for (size_t month = 0; month < counts.count; month++)
+        months += counts.at[month] > 0;
+    if (months < counts.count)
+        sw_buffer_print(text, " The records come from %zu of the 12 months, so this is not an annual mean.",
+                        months);
+    if (sw_dataset_number(subject->result->file, "weight_months") == 1)
+        sw_buffer_print(text, " Each calendar month has the same weight.");
+}
+
+static void say_ties(const sw_subject *subject, sw_buffer *text) {
+    const sw_ranking *ranking = &subject->ranking;
+    const char *const *names = subject->result->recipe_names;
+    if (ranking->scored < 2 || ranking->standings[1].verdict == SW_UNTESTED)
+        return;
+    const char *first =
+        ranking->standings[0].recipe == ranking->featured ? "it" : names[ranking->standings[0].recipe];
+    if (!ranking->tied) {
+        sw_buffer_print(text, " At the 95 %% level, every other recipe does worse than %s.", first);
+        return;
+    }
+    sw_buffer_print(text, " At the 95 %% level, %zu other%s cannot be told apart from %s", ranking->tied,
+                    ranking->tied == 1 ? "" : "s", first);
+    for (size_t i = 1, named = 0; i < ranking->scored && ranking->tied <= TIES_NAMED; i++)
+        if (ranking->standings[i].verdict == SW_TIED)
+            sw_buffer_print(text, "%s %s", named++ ? "," : ":", names[ranking->standings[i].recipe]);
+    sw_buffer_print(text, ".");
+}
+
+static void say_ranking(const sw_subject *subject, sw_buffer *text) {
+    const sw_ranking *ranking = &subject->ranking;
+    const char *const *names = subject->result->recipe_names;
+    if (!ranking->scored) {
+        sw_buffer_print(text, "The data has no wind at %g m, so nothing here tests the extrapolation.",
+                        subject->height);
+        return;
+    }
+    if (!ranking->featured_won) {
+        sw_buffer_print(text, "No score at this height is independent: each recipe reads the wind that it is "
+                              "scored against.");
+        return;
+    }
+    const bool first = ranking->standings[0].recipe == ranking->featured;
+    const double rmse = sw_subject_value(subject, "rmse", ranking->featured);
+    const char *pairs =
+        sw_grouped(subject->page->arena, sw_subject_value(subject, "pair_count", ranking->featured));
+    if (ranking->scored == 1)
+        sw_buffer_print(text, "Against %s records of the wind at %g m, its RMSE is %.2f m/s.", pairs,
+                        subject->height, rmse);
+    else
+        sw_buffer_print(
+            text,
+            "Of %zu recipes scored against %s records of the wind at %g m, \xe2\x80\x9c%s\xe2\x80\x9d "
+            "did best%s, with an RMSE of %.2f m/s; the worst had %.2f.",
+            ranking->scored, pairs, subject->height, names[ranking->featured],
+            first ? "" : " among those that do not read that wind", rmse,
+            ranking->standings[ranking->scored - 1].rmse);
+    say_ties(subject, text);
+    if (subject->result->is_grid)
+        sw_buffer_print(
+            text,
+            " That wind is the input model's own, so these scores measure agreement with it, not accuracy.");
+}
+
+void sw_report_answer(const sw_subject *subject) {
+    sw_page *page = subject->page;
+    if (isnan(value(subject, "wind_speed_mean"))) {
+        sw_page_paragraph(page, "No record could be used here.");
+        return;
+    }
+    put_cards(subject);
+    sw_buffer text = {0};
+    say_wind(subject, &text);
+    say_coverage(subject, &text);
+    sw_page_paragraph(page, sw_buffer_finish(&text, page->arena));
+    say_ranking(subject, &text);
+    const sw_axis power = recipes_range(subject, "power_density");
+    if (subject->result->recipes > 1 && !sw_axis_is_empty(&power))
+        sw_buffer_print(&text, " The power density ranges from %.0f to %.0f W/m\xc2\xb2 across the recipes.",
+                        power.low, power.high);
+    sw_page_paragraph(page, sw_buffer_finish(&text, page->arena));
+}

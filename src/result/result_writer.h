@@ -1,0 +1,40 @@
+/* Writes a result file, a slab of places at a time. */
+#ifndef SW_RESULT_RESULT_WRITER_H
+#define SW_RESULT_RESULT_WRITER_H
+
+#include "base/log.h"
+#include "base/replace.h"
+#include "result/description.h"
+
+/* The group, and its variables, in which a result keeps what `merge` needs. */
+#define SW_SUMS_GROUP "exact_sums"
+#define SW_SUMS_DESCRIPTION "description"
+#define SW_SUMS_LENGTHS "packed_length"
+#define SW_SUMS_BYTES "packed"
+
+typedef struct {
+    /* Adds a place's sums to `total`, which is clear, from many threads at once. `packed` is the calling
+     * thread's own; it is left holding the total's stored form if that is at hand, and else empty. False on
+     * failure. */
+    bool (*add)(const void *context, size_t place, const sw_layout *layout, sw_sums total, sw_buffer *packed);
+    const void *context;
+} sw_sums_supply;
+
+typedef struct {
+    const sw_description *description;
+    const sw_provenance *provenance;
+    sw_sums_supply supply;
+    bool keep_sums;
+    size_t memory; /* bytes it may use */
+    int threads;
+    sw_log *log;
+} sw_result_order;
+
+/* Fills the replacement's temporary file. Fails, saying why, if no record was used, unless this is a shard.
+ */
+sw_status sw_result_write(const sw_result_order *order, const sw_replacement *replacement, sw_error *error);
+
+/* The size of the variables, without the exact sums. */
+size_t sw_result_bytes(const sw_description *description);
+
+#endif

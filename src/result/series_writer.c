@@ -1,0 +1,180 @@
+#include "result/series_writer.h"
+
+#include "result/coordinates.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SLAB_BYTES = 16 << 20, SLAB_PLACES = 1024 };
+
+typedef struct {
+    const sw_description *description;
+    sw_arena arena;
+    sw_nc nc;
+    sw_common_dimensions common;
+    sw_instants times; /* of all sources */
+    int scratch, ids[SW_SERIES_WINDS + 1];
+    size_t fields, slab_places, slab_times;
+    float *records; /* one place's, as in the scratch file */
+    float *planes;  /* [field][time][place] */
+    signed char *flags;
+} writer;
+
+static size_t record_bytes(const sw_description *description) {
+    return (SW_SERIES_WINDS + description->shape.heights) * sizeof(float);
+}
+
+size_t sw_series_bytes(const sw_description *description, const sw_described_source *source) {
+    return description->shape.recipes * source->places * source->kept.count * record_bytes(description);
+}
+
+/* Lays out one entry for each of a field's dimensions, and returns how many there are. */
+static int arrange(const writer *out, size_t field, const size_t leading[3], const size_t *place,
+                   size_t *entries) {
+    int rank = 0;
+    for (size_t i = 0; i < 3; i++)
+        if (i != 1 || field == SW_SERIES_WINDS)
+            entries[rank++] = leading[i];
+    entries[rank++] = place[0];
+    if (out->common.place_rank == 2)
+        entries[rank++] = place[1];
+    return rank;
+}
+
+static int define_time(writer *out) {
+    const int dimension = sw_nc_dimension(&out->nc, "time", out->times.count);
+    double *seconds = SW_NEW(&out->arena, double, out->times.count);
+    for (size_t i = 0; i < out->times.count; i++)
+        seconds[i] = (double)out->times.at[i];
+    const int variable =
+        sw_nc_doubles(&out->nc, "time", dimension, seconds, "time", "seconds since 1970-01-01 00:00:00");
+    sw_nc_text(&out->nc, variable, "standard_name", "time");
+    sw_nc_text(&out->nc, variable, "calendar", sw_calendar_name(out->description->calendar));
+    sw_nc_text(&out->nc, variable, "axis", "T");
+    return dimension;
+}
+
+static void define_fields(writer *out) {
+    static const char *const fields[][4] = {
+        {"inverse_obukhov_length", "inverse Obukhov length", "m-1", NULL},
+        {"friction_velocity", "friction velocity", "m s-1", NULL},
+        {"roughness_length", "roughness length", "m", "surface_roughness_length"},
+        {"flag", "how the record was solved", NULL, "status_flag"},
+        {"wind_speed", "predicted wind speed", "m s-1", "wind_speed"}};
+    const size_t leading[] = {(size_t)out->common.recipe, (size_t)out->common.height,
+                              (size_t)define_time(out)};
+    const size_t place[] = {(size_t)out->common.place[0], (size_t)out->common.place[1]};
+    const sw_place_range slab = sw_slab_at(out->description, 0, out->slab_places);
+    sw_nc *nc = &out->nc;
+    for (size_t field = 0; field < SW_LENGTH(fields); field++) {
+        size_t entries[5];
+        int dimensions[5];
+        const int rank = arrange(out, field, leading, place, entries);
+        for (int i = 0; i < rank; i++)
+            dimensions[i] = (int)entries[i];
+        const int id = sw_nc_variable(nc, fields[field][0], field == SW_SERIES_FLAG ? NC_BYTE : NC_FLOAT,
+                                      rank, dimensions, fields[field][1], fields[field][2]);
+        sw_nc_fill(nc, id);
+        sw_nc_text(nc, id, "standard_name", fields[field][3]);
+        sw_nc_text(nc, id, "coordinates",
+                   sw_arena_format(&out->arena, "recipe_name%s", out->common.place_coordinates));
+        arrange(out, field, (const size_t[]){1, 1, out->slab_times}, slab.extent, entries);
+        sw_nc_keep(nc, nc_def_var_chunking(nc->id, id, NC_CHUNKED, entries));
+        sw_nc_keep(nc, nc_set_var_chunk_cache(nc->id, id, 1, 1, 1.0f));
+        out->ids[field] = id;
+    }
+    const signed char masks[] = {1, 2, SW_FLAG_UNCALIBRATED};
+    sw_nc_keep(nc, nc_put_att_schar(nc->id, out->ids[SW_SERIES_FLAG], "flag_masks", NC_BYTE, SW_LENGTH(masks),
+                                    masks));
+    sw_nc_text(nc, out->ids[SW_SERIES_FLAG], "flag_meanings", "calm limited uncalibrated");
+}
+
+/* Spreads one place's records over the slab's column `column`. `offset` is that of the place's first record.
+ */
+static bool gather_place(writer *out, sw_instants kept, size_t offset, sw_instants times, size_t column,
+                         size_t places) {
+    const size_t first = sw_count_before(kept.at, kept.count, times.at[0]),
+                 count = sw_count_before(kept.at, kept.count, times.at[times.count - 1] + 1) - first;
+    const size_t bytes = record_bytes(out->description);
+    if (!sw_read_at(out->scratch, out->records, count * bytes, offset + first * bytes))
+        return false;
+    for (size_t t = 0, i = 0; t < times.count; t++) {
+        const float *record =
+            i < count && kept.at[first + i] == times.at[t] ? out->records + out->fields * i++ : NULL;
+        const bool used = record && record[SW_SERIES_FLAG] > 0;
+        for (size_t field = 0; field < out->fields; field++)
+            out->planes[(field * times.count + t) * places + column] = used ? record[field] : NC_FILL_FLOAT;
+        out->flags[t * places + column] =
+            (signed char)(used ? (int)record[SW_SERIES_FLAG] - 1 : NC_FILL_BYTE);
+    }
+    return true;
+}
+
+static bool write_piece(writer *out, size_t recipe, const sw_place_range *slab, size_t time) {
+    const sw_description *description = out->description;
+    const sw_instants times = {out->times.at + time, SW_MIN(out->slab_times, out->times.count - time)};
+    const sw_described_source *source = description->sources;
+    for (size_t i = 0, first_place = 0, offset = 0; i < slab->count; i++) {
+        for (; slab->first + i >= first_place + source->places; source++) {
+            first_place += source->places;
+            offset += sw_series_bytes(description, source);
+        }
+        const size_t row = recipe * source->places + slab->first + i - first_place;
+        if (!gather_place(out, source->kept, offset + row * source->kept.count * record_bytes(description),
+                          times, i, slab->count))
+            return false;
+    }
+    for (size_t plane = 0; plane < out->fields; plane++) {
+        const size_t field = SW_MIN(plane, SW_SERIES_WINDS);
+        size_t start[5], count[5];
+        arrange(out, field, (const size_t[]){recipe, plane - field, time}, slab->start, start);
+        arrange(out, field, (const size_t[]){1, 1, times.count}, slab->extent, count);
+        sw_nc_put_part(&out->nc, out->ids[field], start, count,
+                       field == SW_SERIES_FLAG ? (const void *)out->flags
+                                               : out->planes + plane * times.count * slab->count);
+    }
+    return true;
+}
+
+static bool write_records(writer *out) {
+    const sw_description *description = out->description;
+    for (size_t recipe = 0; recipe < description->shape.recipes; recipe++) {
+        for (size_t first = 0; first < description->rows * description->columns;) {
+            const sw_place_range slab = sw_slab_at(description, first, out->slab_places);
+            for (size_t time = 0; time < out->times.count && out->nc.status == NC_NOERR;
+                 time += out->slab_times)
+                if (!write_piece(out, recipe, &slab, time))
+                    return false;
+            first += slab.count;
+        }
+    }
+    return true;
+}
+
+sw_status sw_series_write(const sw_description *description, const sw_provenance *provenance, int scratch,
+                          const sw_replacement *replacement, sw_error *error) {
+    const char *title =
+        description->synthetic ? "Extrapolated wind series from synthetic data" : "Extrapolated wind series";
+    writer out = {.description = description,
+                  .scratch = scratch,
+                  .fields = SW_SERIES_WINDS + description->shape.heights,
+                  .nc = sw_nc_create(replacement, "series", title, provenance->command),
+                  .slab_places = sw_slab_at(description, 0, SLAB_PLACES).count};
+    for (size_t s = 0; s < description->source_count; s++)
+        sw_instants_add(&out.times, description->sources[s].kept);
+    const size_t pieces = out.times.count * out.slab_places * record_bytes(description) / SLAB_BYTES + 1;
+    out.slab_times = SW_MAX((out.times.count + pieces - 1) / pieces, 1);
+    out.records = SW_NEW(&out.arena, float, out.slab_times *out.fields);
+    out.planes = SW_NEW(&out.arena, float, out.slab_times *out.fields *out.slab_places);
+    out.flags = SW_NEW(&out.arena, signed char, out.slab_times *out.slab_places);
+    out.common = sw_define_common(&out.nc, description, provenance, &out.arena);
+    define_fields(&out);
+    const int cause = write_records(&out) ? 0 : errno;
+    free((void *)out.times.at);
+    sw_arena_free(&out.arena);
+    SW_TRY(sw_nc_close(&out.nc, error));
+    return cause ? SW_FAIL(error, SW_FAILED, "cannot read the scratch file of %s: %s", replacement->target,
+                           strerror(cause))
+                 : SW_OK;
+}

@@ -1,0 +1,26 @@
+/* Works out a result's values from the sums, a slab of places at a time, on all threads. */
+#ifndef SW_RESULT_SLAB_MAKER_H
+#define SW_RESULT_SLAB_MAKER_H
+
+#include "result/coordinates.h"
+#include "result/result_writer.h"
+
+typedef struct {
+    sw_place_range slab;
+    sw_value *values;  /* [value][place], with netCDF's fill where there is none */
+    sw_buffer *packed; /* each place's sums, if the order keeps them */
+} sw_made_slab;
+
+typedef struct sw_slab_maker sw_slab_maker;
+
+sw_slab_maker *sw_slab_maker_new(const sw_result_order *order, const sw_climatology *climatology);
+void sw_slab_maker_free(sw_slab_maker *maker);
+
+/* No slab has more places than this. */
+size_t sw_slab_maker_places(const sw_slab_maker *maker);
+
+/* Makes the slab that follows the last. The calling thread first runs `meanwhile`, which may use that last
+ * slab. NULL if the sums could not be read. */
+const sw_made_slab *sw_slab_make(sw_slab_maker *maker, void (*meanwhile)(void *), void *context);
+
+#endif

@@ -1,0 +1,18 @@
+#include "study/views.h"
+
+#include "study/calibrate/file.h"
+#include "study/compare/file.h"
+
+#include <string.h>
+
+static const sw_study_view views[] = {
+    {"comparison", sw_comparison_print, sw_comparison_report},
+    {"calibration", sw_calibration_print, sw_calibration_report},
+};
+
+const sw_study_view *sw_study_view_of(const char *kind) {
+    for (size_t i = 0; i < SW_LENGTH(views); i++)
+        if (strcmp(views[i].kind, kind) == 0)
+            return &views[i];
+    return NULL;
+}
