@@ -98,6 +98,11 @@ class Bench:
     def program(self) -> Path:
         return self.build / "shearwater"
 
+    @property
+    def few_months(self) -> int:
+        """The length of the measures that cost most for each month."""
+        return max(1, self.months // 4)
+
     def first_cores(self, count: int) -> Sequence[int]:
         if len(self.cores) < count:
             raise Failure(f"this measure needs {count} cores")

@@ -117,7 +117,7 @@ sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *
     sw_plan plan;
     const size_t threads = (size_t)omp_get_max_threads();
     SW_TRY(sw_plan_make(&plan, &setup, (sw_workers){1, threads}, arena, error));
-    sw_plan_fit_threads(&plan, &setup, threads, log);
+    sw_plan_fit_reading(&plan, &setup, threads, log);
     const sw_description *description = &setup.description;
     *set = (sw_site_set){description->heights, description->shape.heights,
                          SW_NEW(arena, sw_site_series, description->columns), description->columns};
