@@ -21,7 +21,8 @@ include(cmake/Dependencies.cmake)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 SW_VERSION="${PROJECT_VERSION}")
 # No contraction by default, so that code cloned for several instruction sets rounds alike in each.
 add_compile_options(-fno-math-errno -fno-trapping-math -ffp-contract=off)
-# GCC 12 can rewrite a loop over several arrays with a null base address, and then drop the loop as undefined.
+# GCC 12.2 at -O3 miscompiles settle_roughness (physics/kernel/roughness.c): it rewrites the loop over several arrays with
+# a null base address, and then drops it as undefined. Without this flag tests/physics/test_worked_values.c fails.
 add_compile_options(-fno-delete-null-pointer-checks)
 if(SHEARWATER_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)

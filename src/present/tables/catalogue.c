@@ -51,23 +51,6 @@ const sw_table_kind *sw_table_kind_named(const char *name) {
     return NULL;
 }
 
-void sw_rows_add(sw_rows *rows) {
-    sw_result *result = rows->result;
-    sw_table_add_row(rows->table);
-    sw_table_text(rows->table, (sw_column){"site", "Site", NULL, 0, SW_CONTEXT},
-                  sw_result_place_name(result, rows->focus.place));
-    if (rows->focus.recipe != SW_EVERY)
-        sw_table_text(rows->table, (sw_column){"recipe", "Recipe", NULL, 0, SW_CONTEXT},
-                      result->recipe_names[rows->focus.recipe]);
-    if (rows->focus.height != SW_EVERY)
-        sw_table_number(rows->table, (sw_column){"height", "Height", "m", -1, SW_CONTEXT},
-                        result->height.at[rows->focus.height]);
-}
-
-void sw_rows_copy(sw_rows *rows, sw_column column) {
-    sw_table_number(rows->table, column, sw_result_value(rows->result, column.key, rows->focus));
-}
-
 static void remark_cut(sw_rows *rows, size_t shown, size_t count, const char *what) {
     if (shown < count && rows->table->row_count)
         sw_table_remark(rows->table, sw_arena_format(rows->result->arena,
