@@ -59,7 +59,16 @@ build() {
     cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$cores}" --target "$target" >&2
 }
 
-# run_tests FOLDER [CTEST_OPTION]...
+# run_tests FOLDER [CTEST_OPTION]...: ends by naming the suites that were skipped, which is a failure if
+# SHEARWATER_NO_SKIPS is set.
 run_tests() {
-    (cd "$1" && ctest --parallel "$cores" --output-on-failure --no-tests=error "${@:2}")
+    local log=$1/ctest.log status=0 skipped
+    (cd "$1" && ctest --parallel "$cores" --output-on-failure --no-tests=error "${@:2}") | tee "$log" || status=$?
+    skipped=$(sed -n 's/^[[:space:]]*[0-9]* - \(.*\) (Skipped)$/\1/p' "$log" | paste -s -d ' ')
+    if [[ -n $skipped ]]; then
+        say "Checks against real data and other programs need the folder that SHEARWATER_DATA names (docs/validation-physics.md)."
+        say "Skipped: $skipped"
+        [[ -z ${SHEARWATER_NO_SKIPS:-} ]] || status=1
+    fi
+    return "$status"
 }
