@@ -69,3 +69,14 @@ const char *sw_first_difference(const char *a, const char *b, sw_arena *arena) {
     return sw_arena_format(arena, "'%.*s' against '%.*s'", (int)SW_MIN(a_length, SHOWN), a + start,
                            (int)SW_MIN(b_length, SHOWN), b + start);
 }
+
+bool sw_among(const char *word, const char *words) {
+    const size_t length = strlen(word);
+    while (*words) {
+        const size_t span = strcspn(words, " ,\n");
+        if (length > 0 && span == length && strncasecmp(words, word, length) == 0)
+            return true;
+        words += span + (words[span] != '\0');
+    }
+    return false;
+}

@@ -14,6 +14,9 @@ enum { SW_MAX_SHARDS = 1000000 };
 /* True if `text` is I/N with 0 <= I < N <= SW_MAX_SHARDS. */
 bool sw_parse_shard(const char *text, size_t *index, size_t *count);
 
+/* Whether `word` is one of the words, which lie between spaces, commas or newlines. Case is ignored. */
+bool sw_among(const char *word, const char *words);
+
 /* The number of single-character edits between two words, ignoring case: for "did you mean". */
 size_t sw_edit_distance(const char *a, const char *b);
 

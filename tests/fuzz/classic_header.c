@@ -8,12 +8,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     sw_arena arena = {0};
     sw_classic_layout whole, half;
-    const sw_classic_verdict verdict = sw_classic_parse(data, size, &arena, &whole);
+    const sw_classic_outcome outcome = sw_classic_parse(data, size, &arena, &whole);
     /* Less of a file may be too little, but must never tell another story. */
-    const sw_classic_verdict half_verdict = sw_classic_parse(data, size / 2, &arena, &half);
-    if (half_verdict != SW_CLASSIC_SHORT && half_verdict != verdict)
+    const sw_classic_outcome half_outcome = sw_classic_parse(data, size / 2, &arena, &half);
+    if (half_outcome != SW_CLASSIC_SHORT && half_outcome != outcome)
         abort();
-    if (half_verdict == SW_CLASSIC_WHOLE &&
+    if (half_outcome == SW_CLASSIC_WHOLE &&
         (half.file_bytes != whole.file_bytes || half.record_bytes != whole.record_bytes))
         abort();
     sw_arena_free(&arena);

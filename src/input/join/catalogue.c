@@ -161,7 +161,7 @@ static sw_series describe_series(builder *build, const sw_field *fields, size_t 
                                              build->catalogue->spec->files[fields[i].header->file],
                                              variable->array.name, problem);
         series.has_flags |= variable->flags != NULL;
-        series.has_versions |= variable->array.version < SW_MAX_RANK;
+        series.has_versions |= variable->array.version < SW_MAX_DIMENSIONS;
     }
     return series;
 }

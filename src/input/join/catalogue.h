@@ -2,6 +2,7 @@
 #ifndef SW_INPUT_JOIN_CATALOGUE_H
 #define SW_INPUT_JOIN_CATALOGUE_H
 
+#include "input/join/source.h"
 #include "input/scan/header.h"
 
 /* One level of one variable of one file. */

@@ -25,8 +25,8 @@ static uint64_t fingerprint(const sw_catalogue *catalogue) {
         const sw_header *header = &catalogue->headers[i];
         facts.length = 0;
         sw_buffer_print(&facts, "%s/%lld/%lld.%09lld/%d", slash ? slash + 1 : path,
-                        (long long)header->stamp.bytes, (long long)header->stamp.seconds,
-                        (long long)header->stamp.nanoseconds, header->skipped != NULL);
+                        (long long)header->identity.stamp.bytes, (long long)header->identity.stamp.seconds,
+                        (long long)header->identity.stamp.nanoseconds, header->skipped != NULL);
         sum += sw_hash(SW_HASH_START, facts.data, facts.length);
     }
     sw_buffer_free(&facts);

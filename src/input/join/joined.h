@@ -31,14 +31,14 @@ const uint32_t *sw_field_cells(const struct sw_source_files *files, const sw_fie
 /* A variable's file, open, with its geometry. */
 typedef struct {
     const char *path;
-    sw_metadata dataset;
-    const sw_item *item;
+    sw_file file;
+    const sw_file_array *item;
     sw_array array;
     sw_geometry geometry;
 } sw_placed;
 
 /* `array` is NULL for a variable that the scan did not describe. The message names the file. Close the
- * dataset whatever the outcome. */
+ * file whatever the outcome. */
 sw_status sw_placed_open(sw_placed *placed, const sw_source_spec *spec, const sw_header *header,
                          const char *name, const sw_array *array, sw_error *error);
 
@@ -52,16 +52,16 @@ typedef struct {
     uint32_t hint;
 } sw_land_test;
 
-sw_status sw_coast_open(sw_land_test *coast, const sw_catalogue *catalogue, bool use_temperature,
-                        sw_error *error);
+sw_status sw_land_test_open(sw_land_test *land_test, const sw_catalogue *catalogue, bool use_temperature,
+                            sw_error *error);
 /* Whether a cell of the wind's geometry is land. */
-bool sw_coast_is_land(sw_land_test *coast, const sw_geometry *wind, uint32_t cell);
-void sw_coast_close(sw_land_test *coast);
+bool sw_is_land(sw_land_test *land_test, const sw_geometry *wind, uint32_t cell);
+void sw_land_test_close(sw_land_test *land_test);
 
 /* Sets the source's places from the wind's geometry and the job's points or region. `cells` gives the cell of
  * each. */
-sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_test *coast, sw_arena *arena,
-                           sw_log *log, const uint32_t **cells, sw_error *error);
+sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_test *land_test,
+                           sw_arena *arena, sw_log *log, const uint32_t **cells, sw_error *error);
 
 /* Selects the places, and finds them in every file. */
 sw_status sw_places_join(sw_source *source, struct sw_source_files *files, sw_arena *arena, sw_log *log,

@@ -1,7 +1,5 @@
 /* Finding a source's places in each of its files. */
 #include "input/join/joined.h"
-#include "input/scan/describe.h"
-#include "input/scan/time_axis.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,25 +15,6 @@ typedef struct {
     const uint32_t *cells; /* of the places, in the wind's geometry */
     size_t count;
 } joiner;
-
-sw_status sw_placed_open(sw_placed *placed, const sw_source_spec *spec, const sw_header *header,
-                         const char *name, const sw_array *array, sw_error *error) {
-    *placed = (sw_placed){.path = spec->files[header->file], .dataset = {.id = -1}};
-    if (sw_file_unchanged(placed->path, &header->stamp, error) ||
-        sw_metadata_open(&placed->dataset, placed->path, error))
-        return sw_error_prefix(error, "%s", placed->path);
-    placed->item = sw_metadata_find(&placed->dataset, name);
-    if (!placed->item)
-        return SW_FAIL(error, SW_FAILED, "%s: the file has changed since the run began", placed->path);
-    placed->array = array ? *array : sw_array_of(&placed->dataset, placed->item);
-    if (!array) {
-        sw_time_find(&placed->dataset, placed->item, &placed->array.time);
-        sw_geometry_find(&placed->dataset, placed->item, &placed->array);
-    }
-    if (sw_geometry_read(&placed->dataset, placed->item, &placed->array, &placed->geometry, error))
-        return sw_error_prefix(error, "%s", placed->path);
-    return SW_OK;
-}
 
 static sw_status open_field(const joiner *join, const sw_field *field, sw_placed *placed, sw_error *error) {
     const sw_array *array = &field->variable->array;
@@ -130,7 +109,7 @@ static sw_status map_field(joiner *join, const sw_field *field, bool is_referenc
     sw_status status = open_field(join, field, &other, error);
     if (status == SW_OK)
         status = map_geometry(join, &other, is_reference, error);
-    sw_metadata_close(&other.dataset);
+    sw_file_close(&other.file);
     return status;
 }
 
@@ -197,18 +176,18 @@ static sw_status locate_site(joiner *join, sw_error *error) {
     return SW_OK;
 }
 
-static sw_status select_places(joiner *join, sw_land_test *coast, sw_error *error) {
+static sw_status select_places(joiner *join, sw_land_test *land_test, sw_error *error) {
     const sw_geometry *wind = &join->wind.geometry;
-    SW_TRY(sw_coast_open(coast, &join->files->catalogue, join->source->spec->point_count > 0, error));
+    SW_TRY(sw_land_test_open(land_test, &join->files->catalogue, join->source->spec->point_count > 0, error));
     const uint32_t *cells;
-    SW_TRY(sw_places_select(join->source, wind, coast, join->arena, join->log, &cells, error));
+    SW_TRY(sw_places_select(join->source, wind, land_test, join->arena, join->log, &cells, error));
     join->cells = cells;
     join->count = join->source->rows * join->source->columns;
     add_map(join, wind->summary.hash, join->cells);
-    if (coast->has_mask) {
+    if (land_test->has_mask) {
         bool *land = SW_NEW(join->arena, bool, join->count);
         for (size_t place = 0; place < join->count; place++)
-            land[place] = sw_coast_is_land(coast, wind, join->cells[place]);
+            land[place] = sw_is_land(land_test, wind, join->cells[place]);
         join->files->land = land;
     }
     return SW_OK;
@@ -219,7 +198,7 @@ static sw_status read_angles(joiner *join, sw_placed *placed, const uint32_t *ce
     static const char *const names[] = {"COSALPHA", "SINALPHA"};
     sw_place_values given[2];
     for (size_t i = 0; i < 2; i++)
-        if (sw_place_values_read(&placed->dataset, sw_metadata_find(&placed->dataset, names[i]), placed->item,
+        if (sw_place_values_read(&placed->file, sw_file_find(&placed->file, names[i]), placed->item,
                                  &placed->array, false, &given[i], error))
             return sw_error_prefix(error, "%s", placed->path);
     const sw_geometry *geometry = &placed->geometry;
@@ -251,7 +230,7 @@ static sw_status find_angles(joiner *join, sw_error *error) {
     sw_status status = open_field(join, series->fields, &placed, error);
     if (status == SW_OK)
         status = read_angles(join, &placed, sw_field_cells(join->files, series->fields), error);
-    sw_metadata_close(&placed.dataset);
+    sw_file_close(&placed.file);
     bool has_vane = false;
     for (size_t i = 0; i < catalogue->channel_count; i++)
         has_vane |= catalogue->channels[i].quantity == SW_WIND_DIRECTION;
@@ -276,9 +255,9 @@ static sw_status join_places(joiner *join, sw_error *error) {
     } else {
         SW_TRY(open_field(join, first, &join->wind, error));
     }
-    sw_land_test coast = {0};
-    const sw_status status = select_places(join, &coast, error);
-    sw_coast_close(&coast);
+    sw_land_test land_test = {0};
+    const sw_status status = select_places(join, &land_test, error);
+    sw_land_test_close(&land_test);
     SW_TRY(status);
     SW_TRY(map_series(join, join->files->reference, error));
     for (size_t i = 0; i < catalogue->channel_count; i++)
@@ -288,9 +267,8 @@ static sw_status join_places(joiner *join, sw_error *error) {
 
 sw_status sw_places_join(sw_source *source, struct sw_source_files *files, sw_arena *arena, sw_log *log,
                          sw_error *error) {
-    joiner join = {
-        .source = source, .files = files, .arena = arena, .log = log, .wind = {.dataset = {.id = -1}}};
+    joiner join = {.source = source, .files = files, .arena = arena, .log = log};
     const sw_status status = join_places(&join, error);
-    sw_metadata_close(&join.wind.dataset);
+    sw_file_close(&join.wind.file);
     return status;
 }

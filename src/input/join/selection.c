@@ -108,9 +108,9 @@ static sw_status select_region(sw_source *source, const sw_geometry *wind, sw_ar
 }
 
 /* The nearest sea cell within a few cells of `nearest`, or SW_NO_CELL. */
-static uint32_t nearest_sea(const sw_geometry *wind, sw_land_test *coast, const sw_point *point,
+static uint32_t nearest_sea(const sw_geometry *wind, sw_land_test *land_test, const sw_point *point,
                             uint32_t nearest) {
-    if (!sw_coast_is_land(coast, wind, nearest))
+    if (!sw_is_land(land_test, wind, nearest))
         return nearest;
     const size_t side = 2 * SEA_SEARCH_CELLS + 1, row = nearest / wind->columns,
                  column = nearest % wind->columns;
@@ -126,7 +126,7 @@ static uint32_t nearest_sea(const sw_geometry *wind, sw_land_test *coast, const 
         const size_t cell = at_row * wind->columns + (at_column + side * wind->columns) % wind->columns;
         const double distance = sw_cell_distance(wind, cell, point->latitude, point->longitude);
         reach = across ? reach : fmax(reach, distance);
-        if (distance < least && distance <= reach && !sw_coast_is_land(coast, wind, (uint32_t)cell)) {
+        if (distance < least && distance <= reach && !sw_is_land(land_test, wind, (uint32_t)cell)) {
             least = distance;
             best = (uint32_t)cell;
         }
@@ -134,7 +134,7 @@ static uint32_t nearest_sea(const sw_geometry *wind, sw_land_test *coast, const 
     return best;
 }
 
-static sw_status select_points(sw_source *source, const sw_geometry *wind, sw_land_test *coast,
+static sw_status select_points(sw_source *source, const sw_geometry *wind, sw_land_test *land_test,
                                sw_arena *arena, sw_log *log, uint32_t **cells, sw_error *error) {
     const sw_source_spec *spec = source->spec;
     const char **names = SW_NEW(arena, const char *, spec->point_count);
@@ -149,7 +149,7 @@ static sw_status select_points(sw_source *source, const sw_geometry *wind, sw_la
                 error, SW_USAGE,
                 "source %s: the point %s (latitude %g, longitude %g) is outside the grid, which spans %s",
                 spec->name, point->name, point->latitude, point->longitude, extent_text(wind, arena));
-        const uint32_t sea = nearest_sea(wind, coast, point, nearest);
+        const uint32_t sea = nearest_sea(wind, land_test, point, nearest);
         (*cells)[i] = sea == SW_NO_CELL ? nearest : sea;
         names[i] = point->name;
         distances[i] = sw_cell_distance(wind, (*cells)[i], point->latitude, point->longitude);
@@ -186,14 +186,14 @@ static sw_status check_selection(const sw_source_spec *spec, const sw_geometry *
     return SW_OK;
 }
 
-sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_test *coast, sw_arena *arena,
-                           sw_log *log, const uint32_t **cells, sw_error *error) {
+sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_test *land_test,
+                           sw_arena *arena, sw_log *log, const uint32_t **cells, sw_error *error) {
     const sw_source_spec *spec = source->spec;
     SW_TRY(check_selection(spec, wind, error));
     if (wind->moves)
         sw_warn(log, "%s: its places move with time; the result puts them where they began", spec->name);
     uint32_t *chosen = NULL;
-    SW_TRY(spec->point_count ? select_points(source, wind, coast, arena, log, &chosen, error)
+    SW_TRY(spec->point_count ? select_points(source, wind, land_test, arena, log, &chosen, error)
                              : select_region(source, wind, arena, &chosen, error));
     const size_t count = source->rows * source->columns;
     double *latitude = SW_NEW(arena, double, count), *longitude = SW_NEW(arena, double, count);

@@ -1,49 +1,11 @@
-/* A source: netCDF files joined into channels on one time axis and one set of places. */
+/* A source: files joined into channels on one time axis and one set of places. */
 #ifndef SW_INPUT_JOIN_SOURCE_H
 #define SW_INPUT_JOIN_SOURCE_H
 
-#include "base/buffer.h"
 #include "base/calendar.h"
 #include "base/log.h"
-#include "base/quantity.h"
-
-/* What a job says about a source. Numbers are NaN, and pointers NULL, where it says nothing. */
-
-typedef struct {
-    sw_quantity quantity;
-    const char *name; /* of the variable in the files */
-    double height;
-    double lower_height; /* of a temperature difference's other end */
-    const char *units;
-    const double *missing; /* further raw values that mean "no data" */
-    size_t missing_count;
-    const char *convention; /* "from" or "to" for a direction; "up" or "down" for a flux */
-} sw_variable_spec;
-
-typedef struct {
-    const char *name;
-    double latitude, longitude;
-} sw_point;
-
-typedef enum { SW_STAMP_MIDDLE, SW_STAMP_START, SW_STAMP_END } sw_stamp;
-
-typedef struct {
-    const char *name;
-    const char *const *files; /* globs expanded, sorted, and openable from the working directory */
-    size_t file_count;
-    const sw_variable_spec *variables;
-    size_t variable_count;
-    const sw_point *points;
-    size_t point_count;
-    bool has_region;
-    double south, north, west, east; /* a region runs eastward from `west`, across the seam if need be */
-    double latitude, longitude, depth;
-    const double *fetch_directions,
-        *fetch_distances; /* rising directions; one entry is the effective fetch itself */
-    size_t fetch_count;
-    double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
-    sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
-} sw_source_spec;
+#include "input/scan/grid_axis.h"
+#include "input/scan/scan.h"
 
 /* One quantity at one height. A source has at most one channel for each pair; a height is NaN where unknown.
  */
@@ -59,12 +21,6 @@ typedef struct {
     const size_t *at;
     size_t count;
 } sw_cuts;
-
-typedef struct {
-    const char *name;                  /* of the dimension in the files */
-    const double *values;              /* NULL where the dimension has no coordinate */
-    const char *units, *standard_name; /* or NULL */
-} sw_grid_axis;
 
 typedef struct {
     const sw_source_spec *spec;
@@ -91,13 +47,8 @@ typedef struct {
     /* For each variable, a reader keeps up to this many bytes of chunks that a window has only begun, so that
      * the next window need not inflate them again. A caller short of memory may lower it. */
     size_t chunk_allowance;
-    const struct sw_source_files *files; /* private to this layer */
+    const struct sw_source_files *files; /* private to input/ */
 } sw_source;
-
-/* Appends what joining needs from spec->files[file] to `header`, as bytes that can be sent to other ranks. A
- * bad file is an error, unless `skip_bad`: then the header records why, and joining leaves the file out. */
-sw_status sw_source_scan(const sw_source_spec *spec, size_t file, bool skip_bad, sw_buffer *header,
-                         sw_error *error);
 
 /* Joins the headers of all files, concatenated in any order. The reference wind is the level nearest
  * `reference_height` (the lower of two equally near), or the lowest if that is NaN. Every rank reaches the

@@ -3,28 +3,28 @@
 #define SW_INPUT_READ_LOADED_H
 
 #include "base/isa.h"
-#include "input/read/layer.h"
+#include "input/read/array_plan.h"
 
 typedef struct {
-    sw_layer_plan plan;
+    sw_array_plan plan;
     sw_space rows; /* decoded floats, a row of places for each time that is not direct */
-    bool current;  /* it is of the reader's window; if not, it is there for the pieces it holds */
-} sw_layer;
+    bool current;  /* it is of the reader's window; if not, it is there for the chunks it holds */
+} sw_loaded_array;
 
-/* A slab's need of a piece at the load. */
+/* A span's need of a chunk at the load. */
 typedef struct sw_gather {
     struct sw_gather *next;
-    const sw_layer *layer;
-    const sw_slab *slab;
-    const sw_part *part;
+    const sw_loaded_array *loaded;
+    const sw_time_span *span;
+    const sw_chunk_places *in_chunk;
 } sw_gather;
 
-typedef struct sw_piece {
+typedef struct sw_chunk {
     const sw_header *header;
     const sw_array *array;
     const sw_encoding *encoding;
     size_t number;
-    size_t holders; /* slabs that keep it; with none, it passes through a thread's scratch memory */
+    size_t holders; /* spans that keep it; with none, it passes through a thread's scratch memory */
     sw_gather *gathers;
     sw_space space;
     sw_stored stored;
@@ -33,7 +33,7 @@ typedef struct sw_piece {
     const sw_open_array *opened;
     size_t cost;
     char *fault;
-} sw_piece;
+} sw_chunk;
 
 enum { SW_OPEN_FILES = 12 };
 
@@ -47,9 +47,9 @@ struct sw_reader {
     bool skip_bad, returns;
     sw_isa isa;
     sw_window window;
-    sw_layer *layers;           /* SW_LAYER_KINDS for each channel */
-    sw_piece **pieces, **table; /* a list, and a hash table of the same */
-    size_t piece_count, table_size;
+    sw_loaded_array *arrays;    /* SW_ROLES for each channel */
+    sw_chunk **chunks, **table; /* a list, and a hash table of the same */
+    size_t chunk_count, table_size;
     struct {
         const sw_header *header;
         sw_open_file *file;
@@ -63,16 +63,16 @@ struct sw_reader {
     const char *suggested_unit;
 };
 
-/* Decodes what the slabs that are not direct need from a piece. */
-void sw_piece_gather(sw_isa isa, const sw_piece *piece, const sw_stored *stored);
+/* Decodes what the spans that are not direct need from a chunk. */
+void sw_chunk_gather(sw_isa isa, const sw_chunk *chunk, const sw_stored *stored);
 
-/* Reads the pieces, which are in order of file, and gathers from them. */
-sw_status sw_pieces_read(sw_reader *reader, sw_piece **pieces, size_t count, sw_error *error);
+/* Reads the chunks, which are in order of file, and gathers from them. */
+sw_status sw_reader_read_chunks(sw_reader *reader, sw_chunk **chunks, size_t count, sw_error *error);
 
-/* A quick look at a sample of a piece: whether most of it suggests that the variable's unit is wrong. */
-bool sw_piece_is_suspect(const sw_piece *piece, const sw_stored *stored);
+/* A quick look at a sample of a chunk: whether most of it suggests that the variable's unit is wrong. */
+bool sw_chunk_is_suspect(const sw_chunk *chunk, const sw_stored *stored);
 
-/* The verdict, from a sample of the whole variable; so it is the same however the work was divided. */
-sw_status sw_units_judge(sw_reader *reader, const sw_piece *piece, sw_error *error);
+/* The full check, from a sample of the whole variable; so it is the same however the work was divided. */
+sw_status sw_units_check(sw_reader *reader, const sw_chunk *chunk, sw_error *error);
 
 #endif

@@ -1,29 +1,29 @@
-/* Reading a load's pieces on all threads, a few files at a time. */
+/* Reading a load's chunks on all threads, a few files at a time. */
 #include "input/read/loaded.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
-/* With few pieces, the order in which the threads take them decides how long the last one waits. */
-enum { FEW_PIECES = 256 };
+/* With few chunks, the order in which the threads take them decides how long the last one waits. */
+enum { FEW_CHUNKS = 256 };
 
-static void note_fault(sw_piece *piece, const sw_error *error) {
-    piece->fault = sw_allocate(strlen(error->message) + 1, 1);
-    memcpy(piece->fault, error->message, strlen(error->message) + 1);
-    piece->unreadable = true;
+static void note_fault(sw_chunk *chunk, const sw_error *error) {
+    chunk->fault = sw_allocate(strlen(error->message) + 1, 1);
+    memcpy(chunk->fault, error->message, strlen(error->message) + 1);
+    chunk->unreadable = true;
 }
 
-static void read_piece(sw_isa isa, sw_piece *piece, sw_worker *worker) {
-    sw_stored stored = {.data = sw_space_reserve(piece->holders ? &piece->space : &worker->passing,
-                                                 piece->array->chunk_bytes)};
+static void read_chunk(sw_isa isa, sw_chunk *chunk, sw_worker *worker) {
+    sw_stored stored = {.data = sw_space_reserve(chunk->holders ? &chunk->space : &worker->passing,
+                                                 chunk->array->chunk_bytes)};
     sw_error error;
-    if (!piece->unreadable &&
-        sw_storage_read(piece->opened, piece->number, &worker->scratch, &stored, &error) != SW_OK)
-        note_fault(piece, &error);
-    piece->suspect = !piece->unreadable && sw_piece_is_suspect(piece, &stored);
-    sw_piece_gather(isa, piece, &stored);
-    piece->stored = stored;
-    piece->read = true;
+    if (!chunk->unreadable &&
+        sw_chunk_read(chunk->opened, chunk->number, &worker->scratch, &stored, &error) != SW_OK)
+        note_fault(chunk, &error);
+    chunk->suspect = !chunk->unreadable && sw_chunk_is_suspect(chunk, &stored);
+    sw_chunk_gather(isa, chunk, &stored);
+    chunk->stored = stored;
+    chunk->read = true;
 }
 
 static const char *path_of(const sw_reader *reader, const sw_header *header) {
@@ -41,66 +41,66 @@ static size_t find_slot(const sw_reader *reader, const sw_header *header) {
     return free_slot;
 }
 
-/* Opens the arrays of the pieces of one file. What cannot be opened becomes the fault of its pieces. */
-static void open_pieces(sw_reader *reader, sw_piece **pieces, size_t count) {
-    const sw_header *header = pieces[0]->header;
+/* Opens the arrays of the chunks of one file. What cannot be opened becomes the fault of its chunks. */
+static void open_chunks(sw_reader *reader, sw_chunk **chunks, size_t count) {
+    const sw_header *header = chunks[0]->header;
     const size_t slot = find_slot(reader, header);
     sw_error error;
-    sw_status status = sw_file_unchanged(path_of(reader, header), &header->stamp, &error);
+    sw_status status = sw_file_unchanged(path_of(reader, header), &header->identity, &error);
     if (status == SW_OK && !reader->open[slot].header) {
-        status = sw_storage_open(path_of(reader, header), header, &reader->open[slot].file, &error);
+        status = sw_chunks_open(path_of(reader, header), &header->identity, &reader->open[slot].file, &error);
         reader->open[slot].header = status == SW_OK ? header : NULL;
     }
     for (size_t i = 0; i < count; i++)
         if (status != SW_OK ||
-            sw_storage_open_array(reader->open[slot].file, pieces[i]->array, &pieces[i]->opened, &error))
-            note_fault(pieces[i], &error);
+            sw_chunks_open_array(reader->open[slot].file, chunks[i]->array, &chunks[i]->opened, &error))
+            note_fault(chunks[i], &error);
 }
 
-/* Opens the files of the first pieces, as many as may be open at once, and closes the rest. Returns how many
- * pieces that serves. */
-static size_t open_batch(sw_reader *reader, sw_piece **pieces, size_t count) {
+/* Opens the files of the first chunks, as many as may be open at once, and closes the rest. Returns how many
+ * chunks that serves. */
+static size_t open_batch(sw_reader *reader, sw_chunk **chunks, size_t count) {
     size_t starts[SW_OPEN_FILES + 1] = {0}, files = 0;
     for (; files < SW_OPEN_FILES && starts[files] < count; files++) {
         size_t end = starts[files];
-        while (end < count && pieces[end]->header == pieces[starts[files]]->header)
+        while (end < count && chunks[end]->header == chunks[starts[files]]->header)
             end++;
         starts[files + 1] = end;
     }
     for (size_t slot = 0; slot < SW_OPEN_FILES; slot++) {
         bool needed = false;
         for (size_t i = 0; i < files; i++)
-            needed |= pieces[starts[i]]->header == reader->open[slot].header;
+            needed |= chunks[starts[i]]->header == reader->open[slot].header;
         if (!needed) {
-            sw_storage_close(reader->open[slot].file);
+            sw_chunks_close(reader->open[slot].file);
             reader->open[slot].file = NULL;
             reader->open[slot].header = NULL;
         }
     }
     for (size_t i = 0; i < files; i++)
-        open_pieces(reader, pieces + starts[i], starts[i + 1] - starts[i]);
+        open_chunks(reader, chunks + starts[i], starts[i + 1] - starts[i]);
     return starts[files];
 }
 
 static int by_falling_cost(const void *first, const void *second) {
-    const size_t a = (*(sw_piece *const *)first)->cost, b = (*(sw_piece *const *)second)->cost;
+    const size_t a = (*(sw_chunk *const *)first)->cost, b = (*(sw_chunk *const *)second)->cost;
     return (a < b) - (a > b);
 }
 
-static void read_batch(sw_reader *reader, sw_piece **pieces, size_t count) {
+static void read_batch(sw_reader *reader, sw_chunk **chunks, size_t count) {
     const size_t threads = SW_MIN(count, reader->worker_count);
-    sw_piece *ordered[FEW_PIECES];
-    if (threads > 1 && count > threads && count <= FEW_PIECES) {
+    sw_chunk *ordered[FEW_CHUNKS];
+    if (threads > 1 && count > threads && count <= FEW_CHUNKS) {
         for (size_t i = 0; i < count; i++) {
-            ordered[i] = pieces[i];
-            pieces[i]->cost =
-                pieces[i]->unreadable ? 0 : sw_storage_size(pieces[i]->opened, pieces[i]->number);
+            ordered[i] = chunks[i];
+            chunks[i]->cost =
+                chunks[i]->unreadable ? 0 : sw_chunk_stored_bytes(chunks[i]->opened, chunks[i]->number);
         }
-        qsort(ordered, count, sizeof(sw_piece *), by_falling_cost);
-        pieces = ordered;
+        qsort(ordered, count, sizeof(sw_chunk *), by_falling_cost);
+        chunks = ordered;
     }
     /* The whole team meets, since a runtime ends and restarts its threads when a team's size changes. Only
-     * as many as there are pieces take any, so that the others' scratch memory stays unused. */
+     * as many as there are chunks take any, so that the others' scratch memory stays unused. */
     size_t next = 0;
 #pragma omp parallel if (threads > 1)
     for (size_t worker = (size_t)omp_get_thread_num(); worker < threads;) {
@@ -109,7 +109,7 @@ static void read_batch(sw_reader *reader, sw_piece **pieces, size_t count) {
         taken = next++;
         if (taken >= count)
             break;
-        read_piece(reader->isa, pieces[taken], &reader->workers[worker]);
+        read_chunk(reader->isa, chunks[taken], &reader->workers[worker]);
     }
 }
 
@@ -124,31 +124,31 @@ static sw_status settle_fault(sw_reader *reader, const sw_header *header, const 
 }
 
 /* In the order of the files, so that the message does not depend on the threads. */
-static sw_status check_batch(sw_reader *reader, sw_piece **pieces, size_t count, sw_error *error) {
+static sw_status check_batch(sw_reader *reader, sw_chunk **chunks, size_t count, sw_error *error) {
     for (size_t i = 0; i < count; i++) {
-        const sw_piece *piece = pieces[i];
-        const sw_header *header = piece->header;
+        const sw_chunk *chunk = chunks[i];
+        const sw_header *header = chunk->header;
         /* What was read while the file changed cannot be trusted, and cannot be passed over now. */
-        if (!piece->unreadable && (i + 1 == count || pieces[i + 1]->header != header) &&
-            sw_file_unchanged(path_of(reader, header), &header->stamp, error) != SW_OK)
+        if (!chunk->unreadable && (i + 1 == count || chunks[i + 1]->header != header) &&
+            sw_file_unchanged(path_of(reader, header), &header->identity, error) != SW_OK)
             return sw_error_prefix(error, "%s", path_of(reader, header));
-        if (piece->fault)
-            SW_TRY(settle_fault(reader, header, piece->fault, error));
-        if (piece->suspect && (reader->cleared_file != header || reader->cleared_id != piece->array->id)) {
-            if (sw_units_judge(reader, piece, error) != SW_OK)
+        if (chunk->fault)
+            SW_TRY(settle_fault(reader, header, chunk->fault, error));
+        if (chunk->suspect && (reader->cleared_file != header || reader->cleared_id != chunk->array->id)) {
+            if (sw_units_check(reader, chunk, error) != SW_OK)
                 return sw_error_prefix(error, "%s", path_of(reader, header));
             reader->cleared_file = header;
-            reader->cleared_id = piece->array->id;
+            reader->cleared_id = chunk->array->id;
         }
     }
     return SW_OK;
 }
 
-sw_status sw_pieces_read(sw_reader *reader, sw_piece **pieces, size_t count, sw_error *error) {
+sw_status sw_reader_read_chunks(sw_reader *reader, sw_chunk **chunks, size_t count, sw_error *error) {
     for (size_t done = 0; done < count;) {
-        const size_t served = open_batch(reader, pieces + done, count - done);
-        read_batch(reader, pieces + done, served);
-        SW_TRY(check_batch(reader, pieces + done, served, error));
+        const size_t served = open_batch(reader, chunks + done, count - done);
+        read_batch(reader, chunks + done, served);
+        SW_TRY(check_batch(reader, chunks + done, served, error));
         done += served;
     }
     return SW_OK;

@@ -4,25 +4,7 @@
 
 #include "base/vector.h"
 #include "input/join/source.h"
-
-#include <string.h>
-
-/* Why a value is absent. It travels in the low bits of the NaN that stands for the value. */
-typedef enum {
-    SW_GAP_MISSING,
-    SW_GAP_OUT_OF_RANGE,
-    SW_GAP_FLAGGED,
-    SW_GAP_UNMATCHED,
-    SW_GAP_UNREADABLE
-} sw_gap;
-
-#define SW_GAP_BITS(gap) (UINT32_C(0x7fc00000) | (uint32_t)(gap))
-
-static inline sw_gap sw_gap_of(float absent) {
-    uint32_t bits;
-    memcpy(&bits, &absent, sizeof bits);
-    return (sw_gap)(bits & 7);
-}
+#include "input/scan/gap.h"
 
 /* A rectangle of places by a span of the time axis. Its places are numbered row by row from 0. */
 typedef struct {

@@ -3,27 +3,27 @@
 
 /* A mast's rows are already a series. */
 static void take_series(const sw_take_request *wanted, float *values) {
-    memcpy(values, (const float *)wanted->layer->rows.data + wanted->time, wanted->times * sizeof(float));
+    memcpy(values, (const float *)wanted->loaded->rows.data + wanted->time, wanted->times * sizeof(float));
 }
 
 static void mark_unreadable(const sw_take_request *wanted, float *values) {
-    const sw_slab *slab = sw_first_slab(&wanted->layer->plan, wanted->time);
+    const sw_time_span *span = sw_first_span(&wanted->loaded->plan, wanted->time);
     for (size_t time = 0; time < wanted->times; time++) {
-        slab += wanted->time + time == slab->time + slab->count;
-        const sw_place_run *run = slab->direct ? sw_first_run(slab->footprint, wanted->place) : NULL;
+        span += wanted->time + time == span->time + span->count;
+        const sw_place_run *run = span->direct ? sw_first_run(span->lookup, wanted->place) : NULL;
         for (size_t place = 0; run && place < wanted->places; place++) {
             run += wanted->place + place == run->place + run->count;
-            if (slab->pieces[run->part]->unreadable)
+            if (span->chunks[run->chunk]->unreadable)
                 values[place * SW_BLOCK + time] = sw_gap_value(SW_GAP_UNREADABLE);
         }
     }
 }
 
-static void take_layer(const sw_reader *reader, size_t channel, sw_layer_kind kind, sw_take_request wanted,
+static void take_array(const sw_reader *reader, size_t channel, sw_array_role role, sw_take_request wanted,
                        float *values) {
-    wanted.layer = &reader->layers[channel * SW_LAYER_KINDS + kind];
-    static sw_tile_taker *const takers[] = {SW_EACH_ISA(, take_tiles)};
-    (wanted.layer->plan.places == 1 ? take_series : takers[reader->isa])(&wanted, values);
+    wanted.loaded = &reader->arrays[channel * SW_ROLES + role];
+    static sw_transposing_taker *const takers[] = {SW_EACH_ISA(, take_transposed)};
+    (wanted.loaded->plan.places == 1 ? take_series : takers[reader->isa])(&wanted, values);
     if (reader->skipped.length > 0)
         mark_unreadable(&wanted, values);
 }
@@ -35,14 +35,14 @@ SW_INLINE bool is_gap(float value, sw_gap gap) {
 }
 
 /* Applies the stand-ins or the flags. */
-static void overlay(const sw_reader *reader, size_t channel, sw_layer_kind kind, sw_take_request wanted,
+static void overlay(const sw_reader *reader, size_t channel, sw_array_role role, sw_take_request wanted,
                     float *values) {
     _Alignas(64) float other[SW_TAKE_PLACES * SW_BLOCK];
-    take_layer(reader, channel, kind, wanted, other);
+    take_array(reader, channel, role, wanted, other);
     for (size_t place = 0; place < wanted.places; place++)
         for (size_t i = place * SW_BLOCK; i < place * SW_BLOCK + wanted.times; i++) {
             const float value = values[i], over = other[i];
-            if (kind == SW_LAYER_STAND_INS)
+            if (role == SW_ROLE_STAND_INS)
                 values[i] = is_gap(value, SW_GAP_MISSING) && !is_gap(over, SW_GAP_UNMATCHED) ? over : value;
             else if (!isnan(value) && (over == 1 || is_gap(over, SW_GAP_UNREADABLE)))
                 values[i] = sw_gap_value(over == 1 ? SW_GAP_FLAGGED : SW_GAP_UNREADABLE);
@@ -51,11 +51,11 @@ static void overlay(const sw_reader *reader, size_t channel, sw_layer_kind kind,
 
 static void take_channel(const sw_reader *reader, size_t channel, sw_take_request wanted, float *values) {
     const sw_series *series = &reader->source->files->catalogue.series[channel];
-    take_layer(reader, channel, SW_LAYER_VALUES, wanted, values);
+    take_array(reader, channel, SW_ROLE_VALUES, wanted, values);
     if (series->has_versions)
-        overlay(reader, channel, SW_LAYER_STAND_INS, wanted, values);
+        overlay(reader, channel, SW_ROLE_STAND_INS, wanted, values);
     if (series->has_flags)
-        overlay(reader, channel, SW_LAYER_FLAGS, wanted, values);
+        overlay(reader, channel, SW_ROLE_FLAGS, wanted, values);
 }
 
 /* East is x cos - y sin, and north is y cos + x sin. */

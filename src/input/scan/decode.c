@@ -1,13 +1,13 @@
 #include "input/scan/decode.h"
 
-#include <netcdf.h>
-
 static sw_word_kind word_kind(const sw_array *array, const sw_encoding *encoding) {
     if (encoding->quantity == SW_QUANTITY_COUNT || encoding->missing_count > 2)
         return SW_WORD_NONE;
-    if (array->type == NC_FLOAT)
+    if (array->type == SW_TYPE_FLOAT)
         return SW_WORD_FLOAT;
-    return array->size != 2 ? SW_WORD_NONE : array->is_unsigned ? SW_WORD_UNSIGNED_SHORT : SW_WORD_SHORT;
+    return array->size != 2                  ? SW_WORD_NONE
+           : array->type == SW_TYPE_UNSIGNED ? SW_WORD_UNSIGNED_SHORT
+                                             : SW_WORD_SHORT;
 }
 
 sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding) {
@@ -48,15 +48,15 @@ double sw_stored_value(const sw_stored *stored, const sw_array *array, size_t of
                           : array->size == 4 ? stored_bits(stored, 4, offset)
                           : array->size == 2 ? stored_bits(stored, 2, offset)
                                              : stored_bits(stored, 1, offset);
-    if (array->type == NC_FLOAT)
+    if (array->type == SW_TYPE_FLOAT)
         return sw_float_of_bits((uint32_t)bits);
-    if (array->type == NC_DOUBLE) {
+    if (array->type == SW_TYPE_DOUBLE) {
         double value;
         memcpy(&value, &bits, sizeof value);
         return value;
     }
     const uint64_t sign = UINT64_C(1) << (8 * array->size - 1);
-    return array->is_unsigned ? (double)bits : (double)(int64_t)((bits ^ sign) - sign);
+    return array->type == SW_TYPE_UNSIGNED ? (double)bits : (double)(int64_t)((bits ^ sign) - sign);
 }
 
 static bool is_listed(const sw_encoding *encoding, double raw) {
@@ -125,7 +125,7 @@ SW_CLONES static void decode_gathered(const sw_decoder *decoder, sw_stored store
         return;
     }
     double raws[SW_BLOCK];
-    if (decoder->array->type == NC_DOUBLE)
+    if (decoder->array->type == SW_TYPE_DOUBLE)
         for (size_t i = 0; i < count; i++)
             memcpy(&raws[i], &(uint64_t){stored_bits(&stored, 8, offsets[i])}, sizeof(double));
     else

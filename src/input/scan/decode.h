@@ -2,24 +2,14 @@
 #ifndef SW_INPUT_SCAN_DECODE_H
 #define SW_INPUT_SCAN_DECODE_H
 
-#include "input/read/reader.h"
+#include "base/vector.h"
+#include "input/scan/gap.h"
 #include "input/scan/header.h"
 
 #include <math.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "stored values are assembled as little-endian words");
-
-/* A piece of an array in memory. A value is found by its offset in bytes as if the piece were not shuffled.
- */
-typedef struct {
-    uint8_t *data;
-    size_t plane; /* if shuffled, the distance between the bytes of one value; else 0 */
-    bool big_endian;
-} sw_stored;
-
-/* Bytes beyond a piece that vector loads may touch. */
-enum { SW_STORED_PADDING = 64 };
 
 /* The commonest types are decoded as 32-bit words, in single precision, many at once. */
 typedef enum { SW_WORD_NONE, SW_WORD_FLOAT, SW_WORD_SHORT, SW_WORD_UNSIGNED_SHORT } sw_word_kind;

@@ -4,70 +4,68 @@
 #include "input/scan/units.h"
 
 #include <math.h>
-#include <netcdf.h>
 #include <stdio.h>
 #include <string.h>
 
 /* ERA5 sums over the hour before each stamp, however few are kept; its monthly means sum over more. */
 enum { ACCUMULATION_SECONDS = 3600, SHORTEST_MONTH = 28 * SW_DAY, FLAG_BITS = 32 };
 
-static void add_missing(sw_metadata *dataset, const sw_array *array, sw_encoding *encoding, double value) {
-    value = array->type == NC_FLOAT ? (double)(float)value : sw_array_value(array, value);
+static void add_missing(sw_file *file, const sw_array *array, sw_encoding *encoding, double value) {
+    value = array->type == SW_TYPE_FLOAT ? (double)(float)value : sw_array_value(array, value);
     for (size_t i = 0; i < encoding->missing_count; i++)
         if (encoding->missing[i] == value)
             return;
     if (isnan(value))
         return;
-    encoding->missing =
-        sw_arena_grow(&dataset->arena, encoding->missing, encoding->missing_count, sizeof value);
+    encoding->missing = sw_arena_grow(&file->arena, encoding->missing, encoding->missing_count, sizeof value);
     encoding->missing[encoding->missing_count++] = value;
 }
 
 /* A limit is in stored values, but a packed variable may give it unpacked, as a real number. */
-static void set_limit(sw_metadata *dataset, const sw_item *item, const char *attribute, double limit,
+static void set_limit(sw_file *file, const sw_file_array *item, const char *attribute, double limit,
                       bool upper, sw_variable *variable) {
     sw_encoding *encoding = &variable->encoding;
-    nc_type type = NC_NAT;
-    nc_inq_atttype(dataset->id, item->id, attribute, &type);
+    const sw_attribute given = sw_attribute_of(file, item, attribute);
     if (isnan(limit))
         return;
-    if (item->type == NC_FLOAT) {
+    if (item->type == SW_TYPE_FLOAT) {
         limit = (float)limit;
-    } else if (item->type != NC_DOUBLE && (type == NC_FLOAT || type == NC_DOUBLE)) {
+    } else if (item->type != SW_TYPE_DOUBLE &&
+               (given.type == SW_TYPE_FLOAT || given.type == SW_TYPE_DOUBLE)) {
         limit = rint((limit - encoding->packing_offset) / encoding->packing_scale);
         upper = upper == (encoding->packing_scale > 0);
-    } else if (type == item->type) {
+    } else if (given.type == item->type && given.size == item->size) {
         limit = sw_array_value(&variable->array, limit);
     }
     *(upper ? &encoding->valid_high : &encoding->valid_low) = limit;
 }
 
-static sw_status read_masks(sw_metadata *dataset, const sw_item *item, const sw_variable_spec *entry,
+static sw_status read_masks(sw_file *file, const sw_file_array *item, const sw_variable_spec *entry,
                             sw_variable *variable, sw_error *error) {
     sw_encoding *encoding = &variable->encoding;
-    const double scale = sw_attribute_number(dataset, item, "scale_factor");
-    const double offset = sw_attribute_number(dataset, item, "add_offset");
-    encoding->packing_scale = *sw_attribute_text(dataset, item, "scale_factor") ? scale : 1;
-    encoding->packing_offset = *sw_attribute_text(dataset, item, "add_offset") ? offset : 0;
+    const double scale = sw_attribute_number(file, item, "scale_factor");
+    const double offset = sw_attribute_number(file, item, "add_offset");
+    encoding->packing_scale = *sw_attribute_text(file, item, "scale_factor") ? scale : 1;
+    encoding->packing_offset = *sw_attribute_text(file, item, "add_offset") ? offset : 0;
     if (!isfinite(encoding->packing_scale) || !isfinite(encoding->packing_offset))
         return SW_FAIL(error, SW_FAILED, "its scale_factor or add_offset is not a finite number");
     size_t count;
     /* Every value of a byte may be data, so it has no default fill. */
-    if (variable->array.size > 1 || sw_attribute_numbers(dataset, item, "_FillValue", &count))
-        add_missing(dataset, &variable->array, encoding, variable->array.fill);
-    const double *listed = sw_attribute_numbers(dataset, item, "missing_value", &count);
+    if (variable->array.size > 1 || sw_attribute_numbers(file, item, "_FillValue", &count))
+        add_missing(file, &variable->array, encoding, variable->array.fill);
+    const double *listed = sw_attribute_numbers(file, item, "missing_value", &count);
     for (size_t i = 0; i < SW_MIN(count, 256); i++)
-        add_missing(dataset, &variable->array, encoding, listed[i]);
+        add_missing(file, &variable->array, encoding, listed[i]);
     for (size_t i = 0; entry && i < entry->missing_count; i++)
-        add_missing(dataset, &variable->array, encoding, entry->missing[i]);
+        add_missing(file, &variable->array, encoding, entry->missing[i]);
 
     encoding->valid_low = -INFINITY;
     encoding->valid_high = INFINITY;
-    const double *range = sw_attribute_numbers(dataset, item, "valid_range", &count);
+    const double *range = sw_attribute_numbers(file, item, "valid_range", &count);
     for (size_t end = 0; end < 2; end++) {
         const char *attribute = count == 2 ? "valid_range" : end ? "valid_max" : "valid_min";
-        set_limit(dataset, item, attribute,
-                  count == 2 ? range[end] : sw_attribute_number(dataset, item, attribute), end, variable);
+        set_limit(file, item, attribute, count == 2 ? range[end] : sw_attribute_number(file, item, attribute),
+                  end, variable);
     }
     return SW_OK;
 }
@@ -106,30 +104,30 @@ static bool is_flux(sw_quantity quantity) {
            (quantity >= SW_WT_COVARIANCE && quantity <= SW_WQ_COVARIANCE);
 }
 
-static bool is_reversed(sw_metadata *dataset, const sw_item *item, const sw_meaning *meaning,
+static bool is_reversed(sw_file *file, const sw_file_array *item, const sw_meaning *meaning,
                         const sw_variable_spec *entry) {
     if (entry && entry->convention)
         return sw_among(entry->convention, meaning->quantity == SW_CURRENT_DIRECTION ? "from" : "to down");
-    const char *positive = is_flux(meaning->quantity) ? sw_attribute_text(dataset, item, "positive") : "";
+    const char *positive = is_flux(meaning->quantity) ? sw_attribute_text(file, item, "positive") : "";
     if (!(meaning->traits & SW_NAME_OVERRULES) && sw_among(positive, "up down"))
         return sw_among(positive, "down");
     return meaning->traits & SW_NAME_REVERSED;
 }
 
-sw_status sw_encoding_read(sw_metadata *dataset, const sw_item *item, const sw_meaning *meaning,
+sw_status sw_encoding_read(sw_file *file, const sw_file_array *item, const sw_meaning *meaning,
                            const sw_variable_spec *entry, int64_t step, sw_variable *variable,
                            sw_error *error) {
     sw_encoding *encoding = &variable->encoding;
-    SW_TRY(read_masks(dataset, item, entry, variable, error));
+    SW_TRY(read_masks(file, item, entry, variable, error));
     encoding->units = entry && entry->units ? entry->units : item->units;
     sw_conversion conversion;
     if (read_units(meaning, encoding->units, step, &conversion, error) != SW_OK) {
-        const char *why = sw_arena_text(&dataset->arena, error->message);
+        const char *why = sw_arena_text(&file->arena, error->message);
         return SW_FAIL(error, SW_FAILED,
                        "%s. Give its unit under the source's `variables`: %s: [{name: %s, units: UNIT}]", why,
                        sw_quantities[meaning->quantity].name, item->name);
     }
-    const bool reversed = is_reversed(dataset, item, meaning, entry);
+    const bool reversed = is_reversed(file, item, meaning, entry);
     const bool is_direction =
         meaning->quantity == SW_WIND_DIRECTION || meaning->quantity == SW_CURRENT_DIRECTION;
     const double sign = reversed && is_flux(meaning->quantity) ? -1 : 1;
@@ -159,67 +157,67 @@ static size_t bits_of(double mask) {
 }
 
 /* CF's flag_values and flag_masks, with their meanings or assessments; and ARM's bit_N_assessment. */
-static sw_encoding read_flag_meanings(sw_metadata *dataset, const sw_item *flags, const sw_array *array) {
+static sw_encoding read_flag_meanings(sw_file *file, const sw_file_array *flags, const sw_array *array) {
     static const char *const attributes[] = {"flag_assessments", "flag_meanings", "flag_definition"};
     sw_encoding encoding = {.quantity = SW_QUANTITY_COUNT};
     const char *meanings = "";
     for (size_t i = 0; i < SW_LENGTH(attributes) && !*meanings; i++)
-        meanings = sw_attribute_text(dataset, flags, attributes[i]);
+        meanings = sw_attribute_text(file, flags, attributes[i]);
     size_t mask_count, value_count;
-    const double *masks = sw_attribute_numbers(dataset, flags, "flag_masks", &mask_count);
-    const double *values = sw_attribute_numbers(dataset, flags, "flag_values", &value_count);
+    const double *masks = sw_attribute_numbers(file, flags, "flag_masks", &mask_count);
+    const double *values = sw_attribute_numbers(file, flags, "flag_values", &value_count);
     const char *separators = strchr(meanings, '\n') ? "\n" : " ,";
-    char *rest = NULL, *word = strtok_r(sw_arena_text(&dataset->arena, meanings), separators, &rest);
+    char *rest = NULL, *word = strtok_r(sw_arena_text(&file->arena, meanings), separators, &rest);
     for (size_t i = 0; word; i++, word = strtok_r(NULL, separators, &rest)) {
         if (!means_bad(word))
             continue;
         if (i < mask_count && (i >= value_count || values[i] == masks[i]))
             encoding.bad_bits |= bits_of(masks[i]);
         else if (i < value_count)
-            add_missing(dataset, array, &encoding, values[i]);
+            add_missing(file, array, &encoding, values[i]);
     }
     const bool described_globally = strncmp(flags->name, "qc_", 3) == 0 && mask_count + value_count == 0;
     for (int bit = 1; bit <= FLAG_BITS; bit++) {
         char name[40];
         snprintf(name, sizeof name, "qc_bit_%d_assessment", bit);
-        const char *assessment = sw_attribute_text(dataset, flags, name + strlen("qc_"));
-        if (means_bad(*assessment || !described_globally ? assessment
-                                                         : sw_attribute_text(dataset, NULL, name)))
+        const char *assessment = sw_attribute_text(file, flags, name + strlen("qc_"));
+        if (means_bad(*assessment || !described_globally ? assessment : sw_attribute_text(file, NULL, name)))
             encoding.bad_bits |= (size_t)1 << (bit - 1);
     }
     return encoding;
 }
 
 /* Gives the flags' dimensions the roles that they have in the variable; false if they do not fit it. */
-static bool share_roles(const sw_item *item, const sw_array *array, const sw_item *flags, sw_array *shared) {
+static bool share_roles(const sw_file_array *item, const sw_array *array, const sw_file_array *flags,
+                        sw_array *shared) {
     for (size_t i = 0; i < flags->rank; i++) {
-        const size_t position = sw_item_position(item, flags->dimensions[i]);
-        if (position == SW_MAX_RANK)
+        const size_t position = sw_dimension_position(item, flags->dimensions[i]);
+        if (position == SW_MAX_DIMENSIONS)
             return false;
         shared->time = position == array->time ? i : shared->time;
         shared->row = position == array->row ? i : shared->row;
         shared->column = position == array->column ? i : shared->column;
         shared->level = position == array->level ? i : shared->level;
     }
-    return shared->time < SW_MAX_RANK;
+    return shared->time < SW_MAX_DIMENSIONS;
 }
 
-sw_status sw_flags_read(sw_metadata *dataset, const sw_item *item, sw_variable *variable, sw_error *error) {
+sw_status sw_flags_read(sw_file *file, const sw_file_array *item, sw_variable *variable, sw_error *error) {
     char *rest = NULL;
-    char *names = sw_arena_format(&dataset->arena, "%s qc_%s f_%s %s_qc",
-                                  sw_attribute_text(dataset, item, "ancillary_variables"), item->name,
+    char *names = sw_arena_format(&file->arena, "%s qc_%s f_%s %s_qc",
+                                  sw_attribute_text(file, item, "ancillary_variables"), item->name,
                                   item->name, item->name);
     for (char *name = strtok_r(names, " ,\n", &rest); name; name = strtok_r(NULL, " ,\n", &rest)) {
-        const sw_item *flags = sw_metadata_find(dataset, name);
-        if (!flags || !sw_item_is_numeric(flags))
+        const sw_file_array *flags = sw_file_find(file, name);
+        if (!flags || !sw_is_numeric(flags))
             continue;
-        sw_array array = sw_array_of(dataset, flags);
-        const sw_encoding encoding = read_flag_meanings(dataset, flags, &array);
+        sw_array array = sw_array_of(file, flags);
+        const sw_encoding encoding = read_flag_meanings(file, flags, &array);
         if ((!encoding.bad_bits && !encoding.missing_count) ||
             !share_roles(item, &variable->array, flags, &array))
             continue;
-        SW_TRY(sw_array_lay_out(dataset, flags, &array, error));
-        variable->flags = sw_arena_copy(&dataset->arena, &array, 1, sizeof array);
+        SW_TRY(sw_array_lay_out(file, flags, &array, error));
+        variable->flags = sw_arena_copy(&file->arena, &array, 1, sizeof array);
         variable->flag_encoding = encoding;
         break;
     }

@@ -2,7 +2,6 @@
 #include "input/scan/geometry.h"
 
 #include <math.h>
-#include <netcdf.h>
 #include <string.h>
 
 typedef struct {
@@ -22,30 +21,28 @@ static const coordinate_kind longitudes = {"longitude",
                                            720};
 
 static bool is_free(const sw_array *array, size_t position) {
-    return position < SW_MAX_RANK && position != array->time && position != array->level &&
+    return position < SW_MAX_DIMENSIONS && position != array->time && position != array->level &&
            position != array->version;
 }
 
 /* The best variable of a kind that varies only along the item's dimensions. */
-static const sw_item *find_coordinate(sw_metadata *dataset, const sw_item *item,
-                                      const coordinate_kind *kind) {
-    const char *listed = sw_attribute_text(dataset, item, "coordinates");
-    const sw_item *best = NULL;
+static const sw_file_array *find_coordinate(sw_file *file, const sw_file_array *item,
+                                            const coordinate_kind *kind) {
+    const char *listed = sw_attribute_text(file, item, "coordinates");
+    const sw_file_array *best = NULL;
     size_t best_score = 0;
-    for (size_t i = 0; i < dataset->item_count; i++) {
-        const sw_item *other = &dataset->items[i];
+    for (size_t i = 0; i < file->array_count; i++) {
+        const sw_file_array *other = &file->arrays[i];
         const bool named =
             strcmp(other->standard_name, kind->standard_name) == 0 || sw_among(other->name, kind->names);
-        if (!sw_item_is_numeric(other) || other->count == 0 ||
-            strncmp(other->standard_name, "grid_", 5) == 0 ||
+        if (!sw_is_numeric(other) || other->count == 0 || strncmp(other->standard_name, "grid_", 5) == 0 ||
             (!named && !sw_among(other->units, kind->units)))
             continue;
         size_t score = 1U + named + (sw_among(other->name, listed) ? 100U : 0U);
         for (size_t k = 0; k < other->rank && score; k++)
-            if (sw_item_position(item, other->dimensions[k]) < SW_MAX_RANK)
+            if (sw_dimension_position(item, other->dimensions[k]) < SW_MAX_DIMENSIONS)
                 score += 2;
-            else if (other->shape[k] > 1 &&
-                     !sw_among(sw_dimension_name(dataset, other->dimensions[k]), "time"))
+            else if (other->shape[k] > 1 && !sw_among(sw_dimension_name(file, other->dimensions[k]), "time"))
                 score = 0;
         if (score > best_score) {
             best = other;
@@ -55,13 +52,13 @@ static const sw_item *find_coordinate(sw_metadata *dataset, const sw_item *item,
     return best;
 }
 
-static const sw_item *find_station_names(sw_metadata *dataset, int dimension) {
-    const sw_item *best = NULL;
-    for (size_t i = 0; i < dataset->item_count; i++) {
-        const sw_item *item = &dataset->items[i];
-        if (item->rank != (item->type == NC_CHAR ? 2U : 1U) || item->dimensions[0] != dimension)
+static const sw_file_array *find_station_names(sw_file *file, int dimension) {
+    const sw_file_array *best = NULL;
+    for (size_t i = 0; i < file->array_count; i++) {
+        const sw_file_array *item = &file->arrays[i];
+        if (item->rank != (item->type == SW_TYPE_CHARACTER ? 2U : 1U) || item->dimensions[0] != dimension)
             continue;
-        if (strcmp(sw_attribute_text(dataset, item, "cf_role"), "timeseries_id") == 0)
+        if (strcmp(sw_attribute_text(file, item, "cf_role"), "timeseries_id") == 0)
             return item;
         if (!best && sw_among(item->name, "station station_name station_id site site_name"))
             best = item;
@@ -70,10 +67,10 @@ static const sw_item *find_station_names(sw_metadata *dataset, int dimension) {
 }
 
 /* 'X' or 'Y' for an axis of a projected or rotated grid, else 0. */
-static int projected_axis(sw_metadata *dataset, int dimension) {
-    const char *name = sw_dimension_name(dataset, dimension);
-    const sw_item *coordinate = sw_dimension_coordinate(dataset, dimension);
-    const char *axis = coordinate ? sw_attribute_text(dataset, coordinate, "axis") : "";
+static int projected_axis(sw_file *file, int dimension) {
+    const char *name = sw_dimension_name(file, dimension);
+    const sw_file_array *coordinate = sw_dimension_coordinate(file, dimension);
+    const char *axis = coordinate ? sw_attribute_text(file, coordinate, "axis") : "";
     const char *standard_name = coordinate ? coordinate->standard_name : "";
     if (sw_among(name, "x rlon west_east lon longitude") || sw_among(axis, "X") ||
         sw_among(standard_name, "projection_x_coordinate grid_longitude longitude"))
@@ -84,32 +81,33 @@ static int projected_axis(sw_metadata *dataset, int dimension) {
     return 0;
 }
 
-void sw_geometry_find(sw_metadata *dataset, const sw_item *item, sw_array *array) {
-    const sw_item *latitude = find_coordinate(dataset, item, &latitudes);
-    const sw_item *longitude = find_coordinate(dataset, item, &longitudes);
-    array->row = array->column = SW_MAX_RANK;
-    for (size_t i = 0; i < item->rank && array->row == SW_MAX_RANK; i++) {
+void sw_geometry_find(sw_file *file, const sw_file_array *item, sw_array *array) {
+    const sw_file_array *latitude = find_coordinate(file, item, &latitudes);
+    const sw_file_array *longitude = find_coordinate(file, item, &longitudes);
+    array->row = array->column = SW_MAX_DIMENSIONS;
+    for (size_t i = 0; i < item->rank && array->row == SW_MAX_DIMENSIONS; i++) {
         const int dimension = item->dimensions[i];
         if (is_free(array, i) &&
-            ((latitude && sw_item_position(latitude, dimension) < SW_MAX_RANK) ||
-             (longitude && sw_item_position(longitude, dimension) < SW_MAX_RANK) ||
-             projected_axis(dataset, dimension) || find_station_names(dataset, dimension) ||
-             sw_among(sw_dimension_name(dataset, dimension), "station stations site sites"))) {
+            ((latitude && sw_dimension_position(latitude, dimension) < SW_MAX_DIMENSIONS) ||
+             (longitude && sw_dimension_position(longitude, dimension) < SW_MAX_DIMENSIONS) ||
+             projected_axis(file, dimension) || find_station_names(file, dimension) ||
+             sw_among(sw_dimension_name(file, dimension), "station stations site sites"))) {
             array->row = array->column;
             array->column = i;
         }
     }
 }
 
-sw_status sw_place_values_read(sw_metadata *dataset, const sw_item *source, const sw_item *item,
+sw_status sw_place_values_read(sw_file *file, const sw_file_array *source, const sw_file_array *item,
                                const sw_array *array, bool last, sw_place_values *values, sw_error *error) {
     *values = (sw_place_values){0};
     if (!source || source->count == 0)
         return SW_OK;
-    size_t start[SW_MAX_RANK] = {0}, count[SW_MAX_RANK], stride = 1;
+    size_t start[SW_MAX_DIMENSIONS] = {0}, count[SW_MAX_DIMENSIONS], stride = 1;
     for (size_t i = source->rank; i-- > 0;) {
-        const size_t position = sw_item_position(item, source->dimensions[i]);
-        const bool is_place = position < SW_MAX_RANK && (position == array->row || position == array->column);
+        const size_t position = sw_dimension_position(item, source->dimensions[i]);
+        const bool is_place =
+            position < SW_MAX_DIMENSIONS && (position == array->row || position == array->column);
         count[i] = is_place ? source->shape[i] : 1;
         start[i] = last && !is_place ? source->shape[i] - 1 : 0;
         if (is_place)
@@ -117,7 +115,7 @@ sw_status sw_place_values_read(sw_metadata *dataset, const sw_item *source, cons
         stride *= count[i];
     }
     double *read;
-    SW_TRY(sw_item_read(dataset, source, start, count, &read, error));
+    SW_TRY(sw_file_read(file, source, start, count, &read, error));
     values->values = read;
     return SW_OK;
 }
@@ -128,41 +126,40 @@ double sw_place_value(const sw_geometry *geometry, const sw_place_values *values
 }
 
 /* A buoy logs its position as it drifts, and some masts give theirs only in attributes. */
-static sw_status read_site_coordinate(sw_metadata *dataset, const sw_item *item, const coordinate_kind *kind,
+static sw_status read_site_coordinate(sw_file *file, const sw_file_array *item, const coordinate_kind *kind,
                                       double *value, sw_error *error) {
-    const sw_item *coordinate = find_coordinate(dataset, item, kind);
+    const sw_file_array *coordinate = find_coordinate(file, item, kind);
     *value = NAN;
     if (coordinate) {
         double *values;
-        SW_TRY(sw_item_read(dataset, coordinate, NULL, NULL, &values, error));
+        SW_TRY(sw_file_read(file, coordinate, NULL, NULL, &values, error));
         /* From the middle on, since a buoy's first fixes may be in harbour. */
         for (size_t i = 0; i < coordinate->count && !(fabs(*value) <= kind->limit); i++)
             *value = values[(coordinate->count / 2 + i) % coordinate->count];
     }
     for (size_t i = 0; i < SW_LENGTH(kind->attributes) && isnan(*value); i++)
-        *value = sw_attribute_number(dataset, NULL, kind->attributes[i]);
-    for (size_t i = 0; i < dataset->item_count && isnan(*value); i++)
-        if (dataset->items[i].rank == 0)
-            *value = sw_attribute_number(dataset, &dataset->items[i], kind->attributes[0]);
+        *value = sw_attribute_number(file, NULL, kind->attributes[i]);
+    for (size_t i = 0; i < file->array_count && isnan(*value); i++)
+        if (file->arrays[i].rank == 0)
+            *value = sw_attribute_number(file, &file->arrays[i], kind->attributes[0]);
     if (!(fabs(*value) <= kind->limit))
         *value = NAN;
     return SW_OK;
 }
 
-static sw_status read_site(sw_metadata *dataset, const sw_item *item, sw_geometry *geometry,
-                           sw_error *error) {
+static sw_status read_site(sw_file *file, const sw_file_array *item, sw_geometry *geometry, sw_error *error) {
     sw_place_summary *summary = &geometry->summary;
-    SW_TRY(read_site_coordinate(dataset, item, &latitudes, &summary->latitude, error));
-    return read_site_coordinate(dataset, item, &longitudes, &summary->longitude, error);
+    SW_TRY(read_site_coordinate(file, item, &latitudes, &summary->latitude, error));
+    return read_site_coordinate(file, item, &longitudes, &summary->longitude, error);
 }
 
-static sw_status read_grid_axis(sw_metadata *dataset, int dimension, sw_grid_axis *axis, sw_error *error) {
-    const sw_item *coordinate = sw_dimension_coordinate(dataset, dimension);
-    *axis = (sw_grid_axis){.name = sw_dimension_name(dataset, dimension)};
-    if (!coordinate || !sw_item_is_numeric(coordinate))
+static sw_status read_grid_axis(sw_file *file, int dimension, sw_grid_axis *axis, sw_error *error) {
+    const sw_file_array *coordinate = sw_dimension_coordinate(file, dimension);
+    *axis = (sw_grid_axis){.name = sw_dimension_name(file, dimension)};
+    if (!coordinate || !sw_is_numeric(coordinate))
         return SW_OK;
     double *values;
-    SW_TRY(sw_item_read(dataset, coordinate, NULL, NULL, &values, error));
+    SW_TRY(sw_file_read(file, coordinate, NULL, NULL, &values, error));
     axis->values = values;
     axis->units = *coordinate->units ? coordinate->units : NULL;
     axis->standard_name = *coordinate->standard_name ? coordinate->standard_name : NULL;
@@ -196,11 +193,11 @@ static uint64_t hash_geometry(const sw_geometry *geometry) {
     return hash;
 }
 
-static sw_status read_coordinate(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+static sw_status read_coordinate(sw_file *file, const sw_file_array *item, const sw_array *array,
                                  const coordinate_kind *kind, sw_geometry *geometry, sw_error *error) {
     sw_place_values *values = kind == &latitudes ? &geometry->latitude : &geometry->longitude, last;
-    const sw_item *coordinate = find_coordinate(dataset, item, kind);
-    SW_TRY(sw_place_values_read(dataset, coordinate, item, array, false, values, error));
+    const sw_file_array *coordinate = find_coordinate(file, item, kind);
+    SW_TRY(sw_place_values_read(file, coordinate, item, array, false, values, error));
     if (!coordinate || !values->values)
         return SW_OK;
     const size_t count = stored_count(geometry, values);
@@ -210,13 +207,13 @@ static sw_status read_coordinate(sw_metadata *dataset, const sw_item *item, cons
                            values->values[i], kind->standard_name);
     if (coordinate->count == count)
         return SW_OK;
-    SW_TRY(sw_place_values_read(dataset, coordinate, item, array, true, &last, error));
+    SW_TRY(sw_place_values_read(file, coordinate, item, array, true, &last, error));
     for (size_t i = 0; last.values && i < count; i++)
         geometry->moves |= fabs(last.values[i] - values->values[i]) > 1e-3;
     return SW_OK;
 }
 
-sw_status sw_geometry_read(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+sw_status sw_geometry_read(sw_file *file, const sw_file_array *item, const sw_array *array,
                            sw_geometry *geometry, sw_error *error) {
     *geometry = (sw_geometry){.summary = {SW_SITE, 0, NAN, NAN},
                               .rows = array->shape[array->row],
@@ -226,21 +223,21 @@ sw_status sw_geometry_read(sw_metadata *dataset, const sw_item *item, const sw_a
         return SW_FAIL(error, SW_FAILED, "%s has %.0f places, and the limits are 1 and %d", item->name, cells,
                        SW_MAX_CELLS);
     if (cells == 1)
-        return read_site(dataset, item, geometry, error);
-    SW_TRY(read_coordinate(dataset, item, array, &latitudes, geometry, error));
-    SW_TRY(read_coordinate(dataset, item, array, &longitudes, geometry, error));
+        return read_site(file, item, geometry, error);
+    SW_TRY(read_coordinate(file, item, array, &latitudes, geometry, error));
+    SW_TRY(read_coordinate(file, item, array, &longitudes, geometry, error));
     const int column_dimension = item->dimensions[array->column];
-    if (array->row < SW_MAX_RANK) {
+    if (array->row < SW_MAX_DIMENSIONS) {
         geometry->summary.kind = SW_GRID;
-        geometry->x_is_rows = projected_axis(dataset, item->dimensions[array->row]) == 'X';
-        SW_TRY(read_grid_axis(dataset, item->dimensions[array->row], &geometry->row_axis, error));
-        SW_TRY(read_grid_axis(dataset, column_dimension, &geometry->column_axis, error));
+        geometry->x_is_rows = projected_axis(file, item->dimensions[array->row]) == 'X';
+        SW_TRY(read_grid_axis(file, item->dimensions[array->row], &geometry->row_axis, error));
+        SW_TRY(read_grid_axis(file, column_dimension, &geometry->column_axis, error));
     } else {
         geometry->summary.kind = SW_STATIONS;
-        const sw_item *labels = find_station_names(dataset, column_dimension);
+        const sw_file_array *labels = find_station_names(file, column_dimension);
         const char **names = NULL;
         if (labels)
-            SW_TRY(sw_item_read_texts(dataset, labels, &names, error));
+            SW_TRY(sw_file_read_texts(file, labels, &names, error));
         geometry->names = names;
     }
     geometry->summary.hash = hash_geometry(geometry);

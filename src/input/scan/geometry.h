@@ -2,6 +2,7 @@
 #ifndef SW_INPUT_SCAN_GEOMETRY_H
 #define SW_INPUT_SCAN_GEOMETRY_H
 
+#include "input/scan/grid_axis.h"
 #include "input/scan/header.h"
 
 enum { SW_MAX_CELLS = 100000000 };
@@ -25,14 +26,14 @@ typedef struct {
 } sw_geometry;
 
 /* Sets the array's row and column to the dimensions that are places, among those with no role yet. */
-void sw_geometry_find(sw_metadata *dataset, const sw_item *item, sw_array *array);
+void sw_geometry_find(sw_file *file, const sw_file_array *item, sw_array *array);
 
-/* The geometry lives in the dataset's arena. */
-sw_status sw_geometry_read(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+/* The geometry lives in the file's arena. */
+sw_status sw_geometry_read(sw_file *file, const sw_file_array *item, const sw_array *array,
                            sw_geometry *geometry, sw_error *error);
 
 /* Reads `source` at each cell of the item's, at its first or last time. */
-sw_status sw_place_values_read(sw_metadata *dataset, const sw_item *source, const sw_item *item,
+sw_status sw_place_values_read(sw_file *file, const sw_file_array *source, const sw_file_array *item,
                                const sw_array *array, bool last, sw_place_values *values, sw_error *error);
 
 double sw_place_value(const sw_geometry *geometry, const sw_place_values *values, size_t cell);

@@ -36,20 +36,20 @@ static void code_axis(sw_codec *codec, sw_time_axis *axis) {
 
 static void code_array(sw_codec *codec, sw_array *array) {
     sw_code_text(codec, &array->name);
-    size_t *const sizes[] = {&array->id,      &array->type,        &array->size,   &array->rank,
-                             &array->time,    &array->row,         &array->column, &array->level,
-                             &array->version, &array->chunk_bytes, &array->begin};
+    size_t *const sizes[] = {&array->id,          &array->size,   &array->rank,  &array->time,
+                             &array->row,         &array->column, &array->level, &array->version,
+                             &array->chunk_bytes, &array->begin};
     for (size_t i = 0; i < SW_LENGTH(sizes); i++)
         sw_code_size(codec, sizes[i]);
-    sw_code_bool(codec, &array->is_unsigned);
+    CODE_AS_SIZE(codec, array->type, sw_value_type);
     sw_code_bool(codec, &array->chunked);
     sw_code_double(codec, &array->fill);
-    for (size_t i = 0; i < SW_MIN(array->rank, SW_MAX_RANK); i++) {
+    for (size_t i = 0; i < SW_MIN(array->rank, SW_MAX_DIMENSIONS); i++) {
         sw_code_size(codec, &array->shape[i]);
         sw_code_size(codec, &array->chunk[i]);
         sw_code_size(codec, &array->stride[i]);
     }
-    array->shape[SW_MAX_RANK] = array->chunk[SW_MAX_RANK] = 1;
+    array->shape[SW_MAX_DIMENSIONS] = array->chunk[SW_MAX_DIMENSIONS] = 1;
 }
 
 static void code_encoding(sw_codec *codec, sw_encoding *encoding) {
@@ -95,14 +95,29 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
     }
 }
 
+static void code_identity(sw_codec *codec, sw_file_identity *identity) {
+    sw_code_size(codec, &identity->format);
+    sw_code_integer(codec, &identity->stamp.bytes);
+    sw_code_integer(codec, &identity->stamp.seconds);
+    sw_code_integer(codec, &identity->stamp.nanoseconds);
+    sw_code_size(codec, &identity->index_bytes);
+    if (identity->index_bytes == 0)
+        return;
+    if (codec->output) {
+        sw_buffer_append(codec->output, identity->index, identity->index_bytes);
+    } else if (identity->index_bytes > (size_t)(codec->end - codec->next)) {
+        codec->damaged = true;
+    } else {
+        identity->index = sw_arena_copy(codec->arena, codec->next, identity->index_bytes, 1);
+        codec->next += identity->index_bytes;
+    }
+}
+
 /* All but the parts that files share. */
 static void code_header(sw_codec *codec, sw_header *header) {
     sw_code_size(codec, &header->file);
     sw_code_text(codec, &header->skipped);
-    sw_code_integer(codec, &header->stamp.bytes);
-    sw_code_integer(codec, &header->stamp.seconds);
-    sw_code_integer(codec, &header->stamp.nanoseconds);
-    sw_code_bool(codec, &header->is_classic);
+    code_identity(codec, &header->identity);
     sw_code_bool(codec, &header->synthetic);
     sw_code_text(codec, &header->mask);
     header->axes = sw_code_array(codec, header->axes, &header->axis_count, sizeof(sw_time_axis));

@@ -1,9 +1,10 @@
-/* What a scan learns of one file: enough to join it and to read its values without netCDF-C. */
+/* What a scan learns of one file: enough to join it and to read its values. */
 #ifndef SW_INPUT_SCAN_HEADER_H
 #define SW_INPUT_SCAN_HEADER_H
 
-#include "input/format/netcdf/metadata.h"
-#include "input/join/source.h"
+#include "base/calendar.h"
+#include "input/format/file.h"
+#include "input/scan/scan.h"
 
 /* Evenly spaced instants, stored at consecutive indices. The step is negative in a file written newest first.
  */
@@ -31,22 +32,6 @@ typedef struct {
     uint64_t hash;
     double latitude, longitude; /* of a site, or NaN */
 } sw_place_summary;
-
-/* How a variable is stored. It is read in pieces of shape `chunk`: its own chunks, or several tiny ones
- * together, or runs of a variable that has none. A role that no dimension plays has the position
- * SW_MAX_RANK, where the length is 1. */
-typedef struct {
-    const char *name;
-    size_t id, type, size; /* netCDF's id and type, and the bytes of a value */
-    bool is_unsigned;
-    double fill;
-    size_t rank, time, row, column, level, version;
-    size_t shape[SW_MAX_RANK + 1], chunk[SW_MAX_RANK + 1];
-    size_t stride[SW_MAX_RANK + 1]; /* bytes, within a piece; and within the file too, unless `chunked` */
-    bool chunked;
-    size_t chunk_bytes;
-    size_t begin; /* the offset in a classic file */
-} sw_array;
 
 /* From stored values to a quantity in its own unit; or, for a flag, to 1 for bad and 0 for good. */
 typedef struct {
@@ -85,8 +70,8 @@ typedef struct {
 typedef struct {
     size_t file;
     const char *skipped; /* why it is left out, or NULL */
-    sw_file_stamp stamp;
-    bool is_classic, synthetic;
+    sw_file_identity identity;
+    bool synthetic;
     const char *mask;   /* the name of a land mask, or NULL */
     const char *others; /* the data variables that were not recognised, between commas */
     sw_time_axis *axes;

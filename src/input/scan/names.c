@@ -1,6 +1,6 @@
 #include "input/scan/names.h"
 
-#include "input/format/netcdf/metadata.h"
+#include "base/words.h"
 #include "input/scan/units.h"
 
 #include <ctype.h>

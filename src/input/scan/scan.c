@@ -5,7 +5,6 @@
 #include "input/scan/time_axis.h"
 
 #include <math.h>
-#include <netcdf.h>
 #include <string.h>
 
 /* Looking for an empty level means inflating a chunk, which is worth less where there is only one level. */
@@ -17,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const sw_source_spec *spec;
-    sw_metadata dataset;
+    sw_file file;
     sw_header header;
     int *axis_ids; /* of the variable behind each of the header's axes */
     place_key *place_keys;
@@ -25,22 +24,23 @@ typedef struct {
     const char *undated; /* a recognised variable that has no time */
 } scanner;
 
-static sw_status find_axis(scanner *scan, const sw_item *time, size_t *index, sw_error *error) {
+static sw_status find_axis(scanner *scan, const sw_file_array *time, size_t *index, sw_error *error) {
     sw_header *header = &scan->header;
     for (*index = 0; *index < header->axis_count; ++*index)
         if (scan->axis_ids[*index] == time->id)
             return SW_OK;
-    header->axes = sw_arena_grow(&scan->dataset.arena, header->axes, *index, sizeof *header->axes);
-    scan->axis_ids = sw_arena_grow(&scan->dataset.arena, scan->axis_ids, *index, sizeof(int));
+    header->axes = sw_arena_grow(&scan->file.arena, header->axes, *index, sizeof *header->axes);
+    scan->axis_ids = sw_arena_grow(&scan->file.arena, scan->axis_ids, *index, sizeof(int));
     scan->axis_ids[header->axis_count++] = time->id;
-    return sw_time_axis_read(&scan->dataset, time, &header->axes[*index], error);
+    return sw_time_axis_read(&scan->file, time, &header->axes[*index], error);
 }
 
-static sw_status find_places(scanner *scan, const sw_item *item, sw_variable *variable, sw_error *error) {
+static sw_status find_places(scanner *scan, const sw_file_array *item, sw_variable *variable,
+                             sw_error *error) {
     sw_header *header = &scan->header;
     const sw_array *array = &variable->array;
-    const place_key key = {array->row < SW_MAX_RANK ? item->dimensions[array->row] : -1,
-                           array->column < SW_MAX_RANK ? item->dimensions[array->column] : -1};
+    const place_key key = {array->row < SW_MAX_DIMENSIONS ? item->dimensions[array->row] : -1,
+                           array->column < SW_MAX_DIMENSIONS ? item->dimensions[array->column] : -1};
     size_t index = 0;
     while (index < header->place_count && memcmp(&scan->place_keys[index], &key, sizeof key) != 0)
         index++;
@@ -48,24 +48,24 @@ static sw_status find_places(scanner *scan, const sw_item *item, sw_variable *va
     if (index < header->place_count)
         return SW_OK;
     sw_geometry geometry;
-    SW_TRY(sw_geometry_read(&scan->dataset, item, array, &geometry, error));
-    header->places = sw_arena_grow(&scan->dataset.arena, header->places, index, sizeof *header->places);
-    scan->place_keys = sw_arena_grow(&scan->dataset.arena, scan->place_keys, index, sizeof key);
+    SW_TRY(sw_geometry_read(&scan->file, item, array, &geometry, error));
+    header->places = sw_arena_grow(&scan->file.arena, header->places, index, sizeof *header->places);
+    scan->place_keys = sw_arena_grow(&scan->file.arena, scan->place_keys, index, sizeof key);
     scan->place_keys[index] = key;
     header->places[header->place_count++] = geometry.summary;
     return SW_OK;
 }
 
 /* ERA5 puts final data at expver 1, and the latest months at 5. */
-static sw_status find_versions(sw_metadata *dataset, const sw_item *item, sw_variable *variable,
+static sw_status find_versions(sw_file *file, const sw_file_array *item, sw_variable *variable,
                                sw_error *error) {
     for (size_t i = 0; i < item->rank; i++) {
-        if (item->shape[i] != 2 || !sw_among(sw_dimension_name(dataset, item->dimensions[i]), "expver"))
+        if (item->shape[i] != 2 || !sw_among(sw_dimension_name(file, item->dimensions[i]), "expver"))
             continue;
-        const sw_item *coordinate = sw_dimension_coordinate(dataset, item->dimensions[i]);
+        const sw_file_array *coordinate = sw_dimension_coordinate(file, item->dimensions[i]);
         const char **labels = NULL;
         if (coordinate)
-            SW_TRY(sw_item_read_texts(dataset, coordinate, &labels, error));
+            SW_TRY(sw_file_read_texts(file, coordinate, &labels, error));
         variable->array.version = i;
         variable->versions[0] = labels && sw_among(labels[1], "1 0001");
         variable->versions[1] = 1 - variable->versions[0];
@@ -73,7 +73,7 @@ static sw_status find_versions(sw_metadata *dataset, const sw_item *item, sw_var
     return SW_OK;
 }
 
-static sw_status check_dimensions(sw_metadata *dataset, const sw_item *item, const sw_array *array,
+static sw_status check_dimensions(sw_file *file, const sw_file_array *item, const sw_array *array,
                                   sw_error *error) {
     for (size_t i = 0; i < item->rank; i++)
         if (item->shape[i] != 1 && i != array->time && i != array->row && i != array->column &&
@@ -81,20 +81,20 @@ static sw_status check_dimensions(sw_metadata *dataset, const sw_item *item, con
             return SW_FAIL(error, SW_FAILED,
                            "its dimension %s, of length %zu, is not time, place, or a height with units of "
                            "length. Keep one index of it, as with `ncks -d %s,0`",
-                           sw_dimension_name(dataset, item->dimensions[i]), item->shape[i],
-                           sw_dimension_name(dataset, item->dimensions[i]));
+                           sw_dimension_name(file, item->dimensions[i]), item->shape[i],
+                           sw_dimension_name(file, item->dimensions[i]));
     return SW_OK;
 }
 
 /* Clears `empty` for each level that has a value among these times. Returns whether any is still empty. */
-static bool probe_times(sw_metadata *dataset, const sw_item *item, sw_variable *variable, size_t times) {
+static bool probe_times(sw_file *file, const sw_file_array *item, sw_variable *variable, size_t times) {
     const sw_array *array = &variable->array;
-    size_t count[SW_MAX_RANK + 1];
+    size_t count[SW_MAX_DIMENSIONS + 1];
     memcpy(count, array->shape, sizeof count);
     count[array->time] = times;
     double *values;
     sw_error ignored; /* the load reports it, if the job needs this variable */
-    const bool readable = sw_item_read_raw(dataset, item, NULL, count, &values, &ignored) == SW_OK;
+    const bool readable = sw_file_read_raw(file, item, NULL, count, &values, &ignored) == SW_OK;
     const size_t time_stride = array->time < array->level ? count[array->level] : 1;
     const size_t level_stride = array->time < array->level ? 1 : times;
     bool any = false;
@@ -111,16 +111,16 @@ static bool probe_times(sw_metadata *dataset, const sw_item *item, sw_variable *
 }
 
 /* A mast's table often has a level, or a whole sensor, with nothing in it. */
-static void find_empty_levels(scanner *scan, const sw_item *item, sw_variable *variable) {
+static void find_empty_levels(scanner *scan, const sw_file_array *item, sw_variable *variable) {
     const sw_array *array = &variable->array;
     if (scan->header.places[variable->places].kind != SW_SITE || item->count == 0 ||
-        item->count > PROBE_VALUES || array->version < SW_MAX_RANK ||
+        item->count > PROBE_VALUES || array->version < SW_MAX_DIMENSIONS ||
         array->chunk_bytes > (array->shape[array->level] > 1 ? PROBE_PROFILE_BYTES : PROBE_SERIES_BYTES))
         return;
     for (size_t i = 0; i < variable->level_count; i++)
         variable->levels[i].empty = true;
-    if (probe_times(&scan->dataset, item, variable, 1))
-        probe_times(&scan->dataset, item, variable, array->shape[array->time]);
+    if (probe_times(&scan->file, item, variable, 1))
+        probe_times(&scan->file, item, variable, array->shape[array->time]);
 }
 
 /* The job's height picks one level of a profile, and replaces the height of anything else. */
@@ -147,63 +147,63 @@ static sw_status apply_height(const sw_variable_spec *entry, sw_variable *variab
                            entry->height, chosen.height);
 }
 
-static sw_status describe(scanner *scan, const sw_item *item, const sw_meaning *meaning,
+static sw_status describe(scanner *scan, const sw_file_array *item, const sw_meaning *meaning,
                           const sw_variable_spec *entry, sw_variable *variable, sw_error *error) {
-    sw_metadata *dataset = &scan->dataset;
-    SW_TRY(sw_levels_read(dataset, item, meaning, variable, error));
+    sw_file *file = &scan->file;
+    SW_TRY(sw_levels_read(file, item, meaning, variable, error));
     if (entry)
         SW_TRY(apply_height(entry, variable, error));
-    SW_TRY(find_versions(dataset, item, variable, error));
-    sw_geometry_find(dataset, item, &variable->array);
-    SW_TRY(check_dimensions(dataset, item, &variable->array, error));
+    SW_TRY(find_versions(file, item, variable, error));
+    sw_geometry_find(file, item, &variable->array);
+    SW_TRY(check_dimensions(file, item, &variable->array, error));
     SW_TRY(find_places(scan, item, variable, error));
-    SW_TRY(sw_array_lay_out(dataset, item, &variable->array, error));
-    SW_TRY(sw_encoding_read(dataset, item, meaning, entry, scan->header.axes[variable->axis].step, variable,
+    SW_TRY(sw_array_lay_out(file, item, &variable->array, error));
+    SW_TRY(sw_encoding_read(file, item, meaning, entry, scan->header.axes[variable->axis].step, variable,
                             error));
-    SW_TRY(sw_flags_read(dataset, item, variable, error));
+    SW_TRY(sw_flags_read(file, item, variable, error));
     find_empty_levels(scan, item, variable);
     return SW_OK;
 }
 
 /* A fault in the variable alone is kept in it, to be reported if the job reads it. */
-static sw_status add_variable(scanner *scan, const sw_item *item, const sw_meaning *meaning,
+static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw_meaning *meaning,
                               const sw_variable_spec *entry, sw_error *error) {
-    sw_metadata *dataset = &scan->dataset;
+    sw_file *file = &scan->file;
     size_t position;
-    const sw_item *time = sw_time_find(dataset, item, &position);
-    if (!time || !sw_item_is_numeric(item)) {
+    const sw_file_array *time = sw_time_find(file, item, &position);
+    if (!time || !sw_is_numeric(item)) {
         scan->undated = item->name;
         return entry ? SW_FAIL(error, SW_FAILED,
                                "%s, listed under `variables`, is not a series of numbers in time", item->name)
                      : SW_OK;
     }
-    sw_variable *variable = SW_NEW(&dataset->arena, sw_variable, 1);
+    sw_variable *variable = SW_NEW(&file->arena, sw_variable, 1);
     SW_TRY(find_axis(scan, time, &variable->axis, error));
-    variable->array = sw_array_of(dataset, item);
+    variable->array = sw_array_of(file, item);
     variable->array.time = position;
     variable->encoding.quantity = meaning->quantity;
-    variable->levels = sw_arena_copy(&dataset->arena, &(sw_level){NAN, 0, false}, 1, sizeof(sw_level));
+    variable->levels = sw_arena_copy(&file->arena, &(sw_level){NAN, 0, false}, 1, sizeof(sw_level));
     variable->level_count = 1;
     variable->rank = entry ? 0 : meaning->rank;
     variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
     variable->grid_relative =
         (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND) &&
         (meaning->traits & SW_NAME_GRID_RELATIVE ||
-         sw_attribute_number(dataset, item, "GRIB_uvRelativeToGrid") == 1 ||
+         sw_attribute_number(file, item, "GRIB_uvRelativeToGrid") == 1 ||
          (scan->is_wrf && sw_among(item->name, "U10 V10") && !*item->standard_name));
     sw_error problem;
     if (describe(scan, item, meaning, entry, variable, &problem) != SW_OK)
-        variable->problem = sw_arena_text(&dataset->arena, problem.message);
+        variable->problem = sw_arena_text(&file->arena, problem.message);
     sw_header *header = &scan->header;
     header->variables =
-        sw_arena_grow(&dataset->arena, header->variables, header->variable_count, sizeof(void *));
+        sw_arena_grow(&file->arena, header->variables, header->variable_count, sizeof(void *));
     header->variables[header->variable_count++] = variable;
     return SW_OK;
 }
 
-static sw_status scan_item(scanner *scan, const sw_item *item, sw_error *error) {
+static sw_status scan_item(scanner *scan, const sw_file_array *item, sw_error *error) {
     const sw_meaning own = sw_name_meaning(item->name, item->standard_name, item->units,
-                                           sw_attribute_text(&scan->dataset, item, "cell_methods"));
+                                           sw_attribute_text(&scan->file, item, "cell_methods"));
     bool replaced = false;
     for (size_t i = 0; i < scan->spec->variable_count; i++) {
         const sw_variable_spec *entry = &scan->spec->variables[i];
@@ -223,46 +223,44 @@ static sw_status scan_item(scanner *scan, const sw_item *item, sw_error *error) 
 }
 
 /* Whether an unrecognised variable is worth a mention: a series that is no coordinate and no flag. */
-static bool is_other_data(sw_metadata *dataset, const sw_item *item) {
-    return sw_item_is_numeric(item) && item->rank > 0 && !strcasestr(item->units, " since ") &&
-           sw_dimension_coordinate(dataset, item->dimensions[0]) != item && !strstr(item->name, "bnds") &&
+static bool is_other_data(sw_file *file, const sw_file_array *item) {
+    return sw_is_numeric(item) && item->rank > 0 && !strcasestr(item->units, " since ") &&
+           sw_dimension_coordinate(file, item->dimensions[0]) != item && !strstr(item->name, "bnds") &&
            !strstr(item->name, "bounds") && strncmp(item->name, "qc_", 3) != 0 &&
            !strstr(item->standard_name, "_flag") &&
            !sw_among(item->name, "lat lon latitude longitude XLAT XLONG");
 }
 
 static sw_status scan_items(scanner *scan, sw_error *error) {
-    sw_metadata *dataset = &scan->dataset;
+    sw_file *file = &scan->file;
     sw_header *header = &scan->header;
     sw_buffer others = {0};
     sw_status status = SW_OK;
-    for (size_t i = 0; i < dataset->item_count && status == SW_OK; i++) {
-        const sw_item *item = &dataset->items[i];
+    for (size_t i = 0; i < file->array_count && status == SW_OK; i++) {
+        const sw_file_array *item = &file->arrays[i];
         const size_t before = header->variable_count;
-        if (*sw_attribute_text(dataset, item, "sample_dimension") ||
-            *sw_attribute_text(dataset, item, "instance_dimension"))
+        if (*sw_attribute_text(file, item, "sample_dimension") ||
+            *sw_attribute_text(file, item, "instance_dimension"))
             status =
                 SW_FAIL(error, SW_FAILED,
                         "%s marks a ragged array, which is not read. Store the stations on (station, time)",
                         item->name);
         else
             status = scan_item(scan, item, error);
-        if (sw_item_is_numeric(item) && item->count > 1 &&
+        if (sw_is_numeric(item) && item->count > 1 &&
             sw_name_mask(item->name, item->standard_name) != SW_NOT_A_MASK)
             header->mask = header->mask ? header->mask : item->name;
-        else if (header->variable_count == before && is_other_data(dataset, item))
+        else if (header->variable_count == before && is_other_data(file, item))
             sw_buffer_print(&others, "%s%s", others.length ? ", " : "", item->name);
     }
-    header->others = sw_buffer_finish(&others, &dataset->arena);
+    header->others = sw_buffer_finish(&others, &file->arena);
     if (status == SW_OK && scan->undated && header->variable_count == 0 && !header->mask)
         return SW_FAIL(
             error, SW_FAILED,
             "%s has no time: none of its dimensions has a variable with units such as \"hours since "
             "2009-01-01\"",
             scan->undated);
-    int groups = 0;
-    nc_inq_grps(dataset->id, &groups, NULL);
-    if (status == SW_OK && groups > 0 && header->variable_count == 0 && !header->mask)
+    if (status == SW_OK && file->has_groups && header->variable_count == 0 && !header->mask)
         return SW_FAIL(
             error, SW_FAILED,
             "nothing was recognised outside its groups, and groups are not read. `ncks -G :` flattens them");
@@ -271,17 +269,16 @@ static sw_status scan_items(scanner *scan, sw_error *error) {
 
 static sw_status scan_file(scanner *scan, const char *path, sw_error *error) {
     static const char *const labels[] = {"title", "source", "comment"};
-    sw_metadata *dataset = &scan->dataset;
-    SW_TRY(sw_metadata_open(dataset, path, error));
-    scan->header.stamp = dataset->stamp;
-    scan->header.is_classic = dataset->is_classic;
-    scan->header.synthetic = sw_among(sw_attribute_text(dataset, NULL, "synthetic"), "1 true yes");
+    sw_file *file = &scan->file;
+    SW_TRY(sw_file_open(file, path, error));
+    scan->header.identity = file->identity;
+    scan->header.synthetic = sw_among(sw_attribute_text(file, NULL, "synthetic"), "1 true yes");
     for (size_t i = 0; i < SW_LENGTH(labels); i++) {
-        const char *word = strcasestr(sw_attribute_text(dataset, NULL, labels[i]), "synthetic");
+        const char *word = strcasestr(sw_attribute_text(file, NULL, labels[i]), "synthetic");
         scan->header.synthetic |= word && !strcasestr(word, "aperture");
     }
-    scan->is_wrf = *sw_attribute_text(dataset, NULL, "MAP_PROJ") || sw_metadata_find(dataset, "XLAT") ||
-                   sw_metadata_find(dataset, "Times");
+    scan->is_wrf = *sw_attribute_text(file, NULL, "MAP_PROJ") || sw_file_find(file, "XLAT") ||
+                   sw_file_find(file, "Times");
     return scan_items(scan, error);
 }
 
@@ -290,9 +287,10 @@ sw_status sw_source_scan(const sw_source_spec *spec, size_t file, bool skip_bad,
     scanner scan = {.spec = spec, .header = {.file = file}};
     const sw_status status = scan_file(&scan, spec->files[file], error);
     if (status != SW_OK)
-        scan.header = (sw_header){.file = file, .skipped = error->message, .stamp = scan.dataset.stamp};
+        scan.header = (sw_header){
+            .file = file, .skipped = error->message, .identity = {.stamp = scan.file.identity.stamp}};
     if (status == SW_OK || skip_bad)
         sw_header_write(&scan.header, header);
-    sw_metadata_close(&scan.dataset);
+    sw_file_close(&scan.file);
     return status == SW_OK || skip_bad ? SW_OK : sw_error_prefix(error, "%s", spec->files[file]);
 }

@@ -3,21 +3,20 @@
 #include "input/scan/time_units.h"
 
 #include <math.h>
-#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_date_text(const sw_item *item) {
-    return sw_among(item->name, "Times time") &&
-           ((item->type == NC_CHAR && item->rank == 2) || (item->type == NC_STRING && item->rank == 1));
+static bool is_date_text(const sw_file_array *item) {
+    return sw_among(item->name, "Times time") && ((item->type == SW_TYPE_CHARACTER && item->rank == 2) ||
+                                                  (item->type == SW_TYPE_STRING && item->rank == 1));
 }
 
 /* How good a claim a variable has to be the time; 0 for none. cfgrib's `time` is when the forecast began. */
-static int time_score(const sw_item *item) {
+static int time_score(const sw_file_array *item) {
     if (is_date_text(item))
         return 6;
     const bool named = sw_among(item->name, "time valid_time") || strcmp(item->standard_name, "time") == 0;
-    if (!sw_item_is_numeric(item) || (!named && !strcasestr(item->units, " since ")))
+    if (!sw_is_numeric(item) || (!named && !strcasestr(item->units, " since ")))
         return 0;
     if (!strcasestr(item->units, " since ") || strcasestr(item->name, "bnds") ||
         strcasestr(item->name, "bounds"))
@@ -27,28 +26,28 @@ static int time_score(const sw_item *item) {
     return strcmp(item->name, "valid_time") == 0 ? 5 : 3 + named;
 }
 
-/* The position in `item` of the one dimension along which `time` varies, or SW_MAX_RANK. */
-static size_t shared_position(const sw_item *time, const sw_item *item) {
+/* The position in `item` of the one dimension along which `time` varies, or SW_MAX_DIMENSIONS. */
+static size_t shared_position(const sw_file_array *time, const sw_file_array *item) {
     for (size_t i = 0; i < (is_date_text(time) ? 1 : time->rank); i++)
         if (time->shape[i] == time->count || is_date_text(time))
-            return sw_item_position(item, time->dimensions[i]);
-    return SW_MAX_RANK;
+            return sw_dimension_position(item, time->dimensions[i]);
+    return SW_MAX_DIMENSIONS;
 }
 
-const sw_item *sw_time_find(sw_metadata *dataset, const sw_item *item, size_t *position) {
-    const sw_item *best = NULL, *scalar = NULL;
+const sw_file_array *sw_time_find(sw_file *file, const sw_file_array *item, size_t *position) {
+    const sw_file_array *best = NULL, *scalar = NULL;
     int best_score = 0;
     bool has_series = false;
-    *position = SW_MAX_RANK;
-    for (size_t i = 0; i < dataset->item_count; i++) {
-        const sw_item *time = &dataset->items[i];
+    *position = SW_MAX_DIMENSIONS;
+    for (size_t i = 0; i < file->array_count; i++) {
+        const sw_file_array *time = &file->arrays[i];
         const int score = time_score(time);
         if (score == 0)
             continue;
         has_series |= time->count > 1 && time->rank > 0 && score > 1;
         if (time->rank == 0 && score > 1 && (!scalar || score > time_score(scalar)))
             scalar = time;
-        if (score > best_score && shared_position(time, item) < SW_MAX_RANK) {
+        if (score > best_score && shared_position(time, item) < SW_MAX_DIMENSIONS) {
             best = time;
             best_score = score;
             *position = shared_position(time, item);
@@ -97,17 +96,18 @@ static double round_interval(const double *instants, size_t count, double spacin
 }
 
 /* Reads whole seconds since 1970, as doubles with NaN for a missing time. */
-static sw_status read_instants(sw_metadata *dataset, const sw_item *item, const sw_time_units *units,
+static sw_status read_instants(sw_file *file, const sw_file_array *item, const sw_time_units *units,
                                double **instants, sw_error *error) {
     double *values;
-    SW_TRY(sw_item_read(dataset, item, NULL, NULL, &values, error));
-    const double spacing = item->type == NC_FLOAT ? float_spacing(values, item->count) * units->seconds : 0;
+    SW_TRY(sw_file_read(file, item, NULL, NULL, &values, error));
+    const double spacing =
+        item->type == SW_TYPE_FLOAT ? float_spacing(values, item->count) * units->seconds : 0;
     const double earliest = (double)sw_instant_of(units->calendar, (sw_date){1, 1, 1, 0, 0, 0});
     const double latest = (double)sw_instant_of(units->calendar, (sw_date){9999, 12, 30, 0, 0, 0});
     bool whole = true;
     for (size_t i = 0; i < item->count; i++) {
         const double stored = values[i];
-        if (item->type == NC_INT64 && stored == -0x1p63) /* NumPy's "not a time" */
+        if (item->type == SW_TYPE_SIGNED && stored == -0x1p63) /* NumPy's "not a time" */
             values[i] = NAN;
         values[i] = (double)units->epoch + (units->fraction + values[i] * units->seconds);
         if (values[i] < earliest || values[i] > latest)
@@ -126,12 +126,12 @@ static sw_status read_instants(sw_metadata *dataset, const sw_item *item, const 
     return SW_OK;
 }
 
-static sw_status read_date_texts(sw_metadata *dataset, const sw_item *time, double **instants,
+static sw_status read_date_texts(sw_file *file, const sw_file_array *time, double **instants,
                                  sw_error *error) {
     const char **texts = NULL;
     if (time->shape[0] > 0)
-        SW_TRY(sw_item_read_texts(dataset, time, &texts, error));
-    *instants = SW_NEW(&dataset->arena, double, time->shape[0]);
+        SW_TRY(sw_file_read_texts(file, time, &texts, error));
+    *instants = SW_NEW(&file->arena, double, time->shape[0]);
     for (size_t i = 0; texts && i < time->shape[0]; i++) {
         int64_t instant = 0;
         if (*texts[i] && !sw_time_text_parse(texts[i], &instant))
@@ -142,16 +142,15 @@ static sw_status read_date_texts(sw_metadata *dataset, const sw_item *time, doub
 }
 
 /* Moves each instant to the middle of its bounds, if it has any. */
-static sw_status apply_bounds(sw_metadata *dataset, const sw_item *time, sw_time_units units,
-                              double *instants, sw_time_axis *axis, sw_error *error) {
-    const sw_item *bounds = sw_metadata_find(dataset, sw_attribute_text(dataset, time, "bounds"));
-    if (!bounds || !sw_item_is_numeric(bounds) || bounds->count != 2 * time->count || time->count == 0)
+static sw_status apply_bounds(sw_file *file, const sw_file_array *time, sw_time_units units, double *instants,
+                              sw_time_axis *axis, sw_error *error) {
+    const sw_file_array *bounds = sw_file_find(file, sw_attribute_text(file, time, "bounds"));
+    if (!bounds || !sw_is_numeric(bounds) || bounds->count != 2 * time->count || time->count == 0)
         return SW_OK;
     if (strcasestr(bounds->units, " since "))
-        SW_TRY(
-            sw_time_units_parse(bounds->units, sw_attribute_text(dataset, time, "calendar"), &units, error));
+        SW_TRY(sw_time_units_parse(bounds->units, sw_attribute_text(file, time, "calendar"), &units, error));
     double *ends;
-    SW_TRY(read_instants(dataset, bounds, &units, &ends, error));
+    SW_TRY(read_instants(file, bounds, &units, &ends, error));
     const bool in_pairs = bounds->shape[bounds->rank - 1] == 2;
     for (size_t i = 0; i < time->count; i++) {
         const double from = ends[in_pairs ? 2 * i : i], to = ends[in_pairs ? 2 * i + 1 : time->count + i];
@@ -217,23 +216,23 @@ static void summarise(sw_arena *arena, double *instants, size_t count, sw_time_a
     axis->step = sw_usual_step(steps, step_count);
 }
 
-static sw_status read_axis(sw_metadata *dataset, const sw_item *time, sw_time_axis *axis, sw_error *error) {
+static sw_status read_axis(sw_file *file, const sw_file_array *time, sw_time_axis *axis, sw_error *error) {
     double *instants;
     if (is_date_text(time)) {
-        SW_TRY(read_date_texts(dataset, time, &instants, error));
-        summarise(&dataset->arena, instants, time->shape[0], axis);
+        SW_TRY(read_date_texts(file, time, &instants, error));
+        summarise(&file->arena, instants, time->shape[0], axis);
         return SW_OK;
     }
     sw_time_units units;
-    SW_TRY(sw_time_units_parse(time->units, sw_attribute_text(dataset, time, "calendar"), &units, error));
+    SW_TRY(sw_time_units_parse(time->units, sw_attribute_text(file, time, "calendar"), &units, error));
     axis->calendar = units.calendar;
-    SW_TRY(read_instants(dataset, time, &units, &instants, error));
-    SW_TRY(apply_bounds(dataset, time, units, instants, axis, error));
-    summarise(&dataset->arena, instants, time->count, axis);
+    SW_TRY(read_instants(file, time, &units, &instants, error));
+    SW_TRY(apply_bounds(file, time, units, instants, axis, error));
+    summarise(&file->arena, instants, time->count, axis);
     return SW_OK;
 }
 
-sw_status sw_time_axis_read(sw_metadata *dataset, const sw_item *time, sw_time_axis *axis, sw_error *error) {
+sw_status sw_time_axis_read(sw_file *file, const sw_file_array *time, sw_time_axis *axis, sw_error *error) {
     *axis = (sw_time_axis){.calendar = SW_GREGORIAN};
-    return read_axis(dataset, time, axis, error) == SW_OK ? SW_OK : sw_error_prefix(error, "%s", time->name);
+    return read_axis(file, time, axis, error) == SW_OK ? SW_OK : sw_error_prefix(error, "%s", time->name);
 }

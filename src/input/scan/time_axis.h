@@ -5,10 +5,10 @@
 #include "input/scan/header.h"
 
 /* The variable that dates `item`, or NULL; and the position of time among the item's dimensions, which is
- * SW_MAX_RANK in a file of one instant with a scalar time. */
-const sw_item *sw_time_find(sw_metadata *dataset, const sw_item *item, size_t *position);
+ * SW_MAX_DIMENSIONS in a file of one instant with a scalar time. */
+const sw_file_array *sw_time_find(sw_file *file, const sw_file_array *item, size_t *position);
 
-sw_status sw_time_axis_read(sw_metadata *dataset, const sw_item *time, sw_time_axis *axis, sw_error *error);
+sw_status sw_time_axis_read(sw_file *file, const sw_file_array *time, sw_time_axis *axis, sw_error *error);
 
 typedef struct {
     int64_t step;

@@ -9,18 +9,18 @@ enum { DIMENSION_LIST = 10, VARIABLE_LIST = 11, ATTRIBUTE_LIST = 12, LONGEST_NAM
 typedef struct {
     const uint8_t *next, *end;
     size_t count_bytes, offset_bytes;
-    sw_classic_verdict verdict;
+    sw_classic_outcome outcome;
 } cursor;
 
-static void fail(cursor *at, sw_classic_verdict verdict) {
-    if (at->verdict == SW_CLASSIC_WHOLE)
-        at->verdict = verdict;
+static void fail(cursor *at, sw_classic_outcome outcome) {
+    if (at->outcome == SW_CLASSIC_WHOLE)
+        at->outcome = outcome;
 }
 
 static bool has(cursor *at, uint64_t bytes) {
     if (bytes > (uint64_t)(at->end - at->next))
         fail(at, SW_CLASSIC_SHORT);
-    return at->verdict == SW_CLASSIC_WHOLE;
+    return at->outcome == SW_CLASSIC_WHOLE;
 }
 
 static uint64_t read_number(cursor *at, size_t bytes) {
@@ -133,7 +133,7 @@ static void measure(cursor *at, const extent *variables, uint64_t records, sw_cl
     }
 }
 
-sw_classic_verdict sw_classic_parse(const void *bytes, size_t length, sw_arena *arena,
+sw_classic_outcome sw_classic_parse(const void *bytes, size_t length, sw_arena *arena,
                                     sw_classic_layout *layout) {
     *layout = (sw_classic_layout){0};
     const uint8_t *start = bytes;
@@ -163,5 +163,5 @@ sw_classic_verdict sw_classic_parse(const void *bytes, size_t length, sw_arena *
     layout->begins = begins;
     layout->file_bytes = (uint64_t)(at.next - start);
     measure(&at, variables, records, layout);
-    return at.verdict;
+    return at.outcome;
 }

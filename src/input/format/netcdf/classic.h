@@ -14,10 +14,10 @@ typedef struct {
     uint64_t file_bytes;   /* the least that holds every value */
 } sw_classic_layout;
 
-typedef enum { SW_CLASSIC_WHOLE, SW_CLASSIC_SHORT, SW_CLASSIC_INVALID } sw_classic_verdict;
+typedef enum { SW_CLASSIC_WHOLE, SW_CLASSIC_SHORT, SW_CLASSIC_INVALID } sw_classic_outcome;
 
 /* `bytes` is the start of the file. SW_CLASSIC_SHORT means that the header runs past it. */
-sw_classic_verdict sw_classic_parse(const void *bytes, size_t length, sw_arena *arena,
+sw_classic_outcome sw_classic_parse(const void *bytes, size_t length, sw_arena *arena,
                                     sw_classic_layout *layout);
 
 #endif

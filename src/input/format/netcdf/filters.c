@@ -1,40 +1,9 @@
 #include "input/format/netcdf/filters.h"
 
 #include <libdeflate.h>
-#include <stdlib.h>
-#include <sys/mman.h>
+#include <string.h>
 
-enum { HUGE_PAGE = 2 << 20, CHECKSUM_BYTES = 4 };
-
-uint8_t *sw_space_reserve(sw_space *space, size_t bytes) {
-    bytes += SW_STORED_PADDING;
-    if (space->data && bytes <= space->capacity)
-        return space->data;
-    sw_space_free(space);
-    space->capacity = bytes;
-    if (bytes >= HUGE_PAGE) {
-        /* Faults on fresh small pages cost a third as much as inflating into them. The slack, which takes no
-         * memory until it is used, lets a long month follow a short one. */
-        space->capacity = (bytes + bytes / 8 + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-        space->data = aligned_alloc(HUGE_PAGE, space->capacity);
-        if (space->data)
-            madvise(space->data, bytes / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-    }
-    if (!space->data)
-        space->data = sw_reallocate(NULL, space->capacity, 1);
-    return space->data;
-}
-
-void sw_space_free(sw_space *space) {
-    free(space->data);
-    *space = (sw_space){0};
-}
-
-void sw_scratch_free(sw_scratch *scratch) {
-    sw_space_free(&scratch->stored);
-    sw_space_free(&scratch->stage);
-    libdeflate_free_decompressor(scratch->inflater);
-}
+enum { CHECKSUM_BYTES = 4 };
 
 static uint32_t fold(uint64_t sum) {
     return sum ? (uint32_t)((sum - 1) % 65535 + 1) : 0;

@@ -2,7 +2,7 @@
 #ifndef SW_INPUT_FORMAT_NETCDF_FILTERS_H
 #define SW_INPUT_FORMAT_NETCDF_FILTERS_H
 
-#include "input/format/netcdf/storage.h"
+#include "input/format/array.h"
 
 /* HDF5's numbers for them. */
 typedef enum { SW_FILTER_DEFLATE = 1, SW_FILTER_SHUFFLE = 2, SW_FILTER_FLETCHER32 = 3 } sw_filter;

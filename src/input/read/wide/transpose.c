@@ -1,10 +1,10 @@
-/* A tile of a few times by all the places is unshuffled, decoded and transposed while it is in the
+/* A panel of a few times by all the places is unshuffled, decoded and transposed while it is in the
  * first-level cache, so the stored bytes are read from memory once. */
 #include "input/read/transpose.h"
 
 #include "base/shuffle.h"
 
-enum { TILE_TIMES = 16, PREFETCH_TIMES = 16, VECTOR_BYTES = sizeof(bytes) };
+enum { PANEL_TIMES = 16, PREFETCH_TIMES = 16, VECTOR_BYTES = sizeof(bytes) };
 
 /* Adjacent values of one time, and where they go among the places that are taken. */
 typedef struct {
@@ -13,16 +13,16 @@ typedef struct {
     ptrdiff_t ahead;     /* to the same values some times later */
     size_t time_stride, place, count;
     bool big_endian;
-} span;
+} strip;
 
 /* One that starts at this offset, and has no count yet. */
-SW_INLINE span span_at(const sw_stored *stored, const sw_array *array, size_t offset) {
+SW_INLINE strip strip_at(const sw_stored *stored, const sw_array *array, size_t offset) {
     const size_t shift = stored->plane ? array->size / 2 : 0; /* divides by the size, which is 2 or 4 */
-    return (span){.data = stored->data + (offset >> shift) +
-                          (stored->big_endian ? (array->size - 1) * stored->plane : 0),
-                  .plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane,
-                  .time_stride = array->stride[array->time] >> shift,
-                  .big_endian = stored->big_endian};
+    return (strip){.data = stored->data + (offset >> shift) +
+                           (stored->big_endian ? (array->size - 1) * stored->plane : 0),
+                   .plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane,
+                   .time_stride = array->stride[array->time] >> shift,
+                   .big_endian = stored->big_endian};
 }
 
 /* Deals a vector's items to its cells in turn, so that zipping within cells leaves the values in order. */
@@ -46,8 +46,8 @@ SW_INLINE words swap_bytes(words value) {
     return (words)((halves)value << 8 | (halves)value >> 8);
 }
 
-/* Makes a word of each of a span's values. It may write VECTOR_BYTES words too many. */
-SW_INLINE void assemble(const span *from, size_t size, uint32_t *to) {
+/* Makes a word of each of a strip's values. It may write VECTOR_BYTES words too many. */
+SW_INLINE void assemble(const strip *from, size_t size, uint32_t *to) {
     if (from->plane) {
         for (size_t i = 0; i < from->count; i += VECTOR_BYTES)
             unshuffle(from->data + i, from->plane, size, (words *)(to + i));
@@ -72,7 +72,7 @@ void ISA(decode_run)(const sw_decoder *decoder, const sw_stored *stored, size_t 
     _Alignas(64) uint32_t raw[SW_BLOCK];
     _Alignas(64) float decoded[SW_BLOCK];
     for (size_t done = 0; done < count; done += SW_BLOCK) {
-        span from = span_at(stored, decoder->array, offset + done * size);
+        strip from = strip_at(stored, decoder->array, offset + done * size);
         const size_t own = SW_MIN(count - done, SW_BLOCK);
         from.count = sw_whole_vectors(own);
         if (size == 4)
@@ -85,7 +85,7 @@ void ISA(decode_run)(const sw_decoder *decoder, const sw_stored *stored, size_t 
 }
 
 /* The times lie too far apart for the processor to see the pattern. */
-SW_INLINE void prefetch(const span *from, size_t size) {
+SW_INLINE void prefetch(const strip *from, size_t size) {
     const uint8_t *ahead = from->data + from->ahead;
     if (!from->plane) {
         for (size_t at = 0; at < from->count * size + SW_CACHE_LINE; at += SW_CACHE_LINE)
@@ -98,43 +98,42 @@ SW_INLINE void prefetch(const span *from, size_t size) {
     }
 }
 
-/* Assembles a row of words for each of some times, and moves the spans on. A span overruns into the next, or
- * into the next rows, which are written after it. */
-SW_INLINE void assemble_rows(span *spans, size_t span_count, size_t size, size_t times, size_t width,
+/* Assembles a row of words for each of some times, and moves the strips on. A strip overruns into the next,
+ * or into the next rows, which are written after it. */
+SW_INLINE void assemble_rows(strip *strips, size_t strip_count, size_t size, size_t times, size_t width,
                              uint32_t *rows) {
     for (size_t time = 0; time < times; time++)
-        for (size_t k = 0; k < span_count; k++) {
-            const span from = spans[k];
+        for (size_t k = 0; k < strip_count; k++) {
+            const strip from = strips[k];
             prefetch(&from, size);
             assemble(&from, size, rows + time * width + from.place);
-            spans[k].data += from.time_stride;
+            strips[k].data += from.time_stride;
         }
 }
 
-/* Where slabs are short, the times to fetch ahead are in a later one. */
-SW_INLINE const sw_slab *slab_ahead(const sw_layer_plan *plan, const sw_slab *slab) {
-    if (slab->count > PREFETCH_TIMES)
+/* Where spans are short, the times to prefetch are in a later one. */
+SW_INLINE const sw_time_span *span_ahead(const sw_array_plan *plan, const sw_time_span *span) {
+    if (span->count > PREFETCH_TIMES)
         return NULL;
-    const sw_slab *later = slab + (slab->count > 2 ? 2 : PREFETCH_TIMES / 2);
-    return later < plan->slabs + plan->slab_count && later->direct && later->footprint == slab->footprint
-               ? later
-               : NULL;
+    const sw_time_span *later = span + (span->count > 2 ? 2 : PREFETCH_TIMES / 2);
+    return later < plan->spans + plan->span_count && later->direct && later->lookup == span->lookup ? later
+                                                                                                    : NULL;
 }
 
 /* `run` is the one that holds the first place. */
-SW_INLINE size_t list_spans(const sw_take_request *wanted, const sw_slab *slab, const sw_place_run *run,
-                            size_t time, span *spans) {
-    const sw_array *array = slab->decoder->array;
+SW_INLINE size_t list_strips(const sw_take_request *wanted, const sw_time_span *span, const sw_place_run *run,
+                             size_t time, strip *strips) {
+    const sw_array *array = span->decoder->array;
     const size_t time_stride = array->stride[array->time];
-    const size_t start = slab->offset + wanted->layer->plan.indices[time] * time_stride;
-    const sw_slab *later = slab_ahead(&wanted->layer->plan, slab);
+    const size_t start = span->offset + wanted->loaded->plan.indices[time] * time_stride;
+    const sw_time_span *later = span_ahead(&wanted->loaded->plan, span);
     size_t count = 0;
-    for (size_t done = 0; done < wanted->places; done += spans[count++].count, run++) {
-        const sw_stored *stored = &slab->stored[run->part];
+    for (size_t done = 0; done < wanted->places; done += strips[count++].count, run++) {
+        const sw_stored *stored = &span->stored[run->chunk];
         const size_t skipped = wanted->place + done - run->place;
-        span *next = &spans[count];
-        *next = span_at(stored, array, start + run->offset + skipped * array->size);
-        next->ahead = later ? (intptr_t)later->stored[run->part].data - (intptr_t)stored->data
+        strip *next = &strips[count];
+        *next = strip_at(stored, array, start + run->offset + skipped * array->size);
+        next->ahead = later ? (intptr_t)later->stored[run->chunk].data - (intptr_t)stored->data
                             : (ptrdiff_t)(PREFETCH_TIMES * next->time_stride);
         next->place = done;
         next->count = SW_MIN(run->count - skipped, wanted->places - done);
@@ -143,12 +142,12 @@ SW_INLINE size_t list_spans(const sw_take_request *wanted, const sw_slab *slab, 
 }
 
 /* LANES times of LANES places. */
-SW_INLINE void transpose_square(const float *tile, size_t width, size_t places, float *values) {
+SW_INLINE void transpose_square(const float *panel, size_t width, size_t places, float *values) {
     words rows[CELLS][4];
 #pragma GCC unroll 4
     for (size_t cell = 0; cell < CELLS; cell++) {
         for (size_t i = 0; i < 4; i++)
-            rows[cell][i] = *(const words *)(tile + (4 * cell + i) * width);
+            rows[cell][i] = *(const words *)(panel + (4 * cell + i) * width);
         transpose_within_cells(rows[cell]);
     }
 #pragma GCC unroll 4
@@ -163,11 +162,11 @@ SW_INLINE void transpose_square(const float *tile, size_t width, size_t places, 
     }
 }
 
-/* From TILE_TIMES rows to the series of the places. */
-SW_INLINE void transpose(const float *tile, size_t width, size_t places, float *values) {
+/* From PANEL_TIMES rows to the series of the places. */
+SW_INLINE void transpose(const float *panel, size_t width, size_t places, float *values) {
     for (size_t place = 0; place < places; place += LANES)
-        for (size_t time = 0; time < TILE_TIMES; time += LANES) {
-            const float *from = tile + time * width + place;
+        for (size_t time = 0; time < PANEL_TIMES; time += LANES) {
+            const float *from = panel + time * width + place;
             if (place + LANES <= places)
                 transpose_square(from, width, LANES, values + place * SW_BLOCK + time);
             else
@@ -175,51 +174,51 @@ SW_INLINE void transpose(const float *tile, size_t width, size_t places, float *
         }
 }
 
-/* From a slab that was decoded at the load. */
-SW_INLINE void copy_rows(const sw_take_request *wanted, const sw_slab *slab, size_t time, size_t times,
-                         size_t width, float *tile) {
-    const size_t stride = wanted->layer->plan.places;
+/* From a span that was decoded at the load. */
+SW_INLINE void copy_rows(const sw_take_request *wanted, const sw_time_span *span, size_t time, size_t times,
+                         size_t width, float *panel) {
+    const size_t stride = wanted->loaded->plan.places;
     const float *row =
-        (const float *)wanted->layer->rows.data + (slab->row + time - slab->time) * stride + wanted->place;
+        (const float *)wanted->loaded->rows.data + (span->row + time - span->time) * stride + wanted->place;
     for (size_t i = 0; i < times; i++, row += stride) {
         for (size_t at = 0; at < width; at += SW_LANES) { /* the last may run into the padding */
             sw_prefetch(row + PREFETCH_TIMES * stride + at);
-            memcpy(tile + i * width + at, row + at, SW_LANES * sizeof *row);
+            memcpy(panel + i * width + at, row + at, SW_LANES * sizeof *row);
         }
         sw_prefetch(row + PREFETCH_TIMES * stride + width - 1);
     }
 }
 
-void ISA(take_tiles)(const sw_take_request *wanted, float *values) {
-    _Alignas(64) uint32_t raw[TILE_TIMES * SW_TAKE_PLACES + VECTOR_BYTES] = {0};
-    _Alignas(64) float tile[TILE_TIMES * SW_TAKE_PLACES] = {0};
-    span spans[SW_TAKE_PLACES];
+void ISA(take_transposed)(const sw_take_request *wanted, float *values) {
+    _Alignas(64) uint32_t raw[PANEL_TIMES * SW_TAKE_PLACES + VECTOR_BYTES] = {0};
+    _Alignas(64) float panel[PANEL_TIMES * SW_TAKE_PLACES] = {0};
+    strip strips[SW_TAKE_PLACES];
     const size_t width = (wanted->places + SW_LANES - 1) / SW_LANES * SW_LANES;
-    const sw_footprint *footprint = NULL;
+    const sw_place_lookup *lookup = NULL;
     const sw_place_run *run = NULL;
     size_t done = 0;
-    for (const sw_slab *slab = sw_first_slab(&wanted->layer->plan, wanted->time); done < wanted->times;
-         slab++) {
-        if (slab->direct && (!run || slab->footprint != footprint)) {
-            footprint = slab->footprint;
-            run = sw_first_run(footprint, wanted->place);
+    for (const sw_time_span *span = sw_first_span(&wanted->loaded->plan, wanted->time); done < wanted->times;
+         span++) {
+        if (span->direct && (!run || span->lookup != lookup)) {
+            lookup = span->lookup;
+            run = sw_first_run(lookup, wanted->place);
         }
-        const size_t span_count =
-            slab->direct ? list_spans(wanted, slab, run, wanted->time + done, spans) : 0;
-        const size_t end = SW_MIN(slab->time + slab->count - wanted->time, wanted->times);
+        const size_t strip_count =
+            span->direct ? list_strips(wanted, span, run, wanted->time + done, strips) : 0;
+        const size_t end = SW_MIN(span->time + span->count - wanted->time, wanted->times);
         while (done < end) {
-            const size_t row = done % TILE_TIMES, rows = SW_MIN(TILE_TIMES - row, end - done);
-            if (!slab->direct)
-                copy_rows(wanted, slab, wanted->time + done, rows, width, tile + row * width);
-            else if (slab->decoder->kind == SW_WORD_FLOAT)
-                assemble_rows(spans, span_count, 4, rows, width, raw);
+            const size_t row = done % PANEL_TIMES, rows = SW_MIN(PANEL_TIMES - row, end - done);
+            if (!span->direct)
+                copy_rows(wanted, span, wanted->time + done, rows, width, panel + row * width);
+            else if (span->decoder->kind == SW_WORD_FLOAT)
+                assemble_rows(strips, strip_count, 4, rows, width, raw);
             else
-                assemble_rows(spans, span_count, 2, rows, width, raw);
-            if (slab->direct)
-                sw_decode_words(slab->decoder, raw, rows * width, tile + row * width);
+                assemble_rows(strips, strip_count, 2, rows, width, raw);
+            if (span->direct)
+                sw_decode_words(span->decoder, raw, rows * width, panel + row * width);
             done += rows;
-            if (row + rows == TILE_TIMES || done == wanted->times)
-                transpose(tile, width, wanted->places, values + done - rows - row);
+            if (row + rows == PANEL_TIMES || done == wanted->times)
+                transpose(panel, width, wanted->places, values + done - rows - row);
         }
     }
 }

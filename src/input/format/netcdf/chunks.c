@@ -1,13 +1,14 @@
-#include "input/format/netcdf/storage.h"
-
+/* Reading chunks without netCDF-C. HDF5 is called by one thread at a time; the inflating is not. */
 #include "base/replace.h"
 #include "input/format/netcdf/filters.h"
+#include "input/format/netcdf/functions.h"
 
 #include <errno.h>
 #include <hdf5.h>
 #include <netcdf.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef enum {
@@ -16,61 +17,43 @@ typedef enum {
     BY_LIBRARY /* all else */
 } method;
 
-struct sw_open_array {
-    struct sw_open_array *next;
-    const sw_array *array;
+typedef struct open_array {
+    sw_open_array common;
+    struct open_array *next;
     int descriptor;
     method method;
     bool big_endian;
     size_t begin;
     hid_t dataset, type;
-    hsize_t extent[SW_MAX_RANK]; /* along an unlimited dimension it may be less than the array's shape */
+    hsize_t
+        extent[SW_MAX_DIMENSIONS]; /* along an unlimited dimension it may be less than the array's shape */
     sw_pipeline pipeline;
     int missing_filter;
-};
+} open_array;
 
-struct sw_open_file {
+typedef struct {
+    sw_open_file common;
     int descriptor;
     hid_t hdf5;
-    sw_open_array *arrays;
-};
+    open_array *arrays;
+} open_file;
 
-size_t sw_piece_count(const sw_array *array) {
-    size_t count = 1;
-    for (size_t i = 0; i < array->rank; i++)
-        count *= (array->shape[i] + array->chunk[i] - 1) / array->chunk[i];
-    return count;
-}
-
-void sw_piece_box(const sw_array *array, size_t piece, size_t *start, size_t *count) {
-    for (size_t i = array->rank; i-- > 0;) {
-        const size_t across = (array->shape[i] + array->chunk[i] - 1) / array->chunk[i];
-        start[i] = piece % across * array->chunk[i];
-        count[i] = SW_MIN(array->chunk[i], array->shape[i] - start[i]);
-        piece /= across;
-    }
-}
-
-sw_status sw_storage_open(const char *path, const sw_header *header, sw_open_file **file, sw_error *error) {
-    *file = NULL;
-    sw_open_file opened = {.hdf5 = H5I_INVALID_HID};
-    sw_file_stamp stamp;
-    SW_TRY(sw_file_open(path, &opened.descriptor, &stamp, error));
-    if (!header->is_classic) {
+sw_status sw_netcdf_open_chunks(const char *path, int descriptor, const sw_file_identity *identity,
+                                sw_open_file **file, sw_error *error) {
+    hid_t hdf5 = H5I_INVALID_HID;
+    if (identity->index_bytes == 0) {
         H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-        opened.hdf5 = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-        if (opened.hdf5 < 0) {
-            sw_file_explain_hdf5(opened.descriptor, error);
-            close(opened.descriptor);
-            return SW_FAILED;
-        }
+        hdf5 = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+        if (hdf5 < 0)
+            return sw_netcdf_explain_hdf5(descriptor, error);
     }
-    *file = sw_allocate(1, sizeof **file);
-    **file = opened;
+    open_file *opened = sw_allocate(1, sizeof *opened);
+    *opened = (open_file){.descriptor = descriptor, .hdf5 = hdf5};
+    *file = &opened->common;
     return SW_OK;
 }
 
-static void close_array(sw_open_array *opened) {
+static void close_array(open_array *opened) {
     if (opened->type >= 0)
         H5Tclose(opened->type);
     if (opened->dataset >= 0)
@@ -78,11 +61,10 @@ static void close_array(sw_open_array *opened) {
     free(opened);
 }
 
-void sw_storage_close(sw_open_file *file) {
-    if (!file)
-        return;
+void sw_netcdf_close_chunks(sw_open_file *common) {
+    open_file *file = (open_file *)common;
     while (file->arrays) {
-        sw_open_array *next = file->arrays->next;
+        open_array *next = file->arrays->next;
         close_array(file->arrays);
         file->arrays = next;
     }
@@ -92,12 +74,12 @@ void sw_storage_close(sw_open_file *file) {
     free(file);
 }
 
-/* Whether the array's pieces are the dataset's chunks, with only filters that are undone here. */
-static bool read_pipeline(hid_t creation, sw_open_array *opened) {
-    const sw_array *array = opened->array;
-    hsize_t chunk[SW_MAX_RANK];
+/* Whether the array's chunks are the dataset's own, with only filters that are undone here. */
+static bool read_pipeline(hid_t creation, open_array *opened) {
+    const sw_array *array = opened->common.array;
+    hsize_t chunk[SW_MAX_DIMENSIONS];
     unsigned options = 0, seen = 0;
-    bool direct = H5Pget_chunk(creation, SW_MAX_RANK, chunk) == (int)array->rank &&
+    bool direct = H5Pget_chunk(creation, SW_MAX_DIMENSIONS, chunk) == (int)array->rank &&
                   H5Pget_chunk_opts(creation, &options) >= 0 && options == 0;
     for (size_t i = 0; i < array->rank && direct; i++)
         direct = chunk[i] == array->chunk[i];
@@ -119,8 +101,8 @@ static bool read_pipeline(hid_t creation, sw_open_array *opened) {
     return direct;
 }
 
-static bool open_dataset(hid_t file, sw_open_array *opened) {
-    const sw_array *array = opened->array;
+static bool open_dataset(hid_t file, open_array *opened) {
+    const sw_array *array = opened->common.array;
     /* netCDF renames a variable that shares its name with a dimension but is not its coordinate. */
     char renamed[NC_MAX_NAME + 32];
     snprintf(renamed, sizeof renamed, "_nc4_non_coord_%s", array->name);
@@ -147,39 +129,43 @@ static bool open_dataset(hid_t file, sw_open_array *opened) {
     return fits;
 }
 
-sw_status sw_storage_open_array(sw_open_file *file, const sw_array *array, const sw_open_array **opened,
-                                sw_error *error) {
-    for (*opened = file->arrays; *opened; *opened = (*opened)->next)
-        if ((*opened)->array->id == array->id)
+sw_status sw_netcdf_open_array(sw_open_file *common, const sw_array *array, sw_open_array **opened,
+                               sw_error *error) {
+    open_file *file = (open_file *)common;
+    for (open_array *known = file->arrays; known; known = known->next)
+        if (known->common.array->id == array->id) {
+            *opened = &known->common;
             return SW_OK;
-    sw_open_array *added = sw_allocate(1, sizeof *added);
-    *added = (sw_open_array){.next = file->arrays,
-                             .array = array,
-                             .descriptor = file->descriptor,
-                             .method = BY_OFFSET,
-                             .big_endian = true,
-                             .begin = array->begin,
-                             .dataset = H5I_INVALID_HID,
-                             .type = H5I_INVALID_HID};
+        }
+    open_array *added = sw_allocate(1, sizeof *added);
+    *added = (open_array){.next = file->arrays,
+                          .common = {.array = array},
+                          .descriptor = file->descriptor,
+                          .method = BY_OFFSET,
+                          .big_endian = true,
+                          .begin = array->begin,
+                          .dataset = H5I_INVALID_HID,
+                          .type = H5I_INVALID_HID};
     if (file->hdf5 >= 0 && !open_dataset(file->hdf5, added)) {
         close_array(added);
         return SW_FAIL(error, SW_FAILED, "%s is damaged and cannot be opened. Fetch the file again",
                        array->name);
     }
-    *opened = file->arrays = added;
+    file->arrays = added;
+    *opened = &added->common;
     return SW_OK;
 }
 
 typedef struct {
-    hsize_t start[SW_MAX_RANK], count[SW_MAX_RANK];
+    hsize_t start[SW_MAX_DIMENSIONS], count[SW_MAX_DIMENSIONS];
     bool written, whole; /* some, and all, of it lies within the dataset's extent */
 } box;
 
-static box box_of(const sw_open_array *opened, size_t piece) {
-    size_t start[SW_MAX_RANK], count[SW_MAX_RANK];
-    sw_piece_box(opened->array, piece, start, count);
+static box box_of(const open_array *opened, size_t chunk) {
+    size_t start[SW_MAX_DIMENSIONS], count[SW_MAX_DIMENSIONS];
+    sw_chunk_box(opened->common.array, chunk, start, count);
     box within = {.written = true, .whole = true};
-    for (size_t i = 0; i < opened->array->rank; i++) {
+    for (size_t i = 0; i < opened->common.array->rank; i++) {
         within.start[i] = start[i];
         within.count[i] = start[i] < opened->extent[i] ? SW_MIN(count[i], opened->extent[i] - start[i]) : 0;
         within.written &= within.count[i] > 0;
@@ -188,24 +174,25 @@ static box box_of(const sw_open_array *opened, size_t piece) {
     return within;
 }
 
-static size_t chunk_size(const sw_open_array *opened, const box *within) {
+static size_t chunk_size(const open_array *opened, const box *within) {
     hsize_t bytes = 0;
     const bool stored = opened->method == BY_CHUNK && within->whole &&
                         H5Dget_chunk_storage_size(opened->dataset, within->start, &bytes) >= 0;
-    return stored && bytes <= 2 * opened->array->chunk_bytes + 4096 ? (size_t)bytes : 0;
+    return stored && bytes <= 2 * opened->common.array->chunk_bytes + 4096 ? (size_t)bytes : 0;
 }
 
-size_t sw_storage_size(const sw_open_array *opened, size_t piece) {
-    const box within = box_of(opened, piece);
+size_t sw_netcdf_stored_bytes(const sw_open_array *common, size_t chunk) {
+    const open_array *opened = (const open_array *)common;
+    const box within = box_of(opened, chunk);
     return chunk_size(opened, &within);
 }
 
-static void fill_piece(const sw_array *array, const sw_stored *stored) {
+static void fill_chunk(const sw_array *array, const sw_stored *stored) {
     uint64_t bits;
     const float single = (float)array->fill;
-    if (array->type == NC_DOUBLE)
+    if (array->type == SW_TYPE_DOUBLE)
         memcpy(&bits, &array->fill, sizeof bits);
-    else if (array->type == NC_FLOAT)
+    else if (array->type == SW_TYPE_FLOAT)
         bits = *(const uint32_t *)memcpy(&(uint32_t){0}, &single, sizeof single);
     else
         bits = array->fill < 0        ? (uint64_t)(int64_t)array->fill
@@ -218,12 +205,12 @@ static void fill_piece(const sw_array *array, const sw_stored *stored) {
 }
 
 /* HDF5 leaves alone what was never written, if the file has no fill value. */
-static bool read_by_library(const sw_open_array *opened, const box *within, const sw_stored *stored) {
-    const sw_array *array = opened->array;
-    fill_piece(array, stored);
+static bool read_by_library(const open_array *opened, const box *within, const sw_stored *stored) {
+    const sw_array *array = opened->common.array;
+    fill_chunk(array, stored);
     if (!within->written)
         return true;
-    hsize_t shape[SW_MAX_RANK], origin[SW_MAX_RANK] = {0};
+    hsize_t shape[SW_MAX_DIMENSIONS], origin[SW_MAX_DIMENSIONS] = {0};
     for (size_t i = 0; i < array->rank; i++)
         shape[i] = array->chunk[i];
     bool sound;
@@ -243,11 +230,11 @@ static bool read_by_library(const sw_open_array *opened, const box *within, cons
     return sound;
 }
 
-static sw_status read_by_offset(const sw_open_array *opened, size_t piece, const sw_stored *stored,
+static sw_status read_by_offset(const open_array *opened, size_t chunk, const sw_stored *stored,
                                 sw_error *error) {
-    const sw_array *array = opened->array;
-    size_t start[SW_MAX_RANK], count[SW_MAX_RANK], offset = opened->begin, length = array->size;
-    sw_piece_box(array, piece, start, count);
+    const sw_array *array = opened->common.array;
+    size_t start[SW_MAX_DIMENSIONS], count[SW_MAX_DIMENSIONS], offset = opened->begin, length = array->size;
+    sw_chunk_box(array, chunk, start, count);
     for (size_t i = 0; i < array->rank; i++) {
         offset += start[i] * array->stride[i];
         length += (count[i] - 1) * array->stride[i];
@@ -257,20 +244,21 @@ static sw_status read_by_offset(const sw_open_array *opened, size_t piece, const
     return SW_OK;
 }
 
-sw_status sw_storage_read(const sw_open_array *opened, size_t piece, sw_scratch *scratch, sw_stored *stored,
-                          sw_error *error) {
-    const sw_array *array = opened->array;
+sw_status sw_netcdf_read_chunk(const sw_open_array *common, size_t chunk, sw_scratch *scratch,
+                               sw_stored *stored, sw_error *error) {
+    const sw_array *array = common->array;
+    const open_array *opened = (const open_array *)common;
     stored->plane = 0;
     stored->big_endian = opened->big_endian;
     if (opened->method == BY_OFFSET)
-        return read_by_offset(opened, piece, stored, error);
+        return read_by_offset(opened, chunk, stored, error);
     if (opened->missing_filter)
         return SW_FAIL(error, SW_FAILED,
                        "%s is compressed with HDF5 filter %d, whose plug-in is missing. Set HDF5_PLUGIN_PATH "
                        "to the folder "
                        "that has it",
                        array->name, opened->missing_filter);
-    const box within = box_of(opened, piece);
+    const box within = box_of(opened, chunk);
     size_t length;
     uint32_t skipped = 0;
 #pragma omp critical(sw_hdf5)
@@ -288,6 +276,7 @@ sw_status sw_storage_read(const sw_open_array *opened, size_t piece, sw_scratch 
     if (fault)
         return SW_FAIL(error, SW_FAILED,
                        "%s has a corrupt chunk, from time index %llu (%s). Fetch the file again", array->name,
-                       array->time < SW_MAX_RANK ? (unsigned long long)within.start[array->time] : 0, fault);
+                       array->time < SW_MAX_DIMENSIONS ? (unsigned long long)within.start[array->time] : 0,
+                       fault);
     return SW_OK;
 }

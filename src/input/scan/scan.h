@@ -1,0 +1,51 @@
+/* Scanning one file of a source, in the light of what the job says about it. */
+#ifndef SW_INPUT_SCAN_SCAN_H
+#define SW_INPUT_SCAN_SCAN_H
+
+#include "base/buffer.h"
+#include "base/quantity.h"
+
+/* What a job says about a source. Numbers are NaN, and pointers NULL, where it says nothing. */
+
+typedef struct {
+    sw_quantity quantity;
+    const char *name; /* of the variable in the files */
+    double height;
+    double lower_height; /* of a temperature difference's other end */
+    const char *units;
+    const double *missing; /* further raw values that mean "no data" */
+    size_t missing_count;
+    const char *convention; /* "from" or "to" for a direction; "up" or "down" for a flux */
+} sw_variable_spec;
+
+typedef struct {
+    const char *name;
+    double latitude, longitude;
+} sw_point;
+
+typedef enum { SW_STAMP_MIDDLE, SW_STAMP_START, SW_STAMP_END } sw_stamp;
+
+typedef struct {
+    const char *name;
+    const char *const *files; /* globs expanded, sorted, and openable from the working directory */
+    size_t file_count;
+    const sw_variable_spec *variables;
+    size_t variable_count;
+    const sw_point *points;
+    size_t point_count;
+    bool has_region;
+    double south, north, west, east; /* a region runs eastward from `west`, across the seam if need be */
+    double latitude, longitude, depth;
+    const double *fetch_directions,
+        *fetch_distances; /* rising directions; one entry is the effective fetch itself */
+    size_t fetch_count;
+    double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
+    sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
+} sw_source_spec;
+
+/* Appends what joining needs from spec->files[file] to `header`, as bytes that can be sent to other ranks. A
+ * bad file is an error, unless `skip_bad`: then the header records why, and joining leaves the file out. */
+sw_status sw_source_scan(const sw_source_spec *spec, size_t file, bool skip_bad, sw_buffer *header,
+                         sw_error *error);
+
+#endif
