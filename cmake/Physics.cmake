@@ -1,4 +1,6 @@
 shearwater_layer(physics sw_base)
+# A method that a switch leaves out must not build.
+target_compile_options(sw_physics PRIVATE -Werror=switch)
 shearwater_wide_variants(physics kernel)
 # The same solve in scalar float64 with libm: the yardstick of the tests and the benchmark.
 shearwater_variant(physics kernel scalar)

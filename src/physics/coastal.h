@@ -9,7 +9,8 @@ typedef struct {
     bool runaway;  /* 20/L < -0.5, where the formula gives heights beyond any boundary layer */
 } sw_internal_layer;
 
-/* The internal boundary layer after `fetch` metres of sea (Bergstrom's fit, in Pryor and Barthelmie 1998). */
+/* The internal boundary layer after `fetch` metres of sea, 0.2 X^(0.78 - 0.33 * 20/L) with 1/L in 1/m
+ * (Bergstrom's fit, in Pryor and Barthelmie 1998). For a few km, in stable or near-neutral air. */
 sw_internal_layer sw_internal_boundary_layer(double fetch, double inverse_length);
 
 typedef struct {

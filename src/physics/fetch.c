@@ -1,4 +1,6 @@
-/* The effective fetch: half the integral of fetch cos^2 over 90 degrees either side of the wind. */
+/* The effective fetch: half the integral of fetch cos^2 over 90 degrees either side of the wind, in m.
+ * It is the distance to a straight coast that would raise the same waves (Lange et al. 2002; the integral is
+ * reconstructed). Directions are in degrees, rising within [0, 360). */
 #include "physics/kernel.h"
 
 #include <math.h>

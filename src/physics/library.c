@@ -1,4 +1,4 @@
-/* The public interface of libshearwater: checks what a caller passes, and feeds it to the kernel in blocks.
+/* The public interface of libshearwater: checks what a caller passes, and hands it to the kernel in blocks.
  */
 #include "base/text.h"
 #include "base/words.h"

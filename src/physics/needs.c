@@ -126,23 +126,33 @@ static void survey_stability(survey *found, const sw_recipe *recipe) {
     }
 }
 
-static void survey_roughness(survey *found, const sw_recipe *recipe) {
-    switch (sw_recipe_is_coare(recipe) ? SW_ROUGHNESS_CONSTANT : recipe->roughness) {
-    case SW_ROUGHNESS_CONSTANT:
-    case SW_ROUGHNESS_CHARNOCK:
-    case SW_ROUGHNESS_SMITH: break;
-    case SW_ROUGHNESS_WAVE_AGE: require_waves(found, SW_PHASE_SPEED); break;
-    case SW_ROUGHNESS_FETCH:
+static void survey_reads(survey *found, const sw_recipe *recipe, sw_reads reads) {
+    if (reads & SW_READS_WAVE_HEIGHT)
+        require(found, SW_WAVE_HEIGHT);
+    if (reads & SW_READS_PHASE_SPEED)
+        require_waves(found, SW_PHASE_SPEED);
+    if (reads & SW_READS_PEAK_PERIOD)
+        require_waves(found, SW_PEAK_PERIOD);
+    if (reads & SW_READS_FETCH) {
         found->needs.required.fetch = true;
         if (!found->source->fetch)
             lack(found, "the source's fetch");
-        break;
-    case SW_ROUGHNESS_TAYLOR_YELLAND:
-        require(found, SW_WAVE_HEIGHT);
-        require_waves(found, SW_PEAK_PERIOD);
-        break;
-    case SW_ROUGHNESS_GIVEN: require(found, SW_ROUGHNESS_LENGTH); break;
     }
+    if (reads & SW_READS_ROUGHNESS_LENGTH)
+        require(found, SW_ROUGHNESS_LENGTH);
+    if (reads & SW_READS_UPWIND_LAND) {
+        require(found, SW_LAND_TEMPERATURE);
+        require(found, SW_SEA_TEMPERATURE);
+        found->needs.optional.fetch = found->source->fetch;
+    }
+    if ((reads & SW_READS_ZI) && recipe->zi == SW_ZI_GIVEN)
+        require(found, SW_BOUNDARY_LAYER_HEIGHT);
+    if ((reads & SW_READS_LATITUDE) || ((reads & SW_READS_ZI) && recipe->zi == SW_ZI_ROSSBY))
+        require_latitude(found);
+}
+
+static void survey_roughness(survey *found, const sw_recipe *recipe) {
+    survey_reads(found, recipe, sw_roughness_reads(recipe));
 }
 
 static bool reads_humidity(const sw_recipe *recipe) {
@@ -172,23 +182,7 @@ static void survey_humidity(survey *found, const sw_recipe *recipe) {
 }
 
 static void survey_profile(survey *found, const sw_recipe *recipe) {
-    switch (recipe->profile) {
-    case SW_PROFILE_SURFACE_LAYER:
-    case SW_PROFILE_POWER_LAW: break;
-    case SW_PROFILE_BOUNDARY_LAYER:
-    case SW_PROFILE_GRYNING:
-        if (recipe->zi == SW_ZI_GIVEN)
-            require(found, SW_BOUNDARY_LAYER_HEIGHT);
-        if (recipe->zi == SW_ZI_ROSSBY || recipe->profile == SW_PROFILE_GRYNING)
-            require_latitude(found);
-        break;
-    case SW_PROFILE_INVERSION:
-        require(found, SW_LAND_TEMPERATURE);
-        require(found, SW_SEA_TEMPERATURE);
-        require_latitude(found);
-        found->needs.optional.fetch = found->source->fetch;
-        break;
-    }
+    survey_reads(found, recipe, sw_profile_reads(recipe));
 }
 
 static survey survey_recipe(const sw_recipe *recipe, const sw_inventory *source) {
@@ -206,17 +200,17 @@ static survey survey_recipe(const sw_recipe *recipe, const sw_inventory *source)
     return found;
 }
 
-/* Whether the source feeds that axis of the recipe once it is changed to `word`. */
-static bool can_feed(sw_recipe recipe, axis changed, size_t word, const sw_inventory *source) {
+/* Whether the source has the inputs for that axis of the recipe once it is changed to `word`. */
+static bool can_run(sw_recipe recipe, axis changed, size_t word, const sw_inventory *source) {
     *(unsigned *)((char *)&recipe + sw_settings[changed].offset) = (unsigned)word;
     return survey_recipe(&recipe, source).missing[changed][0] == '\0';
 }
 
-/* The first of the candidates that the source feeds, or else the last. */
-static size_t first_fed(const sw_recipe *recipe, axis changed, const size_t *candidates, size_t count,
-                        const sw_inventory *source) {
+/* The first of the candidates that can run, or else the last. */
+static size_t first_runnable(const sw_recipe *recipe, axis changed, const size_t *candidates, size_t count,
+                             const sw_inventory *source) {
     size_t i = 0;
-    while (i + 1 < count && !can_feed(*recipe, changed, candidates[i], source))
+    while (i + 1 < count && !can_run(*recipe, changed, candidates[i], source))
         i++;
     return candidates[i];
 }
@@ -227,10 +221,10 @@ static void settle_defaults(sw_recipe *recipe, const sw_inventory *source) {
     static const size_t humidities[] = {SW_HUMIDITY_MEASURED, SW_HUMIDITY_ASSUMED, SW_HUMIDITY_NONE};
     if (recipe->stability == SW_STABILITY_DEFAULT)
         recipe->stability =
-            (sw_stability)first_fed(recipe, STABILITY, stabilities, SW_LENGTH(stabilities), source);
+            (sw_stability)first_runnable(recipe, STABILITY, stabilities, SW_LENGTH(stabilities), source);
     if (recipe->humidity == SW_HUMIDITY_DEFAULT)
-        recipe->humidity = reads_humidity(recipe) ? (sw_humidity)first_fed(recipe, HUMIDITY, humidities,
-                                                                           SW_LENGTH(humidities), source)
+        recipe->humidity = reads_humidity(recipe) ? (sw_humidity)first_runnable(recipe, HUMIDITY, humidities,
+                                                                                SW_LENGTH(humidities), source)
                                                   : SW_HUMIDITY_NONE;
 }
 
@@ -239,14 +233,15 @@ static void describe_lack(const sw_recipe *recipe, const survey *found, axis lac
     const sw_setting *setting = &sw_settings[lacking];
     const size_t methods =
         setting->word_count - (lacking == STABILITY || lacking == HUMIDITY); /* less default */
-    char name[SW_SETTING_TEXT], fed[256] = "";
+    char name[SW_SETTING_TEXT], runnable[256] = "";
     for (size_t word = 0; word < methods; word++)
-        if (can_feed(*recipe, lacking, word, found->source))
-            sw_text_append(fed, sizeof fed, "%s%s", *fed ? ", " : "", setting->words[word].name);
+        if (can_run(*recipe, lacking, word, found->source))
+            sw_text_append(runnable, sizeof runnable, "%s%s", *runnable ? ", " : "",
+                           setting->words[word].name);
     sw_text_append(text, size, "%s%s %s needs %s", *text ? "; " : "", setting->name,
                    sw_recipe_get(recipe, lacking, name), found->missing[lacking]);
-    if (*fed)
-        sw_text_append(text, size, " (what would run: %s %s)", setting->name, fed);
+    if (*runnable)
+        sw_text_append(text, size, " (what would run: %s %s)", setting->name, runnable);
 }
 
 sw_status sw_recipe_resolve(sw_recipe *recipe, const sw_inventory *source, sw_needs *needs, sw_error *error) {

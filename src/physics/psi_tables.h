@@ -17,7 +17,8 @@ typedef struct {
 } sw_psi_table;
 
 /* One set for each sw_psi, and then COARE's. */
-enum { SW_PSI_COARE = SW_PSI_CHENG_BRUTSAERT + 1, SW_PSI_SETS };
+#define SW_PSI_SET(NAME, ...) SW_PSI_SET_##NAME,
+enum { SW_PSIS(SW_PSI_SET) SW_PSI_SET_COARE, SW_PSI_SETS };
 
 const sw_psi_table *sw_psi_table_of(unsigned set, bool heat);
 

@@ -5,6 +5,30 @@
 
 #define FIELD(name) offsetof(sw_recipe, name)
 
+#define READS(NAME, word, help, reads, ...) reads,
+
+sw_reads sw_roughness_reads(const sw_recipe *recipe) {
+    static const sw_reads rows[] = {SW_READS_Z0, SW_ROUGHNESS_LAWS(READS) SW_READS_ROUGHNESS_LENGTH};
+    return sw_recipe_is_coare(recipe) ? SW_READS_NOTHING : rows[recipe->roughness];
+}
+
+sw_reads sw_profile_reads(const sw_recipe *recipe) {
+    static const sw_reads rows[] = {SW_PROFILES(READS)};
+    return rows[recipe->profile];
+}
+
+/* Whether a method that `reads` those things reads the setting. */
+static bool reads_setting(sw_reads reads, size_t field) {
+    switch (field) {
+    case FIELD(z0): return reads & SW_READS_Z0;
+    case FIELD(charnock): return reads & SW_READS_CHARNOCK;
+    case FIELD(exponent): return reads & SW_READS_EXPONENT;
+    case FIELD(zi): return reads & SW_READS_ZI;
+    case FIELD(skin_offset): return reads & SW_READS_UPWIND_LAND;
+    default: return false;
+    }
+}
+
 static bool has_stability(const sw_recipe *recipe, sw_stability stability) {
     /* An unresolved default may become any of these. */
     const bool may_be_default = stability == SW_STABILITY_BULK || stability == SW_STABILITY_FLUX ||
@@ -24,16 +48,14 @@ static bool solve_uses(const sw_recipe *recipe, size_t field) {
     const bool bulk = has_stability(recipe, SW_STABILITY_BULK);
     const bool moist =
         thermal && (has_humidity(recipe, SW_HUMIDITY_MEASURED) || has_humidity(recipe, SW_HUMIDITY_ASSUMED));
+    if (reads_setting(sw_roughness_reads(recipe), field))
+        return true;
     switch (field) {
     case FIELD(stability): return true;
     case FIELD(roughness): return !coare;
     case FIELD(humidity):
     case FIELD(levels): return thermal;
     case FIELD(psi): return !coare && recipe->stability != SW_STABILITY_NEUTRAL;
-    case FIELD(z0): return !coare && recipe->roughness == SW_ROUGHNESS_CONSTANT;
-    case FIELD(charnock):
-        return !coare &&
-               (recipe->roughness == SW_ROUGHNESS_CHARNOCK || recipe->roughness == SW_ROUGHNESS_SMITH);
     case FIELD(z0h): return bulk || (richardson && recipe->richardson_factor == SW_FACTOR_NEUTRAL);
     case FIELD(z0q): return moist && !coare && !richardson;
     case FIELD(assumed_rh): return thermal && has_humidity(recipe, SW_HUMIDITY_ASSUMED);
@@ -54,14 +76,7 @@ static bool solve_uses(const sw_recipe *recipe, size_t field) {
 }
 
 static bool profile_uses(const sw_recipe *recipe, size_t field) {
-    switch (field) {
-    case FIELD(profile): return true;
-    case FIELD(exponent): return recipe->profile == SW_PROFILE_POWER_LAW;
-    case FIELD(zi):
-        return recipe->profile == SW_PROFILE_BOUNDARY_LAYER || recipe->profile == SW_PROFILE_GRYNING;
-    case FIELD(skin_offset): return recipe->profile == SW_PROFILE_INVERSION;
-    default: return false;
-    }
+    return field == FIELD(profile) || reads_setting(sw_profile_reads(recipe), field);
 }
 
 bool sw_recipe_uses(const sw_recipe *recipe, size_t setting) {

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/quantity.h"
+#include "physics/methods.h"
 
 #include <stddef.h>
 
@@ -21,15 +22,9 @@ typedef enum {
     SW_STABILITY_DEFAULT
 } sw_stability;
 
-typedef enum {
-    SW_ROUGHNESS_CONSTANT,
-    SW_ROUGHNESS_CHARNOCK,
-    SW_ROUGHNESS_SMITH,
-    SW_ROUGHNESS_WAVE_AGE,
-    SW_ROUGHNESS_FETCH,
-    SW_ROUGHNESS_TAYLOR_YELLAND,
-    SW_ROUGHNESS_GIVEN
-} sw_roughness;
+/* The first and last take z0 as it is; a law finds it from u*. */
+#define SW_ROUGHNESS_VALUE(NAME, ...) SW_ROUGHNESS_##NAME,
+typedef enum { SW_ROUGHNESS_CONSTANT, SW_ROUGHNESS_LAWS(SW_ROUGHNESS_VALUE) SW_ROUGHNESS_GIVEN } sw_roughness;
 
 typedef enum {
     SW_HUMIDITY_NONE,
@@ -40,22 +35,11 @@ typedef enum {
     SW_HUMIDITY_DEFAULT
 } sw_humidity;
 
-typedef enum {
-    SW_PSI_STULL,
-    SW_PSI_HOGSTROM,
-    SW_PSI_DYER,
-    SW_PSI_HOLTSLAG_DE_BRUIN,
-    SW_PSI_BELJAARS_HOLTSLAG,
-    SW_PSI_CHENG_BRUTSAERT
-} sw_psi;
+#define SW_PSI_VALUE(NAME, ...) SW_PSI_##NAME,
+typedef enum { SW_PSIS(SW_PSI_VALUE) } sw_psi;
 
-typedef enum {
-    SW_PROFILE_SURFACE_LAYER,
-    SW_PROFILE_BOUNDARY_LAYER,
-    SW_PROFILE_GRYNING,
-    SW_PROFILE_INVERSION,
-    SW_PROFILE_POWER_LAW
-} sw_profile;
+#define SW_PROFILE_VALUE(NAME, ...) SW_PROFILE_##NAME,
+typedef enum { SW_PROFILES(SW_PROFILE_VALUE) } sw_profile;
 
 /* Lengths are in metres. A setting that takes a word or a number holds the word as a negative number. */
 typedef struct {
@@ -87,6 +71,9 @@ sw_recipe sw_recipe_default(void);
 static inline bool sw_recipe_is_coare(const sw_recipe *recipe) {
     return recipe->stability == SW_STABILITY_COARE35 || recipe->stability == SW_STABILITY_COARE36;
 }
+
+sw_reads sw_roughness_reads(const sw_recipe *recipe);
+sw_reads sw_profile_reads(const sw_recipe *recipe);
 
 typedef enum {
     SW_SETTING_CHOICE, /* an enum: word i is the value i */

@@ -16,15 +16,13 @@ static const sw_word stabilities[] = {
     {"given", "the Obukhov length in the file"},
     {"coare35", "COARE 3.5, with its own roughness and psi"},
     {"coare36", "COARE 3.6, with its own roughness and psi"},
-    {"default", "the first that the source can feed of bulk, flux, given, two_level and neutral"}};
+    {"default", "the first of bulk, flux, given, two_level and neutral whose inputs the source has"}};
 
-static const sw_word roughnesses[] = {{"constant", "the setting z0"},
-                                      {"charnock", "charnock u*^2/g"},
-                                      {"smith", "Charnock plus smooth flow"},
-                                      {"wave_age", "Charnock parameter from the age of the peak waves"},
-                                      {"fetch", "wave age from the effective fetch"},
-                                      {"taylor_yelland", "from wave height and steepness"},
-                                      {"given", "the roughness length in the file"}};
+#define WORD(NAME, word, help, ...) {word, help},
+
+static const sw_word roughnesses[] = {[SW_ROUGHNESS_GIVEN] = {"given", "the roughness length in the file"},
+                                      [SW_ROUGHNESS_CONSTANT] = {"constant", "the setting z0"},
+                                      SW_ROUGHNESS_LAWS(WORD)};
 
 static const sw_word humidities[] = {
     {"none", "dry air"},
@@ -34,18 +32,8 @@ static const sw_word humidities[] = {
     {"scaled", "the dry stability scaled in stable air (Barthelmie), otherwise priestley_taylor"},
     {"default", "measured, or assumed where the source has no humidity"}};
 
-static const sw_word psis[] = {{"stull", "linear in stable air, slope 4.7"},
-                               {"hogstrom", "linear in stable air, slopes 4.8 and 7.8"},
-                               {"dyer", "linear in stable air, slope 5"},
-                               {"holtslag_de_bruin", "levels off in very stable air"},
-                               {"beljaars_holtslag", "levels off, and mixes heat less than momentum"},
-                               {"cheng_brutsaert", "logarithmic in very stable air"}};
-
-static const sw_word profiles[] = {{"surface_layer", "Monin-Obukhov similarity"},
-                                   {"boundary_layer", "stable correction fades towards the height zi"},
-                                   {"gryning", "boundary_layer with Gryning's middle length scale"},
-                                   {"inversion", "surface_layer under the inversion of warm air from land"},
-                                   {"power_law", "height to the power exponent"}};
+static const sw_word psis[] = {SW_PSIS(WORD)};
+static const sw_word profiles[] = {SW_PROFILES(WORD)};
 
 static const sw_word scalar_lengths[] = {{"beljaars", "from viscosity and u*"},
                                          {"z0", "the roughness length for momentum"}};
@@ -93,10 +81,7 @@ const size_t sw_setting_count = SW_LENGTH(sw_settings);
 _Static_assert(SW_LENGTH(sw_settings) <= 8 * sizeof(sw_setting_set), "a set has a bit for each setting");
 _Static_assert(sizeof(sw_stability) == sizeof(unsigned), "choices are read and written as unsigned");
 _Static_assert(SW_LENGTH(stabilities) == SW_STABILITY_DEFAULT + 1 &&
-                   SW_LENGTH(roughnesses) == SW_ROUGHNESS_GIVEN + 1 &&
-                   SW_LENGTH(humidities) == SW_HUMIDITY_DEFAULT + 1 &&
-                   SW_LENGTH(psis) == SW_PSI_CHENG_BRUTSAERT + 1 &&
-                   SW_LENGTH(profiles) == SW_PROFILE_POWER_LAW + 1,
+                   SW_LENGTH(humidities) == SW_HUMIDITY_DEFAULT + 1,
                "each choice has a word");
 
 sw_recipe sw_recipe_default(void) {

@@ -8,7 +8,7 @@
 static void check_layout(const test_layout *layout, uint64_t seed) {
     const char *wanted = getenv("SHEARWATER_ACCURACY_RECORDS");
     const sw_records table = test_weather(layout, wanted ? strtoul(wanted, NULL, 10) : 2000, seed);
-    for (const char *const *settings = test_recipes; *settings; settings++)
+    for (const char *const *settings = test_recipes(); *settings; settings++)
         test_check_accuracy(layout->name, *settings, &table);
 }
 

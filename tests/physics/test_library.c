@@ -74,7 +74,7 @@ static void every_recipe_gives_the_kernels_answer(void) {
                                          {"inverse_obukhov_length", 0, inverse},
                                          {"friction_velocity", 0, friction},
                                          {"roughness_length", 0, z0}};
-    for (const char *const *settings = test_recipes; *settings; settings++) {
+    for (const char *const *settings = test_recipes(); *settings; settings++) {
         shearwater_recipe *recipe =
             recipe_of(sw_arena_format(test_arena(), "latitude=30 depth=20 %s", *settings));
         const test_answer *expected = test_solve(sw_kernel_for(sw_isa_best()), *settings, &table, 100, 150);

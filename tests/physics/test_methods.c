@@ -123,6 +123,39 @@ static void psi_follows_its_closed_form_and_its_check_value(void) {
     }
 }
 
+/* The integral of (phi(0) - phi)/x from 0 to zeta, by the midpoint rule, for the gradients that Businger et
+ * al. (1971) published. */
+static double businger_integral(double zeta, bool heat) {
+    enum { STEPS = 4000 };
+    const double neutral = heat ? 0.74 : 1;
+    double sum = 0;
+    for (int step = 0; step < STEPS; step++) {
+        const double x = zeta * (step + 0.5) / STEPS;
+        const double phi = x > 0 ? neutral + 4.7 * x : heat ? 0.74 / sqrt(1 - 9 * x) : pow(1 - 15 * x, -0.25);
+        sum += (neutral - phi) / x * zeta / STEPS;
+    }
+    return sum;
+}
+
+static void businger_has_the_published_shapes_and_the_same_neutral_air(void) {
+    static const double stabilities[] = {-2, -1, -0.1, 0.05, 0.5};
+    const sw_recipe recipe = test_recipe("psi=businger");
+    CHECK_NEAR(test_psi_heat(&recipe, -1), 2 * log((1 + sqrt(10)) / 2), 1e-12);
+    for (size_t i = 0; i < SW_LENGTH(stabilities); i++) {
+        const double zeta = stabilities[i], theta_star = zeta / 10 * THETA * 0.3 * 0.3 / (K * G);
+        const double resistance = log(10 / Z0) - businger_integral(zeta, true) / 0.74;
+        sw_records table = windy_record(0.3 / K * (log(10 / Z0) - businger_integral(zeta, false)));
+        test_column(&table, SW_SEA_TEMPERATURE, 0, THETA - theta_star / K * resistance);
+        check_stability("psi=businger humidity=none z0h=z0", &table, zeta);
+        EACH_KERNEL(kernel) {
+            const test_answer *found =
+                test_solve(kernel, "psi=businger humidity=none z0h=z0", &table, 20, 150);
+            CHECK_NEAR(found->friction_velocity, 0.3, 3e-4);
+            CHECK_NEAR(found->wind[0], 0.3 / K * (log(20 / Z0) - businger_integral(2 * zeta, false)), 5e-3);
+        }
+    }
+}
+
 static double from_flux(double friction, double buoyancy_flux) {
     return -10 * K * G * buoyancy_flux / (THETA * pow(friction, 3));
 }
@@ -228,6 +261,7 @@ static void period_and_phase_speed_describe_the_same_waves(void) {
 TEST_MAIN(TEST(profiles_made_from_a_known_length_give_it_back),
           TEST(the_richardson_methods_give_back_a_length_where_they_are_exact),
           TEST(coare_gives_back_a_known_length), TEST(psi_follows_its_closed_form_and_its_check_value),
+          TEST(businger_has_the_published_shapes_and_the_same_neutral_air),
           TEST(each_sonic_correction_is_a_switch), TEST(a_models_stress_and_fluxes_give_its_length),
           TEST(the_gradient_method_reads_two_hygrometers),
           TEST(zero_shear_calms_and_hurricanes_are_flagged_and_kept),

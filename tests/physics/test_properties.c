@@ -41,7 +41,7 @@ static void an_answer_does_not_depend_on_its_lane_or_neighbours(void) {
         order[i] = gap ? SIZE_MAX : sw_random_bits(&random) % COUNT;
     }
     const sw_records moved = reorder(&table, order, MOVED);
-    for (const char *const *settings = test_recipes; *settings; settings++) {
+    for (const char *const *settings = test_recipes(); *settings; settings++) {
         EACH_KERNEL(kernel) {
             const test_answer *before = test_solve(kernel, *settings, &table, 100, 150);
             const test_answer *after = test_solve(kernel, *settings, &moved, 100, 150);
@@ -159,7 +159,7 @@ static void no_finite_input_in_range_gives_a_nan(void) {
 
 static void every_profile_passes_through_the_measurement(void) {
     const sw_records table = test_weather(&mast, 500, 7);
-    for (const char *const *settings = test_recipes; *settings; settings++) {
+    for (const char *const *settings = test_recipes(); *settings; settings++) {
         EACH_KERNEL(kernel) {
             const test_answer *found = test_solve(kernel, *settings, &table, 10, 10.0001);
             double worst = 0;

@@ -151,8 +151,8 @@ static void a_sonics_own_length_is_matched_once_its_conventions_are_applied(void
         CHECK(plain.count == 47);
         check_percentile("sonic 1/L, dry", kernel, plain, 100, 2);
         check_percentile("sonic 1/L, dry, in the file's conventions", kernel, converted, 100, 0.05);
-        printf("sonic 1/L, with moisture, on %s: the median difference is %.1f %%\n", kernel->name,
-               test_percentile(humid.values, humid.count, 50));
+        check_percentile("sonic 1/L, with moisture", kernel, humid, 50, 12);
+        CHECK(test_percentile(humid.values, humid.count, 50) > 10); /* or the moisture flux went unread */
     }
 }
 

@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* A method that is not written out here must not build. */
+#pragma GCC diagnostic error "-Wswitch"
+
 static const double K = 0.4, G = 9.81, CP = 1005, LAMBDA = 2.501e6, NU = 1.5e-5;
 
 typedef struct {
@@ -26,11 +29,22 @@ static double value(const record *r, sw_quantity quantity) {
     return value_or(r, quantity, NAN);
 }
 
+static double kansas_gamma(sw_psi psi, bool heat) {
+    switch (psi) {
+    case SW_PSI_STULL: return 15;
+    case SW_PSI_HOGSTROM: return heat ? 11.6 : 19.3;
+    case SW_PSI_BUSINGER: return heat ? 9 : 15;
+    case SW_PSI_DYER:
+    case SW_PSI_HOLTSLAG_DE_BRUIN:
+    case SW_PSI_BELJAARS_HOLTSLAG:
+    case SW_PSI_CHENG_BRUTSAERT: return 16;
+    }
+    return NAN;
+}
+
 static double psi_unstable(const sw_recipe *recipe, double zeta, bool heat) {
     const bool coare = sw_recipe_is_coare(recipe);
-    const double gamma = coare || recipe->psi == SW_PSI_STULL ? 15
-                         : recipe->psi == SW_PSI_HOGSTROM     ? (heat ? 11.6 : 19.3)
-                                                              : 16;
+    const double gamma = coare ? 15 : kansas_gamma(recipe->psi, heat);
     const double x = sqrt(sqrt(1 - gamma * zeta));
     const double kansas = heat ? 2 * log((1 + x * x) / 2)
                                : 2 * log((1 + x) / 2) + log((1 + x * x) / 2) - 2 * atan(x) + M_PI / 2;
@@ -52,8 +66,10 @@ static double psi_stable(const sw_recipe *recipe, double zeta, bool heat) {
     case SW_PSI_DYER: return -5 * zeta;
     case SW_PSI_HOLTSLAG_DE_BRUIN: return -(0.7 * zeta + 0.75 * e);
     case SW_PSI_BELJAARS_HOLTSLAG: return -((heat ? pow(1 + 2 * zeta / 3, 1.5) - 1 : zeta) + 2 * e / 3);
-    default: return -a * log(zeta + pow(1 + pow(zeta, b), 1 / b));
+    case SW_PSI_CHENG_BRUTSAERT: return -a * log(zeta + pow(1 + pow(zeta, b), 1 / b));
+    case SW_PSI_BUSINGER: return -4.7 * zeta / (heat ? 0.74 : 1);
     }
+    return NAN;
 }
 
 double test_psi_momentum(const sw_recipe *recipe, double zeta) {
@@ -278,8 +294,12 @@ static double implied(record *r, double s) {
     case SW_STABILITY_TWO_LEVEL:
     case SW_STABILITY_GRADIENT: return from_two_levels(r, s);
     case SW_STABILITY_FLUX: return from_fluxes(r, s);
-    default: return from_surface(r, s);
+    case SW_STABILITY_BULK:
+    case SW_STABILITY_COARE35:
+    case SW_STABILITY_COARE36: return from_surface(r, s);
+    case SW_STABILITY_DEFAULT: break;
     }
+    return NAN;
 }
 
 static double first_root(record *r, bool *limited) {
@@ -325,8 +345,9 @@ static double profile(const record *r, double s, double z) {
     case SW_PROFILE_GRYNING: return layer + within * fmax(middle, 0) * r->f / r->friction * fade;
     case SW_PROFILE_INVERSION: return surface + inversion_term(r, z);
     case SW_PROFILE_POWER_LAW: return pow(z, recipe->exponent);
-    default: return surface;
+    case SW_PROFILE_SURFACE_LAYER: return surface;
     }
+    return NAN;
 }
 
 static test_answer solve(record *r, const double heights[TEST_HEIGHTS]) {

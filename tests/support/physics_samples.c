@@ -2,7 +2,10 @@
 
 #include "base/random.h"
 
-const char *const test_recipes[] = {
+#include <string.h>
+
+/* Methods in combination, and settings away from their defaults. */
+static const char *const mixtures[] = {
     "stability=bulk",
     "stability=neutral roughness=charnock profile=gryning",
     "psi=stull roughness=charnock profile=boundary_layer",
@@ -27,8 +30,36 @@ const char *const test_recipes[] = {
     "stability=coare35",
     "stability=coare35 waves=true humidity=assumed",
     "stability=coare36 profile=boundary_layer",
-    "stability=coare36 waves=true",
-    NULL};
+    "stability=coare36 waves=true"};
+
+static bool is_in_a_mixture(const char *setting) {
+    for (size_t i = 0; i < SW_LENGTH(mixtures); i++)
+        if (strstr(sw_arena_format(test_arena(), " %s ", mixtures[i]),
+                   sw_arena_format(test_arena(), " %s ", setting)))
+            return true;
+    return false;
+}
+
+const char *const *test_recipes(void) {
+    size_t count = SW_LENGTH(mixtures), most = count + 1;
+    for (const sw_setting *axis = sw_settings; axis->kind == SW_SETTING_CHOICE; axis++)
+        most += axis->word_count;
+    const char **recipes = SW_NEW(test_arena(), const char *, most);
+    memcpy(recipes, mixtures, sizeof mixtures);
+    for (const sw_setting *axis = sw_settings; axis->kind == SW_SETTING_CHOICE; axis++) {
+        const sw_recipe defaults = sw_recipe_default();
+        char usual_word[SW_SETTING_TEXT];
+        sw_recipe_get(&defaults, (size_t)(axis - sw_settings), usual_word);
+        for (size_t word = 0; word < axis->word_count; word++) {
+            const char *setting = sw_arena_format(test_arena(), "%s=%s", axis->name, axis->words[word].name);
+            const bool usual = strcmp(axis->words[word].name, usual_word) == 0; /* the first mixture has it */
+            if (!usual && !is_in_a_mixture(setting))
+                recipes[count++] = setting;
+        }
+    }
+    recipes[count] = NULL;
+    return recipes;
+}
 
 static void draw(sw_random *random, float *values, size_t count, double low, double high) {
     for (size_t i = 0; i < count; i++)

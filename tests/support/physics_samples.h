@@ -4,8 +4,8 @@
 
 #include "support/physics_table.h"
 
-/* Settings that between them use every method, ending with NULL. */
-extern const char *const test_recipes[];
+/* Settings that between them use every method, ending with NULL. A new method joins them by itself. */
+const char *const *test_recipes(void);
 
 typedef struct {
     const char *name;

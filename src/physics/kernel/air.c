@@ -39,7 +39,8 @@ void ISA(read_air)(const sw_records *records, bool with_humidity, air_block *air
         ISA(measure_humidity)(records->lower, vectors, air->temperature, air->pressure, air->humidity);
 }
 
-/* Temperature falls at the standard atmosphere's rate from the thermometer, humidity is constant, and
+/* p/(Rd Tv) in kg/m3, at heights in m within the troposphere.
+ * Temperature falls at the standard atmosphere's rate from the thermometer, humidity is constant, and
  * pressure is hydrostatic from the barometer. */
 void ISA(air_density)(const sw_records *records, const float *heights, size_t height_count,
                       float *densities) {

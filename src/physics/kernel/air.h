@@ -20,15 +20,18 @@
 
 #define SATURATION_AT_FREEZING ((scalar)611.2)
 
-/* The log of the saturation vapour pressure over water, over its value at 0 C (Bolton 1980). */
+/* The log of the saturation vapour pressure over water, over its value at 0 C (Bolton 1980). T is in K; the
+ * fit is for -30 to 35 C. */
 SW_INLINE real saturation_exponent(real temperature) {
     return 17.67f * (temperature - FREEZING) / (temperature - 29.65f);
 }
 
+/* kg/kg, from pressures in Pa, for e < p. Barthelmie et al. (2010, eq. 15) misprint it. */
 SW_INLINE real specific_humidity(real vapour_pressure, real pressure) {
     return 0.622f * vapour_pressure / multiply_add(-0.378f, vapour_pressure, pressure);
 }
 
+/* K, from K and kg/kg, for q << 1 (Barthelmie et al. 2010, eq. 4). */
 SW_INLINE real virtual_temperature(real temperature, real humidity) {
     return temperature * multiply_add(VIRTUAL, humidity, 1);
 }
@@ -49,7 +52,7 @@ typedef struct {
     real temperature[VECTORS], pressure[VECTORS], humidity[VECTORS];
 } air_block;
 
-/* Replaces temperatures by their saturation vapour pressures. */
+/* Replaces temperatures (K) by their saturation vapour pressures (Pa). */
 void ISA(saturate)(size_t vectors, real *values);
 /* Specific humidity at a level: 0 where none was measured. */
 void ISA(measure_humidity)(const float *const *level, size_t vectors, const real *temperature,

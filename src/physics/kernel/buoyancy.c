@@ -14,13 +14,15 @@ static void find_psi(const block *b, const worklist *list, scalar height, real *
             psi[i] = psi_at(&function, height * b->inverse_length[list->vector[i]]);
 }
 
-/* COARE's ln z0h = ln z0q: min(1.6e-4, 5.8e-5 Re^-0.72) for the roughness Reynolds number. */
+/* COARE's ln z0h = ln z0q: min(1.6e-4, 5.8e-5 Re^-0.72) m, for the roughness Reynolds number Re > 0
+ * (Fairall et al. 2003, with the constants of COARE 3.5). */
 SW_INLINE real coare_log_z0h(const block *b, size_t v) {
     const real log_reynolds = b->log_z0[v] - rough_logarithm(b->viscosity[v] * b->slowness[v]);
     return minimum(multiply_add(-0.72f, log_reynolds, (scalar)log(5.8e-5)), (scalar)log(1.6e-4));
 }
 
-/* ln(z/z0h) - psi_h(z/L), or the same for moisture. */
+/* ln(z/z0h) - psi_h(z/L), or the same for moisture (Barthelmie et al. 2010, eq. 16, less its psi_h(z0q/L),
+ * which is negligible for z0q << |L|). At least LEAST_SHAPE. */
 static void find_resistance(const block *b, const worklist *list, bool heat, const real *slowness,
                             const real *psi, real *resistance) {
     const scalar_roughness law = scalar_roughness_of(b->recipe, heat);
@@ -51,7 +53,7 @@ static void find_resistance_between(const block *b, const worklist *list, real *
     }
 }
 
-/* The bulk methods and `two_level`. */
+/* The bulk methods and `two_level`: 1/L_T and 1/L_q, in 1/m (Barthelmie et al. 2010, eq. 7-10). */
 static void imply_by_profiles(block *b, const worklist *list) {
     const bool moist = b->moisture_form == MOISTURE_SURFACE, surface = b->heat_form == HEAT_SURFACE;
     real psi[VECTORS], heat[VECTORS], own[VECTORS], *moisture = own;

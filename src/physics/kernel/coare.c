@@ -1,9 +1,10 @@
 /* The thermodynamics of COARE 3.5 (Edson et al. 2013) and 3.6, which differ a little from the other methods'.
- * Its roughness and gusts are in roughness.c, and its stability functions in psi.h. */
+ * Its roughness and gusts are in roughness.c, and its stability functions in psi.c. */
 #include "physics/kernel/solver.h"
 
-/* Replaces temperatures by the specific humidity at a `fraction` of saturation: Buck (1981), with the
- * enhancement factor of moist air. */
+/* Replaces temperatures (K) by the specific humidity (kg/kg) at a `fraction` of saturation: Buck (1981), with
+ * the enhancement factor of moist air at a pressure in Pa. For -20 to 50 C over water, and -50 to 0 C over
+ * ice. */
 static void coare_humidity(size_t vectors, real *values, const real *fraction, const real *pressure,
                            bool with_ice) {
     real scale[VECTORS];
@@ -37,6 +38,7 @@ static void read_coare_humidity(const block *b, air_block *air) {
                        newer && form == SW_RELATIVE_HUMIDITY);
 }
 
+/* 1/L = kappa g (T* + 0.61 T q*)/(T u*^2), in 1/m. For the open sea, with winds up to about 25 m/s. */
 void ISA(start_coare)(block *b) {
     const float *sea = b->records->lower[SW_SEA_TEMPERATURE];
     const scalar skin = (scalar)b->recipe->skin_offset, lapse = b->gravity / 1004.67f * b->heat_height;

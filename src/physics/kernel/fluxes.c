@@ -20,6 +20,7 @@ static sw_quantity friction_source(const float *const *lower) {
     return lower[SW_UW_COVARIANCE] ? SW_UW_COVARIANCE : SW_QUANTITY_COUNT;
 }
 
+/* m/s: sqrt(|stress|/rho) from Pa and kg/m3, or (u'w'^2 + v'w'^2)^(1/4) (Lange et al. 2004, eq. 2). */
 SW_INLINE real measured_friction(const float *const *lower, sw_quantity source, size_t v, real density) {
     switch (source) {
     case SW_FRICTION_VELOCITY: return load(lower[source], v);
@@ -44,7 +45,9 @@ static scalar sonic_height(const block *b, sw_quantity quantity) {
     return known ? height_of(b->records, quantity) : b->wind_height;
 }
 
-/* The heat flux at `height` over the surface's, in a layer 0.25 u* / f deep; at least a tenth. */
+/* The heat flux at `height` over the surface's, in a layer 0.25 u* / f deep (Lange et al. 2004, eq. 4; the
+ * unstable form is reconstructed). In m, m/s and 1/s. For a sonic well inside the layer, so at least a tenth.
+ */
 SW_INLINE real flux_fraction(real flux, real friction, scalar height, scalar coriolis) {
     const real depth = height * coriolis / (0.25f * friction), rest = maximum(1 - depth, 0);
     return maximum(choose(less(flux, 0), rest * square_root(rest), 1 - 1.5f * depth), 0.1f);
@@ -57,6 +60,8 @@ SW_INLINE real moisture_flux(const float *measured, sw_quantity form, size_t v, 
     return load(measured, v) / (form == SW_MOISTURE_FLUX ? density : LATENT_HEAT * density);
 }
 
+/* 1/L = -kappa g w'theta_v'/(theta_v u*^3) in 1/m, for u* of at least 1e-4 m/s (Lange et al. 2004, eq. 5, and
+ * eq. 6 for a sonic temperature). The surface's u* is the sonic's plus 6 f z, which is reconstructed. */
 void ISA(start_fluxes)(block *b) {
     const sw_recipe *recipe = b->recipe;
     const float *const *lower = b->records->lower;

@@ -9,6 +9,7 @@ static void saturated_humidity(size_t vectors, const real *temperature, const re
         humidity[v] = specific_humidity(fraction * humidity[v], pressure[v]);
 }
 
+/* 0.61 theta (q - q0), in K (Barthelmie et al. 2010, eq. 12 and 16). For a wet surface. */
 static void start_surface_difference(block *b, const air_block *air) {
     const size_t vectors = b->vectors;
     const scalar saturation = (scalar)b->recipe->surface_saturation;
@@ -22,7 +23,9 @@ static void start_surface_difference(block *b, const air_block *air) {
     }
 }
 
-/* Evaporation in proportion to the heat flux (Priestley and Taylor 1972; Barthelmie et al. 2010, eq. 11). */
+/* Evaporation in proportion to the heat flux: q* = -(cp/lambda) r |theta*| in kg/kg, with r at most 10
+ * (Priestley and Taylor 1972; Barthelmie et al. 2010, eq. 11, which prints 1 + alpha). Derived for wet land.
+ */
 static void start_priestley_taylor(block *b, const air_block *air) {
     const scalar alpha = (scalar)b->recipe->alpha;
     saturated_humidity(b->vectors, air->temperature, air->pressure, 1, b->moisture);

@@ -8,6 +8,8 @@ SW_INLINE bool knows_humidity(const sw_recipe *recipe) {
     return recipe->humidity == SW_HUMIDITY_MEASURED || recipe->humidity == SW_HUMIDITY_ASSUMED;
 }
 
+/* K, referred to the surface: T + z g/cp, which is Barthelmie et al. (2010, eq. 3) for z of a few hundred m.
+ */
 SW_INLINE real potential_temperature(const block *b, const air_block *air, size_t v) {
     return air->temperature[v] + DRY_LAPSE * height_of(b->records, SW_AIR_TEMPERATURE);
 }

@@ -15,13 +15,17 @@ SW_INLINE real log_rossby_number(real friction, real log_z0, scalar coriolis) {
     return logarithm(maximum(friction, 1e-9f) * (1 / coriolis)) - log_z0;
 }
 
-/* The neutral geostrophic drag law with A = 1.8 and B = 4.5. */
+/* G = (u* / kappa) sqrt((ln(u* / (f z0)) - 1.8)^2 + 4.5^2) in m/s, with z0 in m and f in 1/s: the geostrophic
+ * drag law with the constants of Troen and Petersen (1989). For steady, neutral flow away from the equator.
+ */
 SW_INLINE real geostrophic_wind(real friction, real log_z0, scalar coriolis) {
     const real along = log_rossby_number(friction, log_z0, coriolis) - 1.8f;
     return friction * (1 / KARMAN) * square_root(multiply_add(along, along, 4.5f * 4.5f));
 }
 
-/* Degrees between the surface and geostrophic winds, under a layer zi deep (after Lange et al. 2004). */
+/* Degrees between the surface and geostrophic winds, under a layer zi metres deep (Garratt 1994; Lange et al.
+ * 2004, eq. 19 and 20, with the tangent reconstructed). For mu = zi/L from 0 to 35, within which it is held.
+ */
 SW_INLINE real turning_angle(real log_z0, scalar zi, real inverse_length) {
     const real mu = clamp(zi * inverse_length, 0, 35);
     return quadrant_angle(quadrant_skew(logarithm(REAL(zi)) - log_z0 - 1 + 0.38f * mu, 4.5f + 0.3f * mu));

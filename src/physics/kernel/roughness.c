@@ -1,90 +1,8 @@
-/* The roughness methods, and the u* that agrees with them at a given 1/L.
- *
- * A block's `waves` holds each method's constant for a record: z0 / u*^2 for smith and its log for charnock,
- * the log of the wave age at u* = 1 m/s for wave_age and fetch, the waves' own z0 for taylor_yelland, and the
- * wave height times its coefficient for COARE. */
-#include "physics/kernel/solver.h"
-#include "physics/kernel/waves.h"
+/* Finds the u* that agrees with a roughness law at a given 1/L. */
+#include "physics/kernel/roughness_laws.h"
 
 #define LOG_GREATEST_Z0 ((scalar)log(0.05))
 enum { MOST_PASSES = 40 };
-
-/* A method's answer at the present u*. d ln z0 / d ln u* is rise / run, which saves a division. */
-typedef struct {
-    real log_z0, rise, run;
-    mask limited;
-} roughness;
-
-/* z0 = rough + 0.11 nu / u* (Smith 1988), where `rough` goes as u* to the power `slope`. */
-SW_INLINE roughness with_smooth_flow(real rough, scalar slope, real viscosity, real slowness) {
-    const real smooth = 0.11f * viscosity * slowness, z0 = maximum(rough + smooth, 1e-9f);
-    return (roughness){rough_logarithm(z0), maximum(multiply_add(slope, rough, -smooth), -8 * z0), z0,
-                       no_lanes()};
-}
-
-SW_INLINE roughness by_charnock(const block *b, size_t v) {
-    return (roughness){multiply_add(-2, rough_logarithm(b->slowness[v]), b->waves[v]), REAL(2), REAL(1),
-                       no_lanes()};
-}
-
-SW_INLINE roughness by_smith(const block *b, size_t v) {
-    const real slowness = b->slowness[v];
-    return with_smooth_flow(b->waves[v] / (slowness * slowness), 2, REAL(VISCOSITY), slowness);
-}
-
-/* Charnock's parameter is 1.89 age^-1.59 (Johnson et al. 1998); the age goes as u* to the power -`youth`. */
-SW_INLINE roughness by_age(const block *b, size_t v, scalar youth) {
-    const real log_friction = -logarithm(b->slowness[v]),
-               log_age = multiply_add(-youth, log_friction, b->waves[v]);
-    const scalar low = (scalar)log(5), high = (scalar)log(60);
-    const mask held = less(log_age, low) | greater(log_age, high);
-    const real log_charnock = multiply_add(-1.59f, clamp(log_age, low, high), (scalar)log(1.89 / 9.81));
-    return (roughness){multiply_add(2, log_friction, log_charnock), choose(held, 2, 2 + 1.59f * youth),
-                       REAL(1), held};
-}
-
-SW_INLINE roughness by_wave_age(const block *b, size_t v) {
-    return by_age(b, v, 1);
-}
-
-SW_INLINE roughness by_fetch(const block *b, size_t v) {
-    return by_age(b, v, 2 * 0.27f);
-}
-
-SW_INLINE roughness by_taylor_yelland(const block *b, size_t v) {
-    return with_smooth_flow(b->waves[v], 0, REAL(VISCOSITY), b->slowness[v]);
-}
-
-/* Charnock's parameter rises with the neutral wind at 10 m (Edson et al. 2013). */
-SW_INLINE roughness by_coare_wind(const block *b, size_t v) {
-    const real shape = b->shape[v], slowness = b->slowness[v];
-    const real wind_by_shape = b->speed[v] * (1 / KARMAN) * ((scalar)M_LN10 - b->log_z0[v]);
-    const real charnock_by_shape =
-        multiply_add(0.0017f, clamp(wind_by_shape, 0, 19 * shape), -0.005f * shape);
-    return with_smooth_flow(charnock_by_shape / (b->gravity * shape * slowness * slowness), 2,
-                            b->viscosity[v], slowness);
-}
-
-SW_INLINE roughness by_coare_waves(const block *b, size_t v) {
-    const scalar slope = b->recipe->stability == SW_STABILITY_COARE36 ? 2.2f : 2;
-    const real slowness = b->slowness[v];
-    return with_smooth_flow(b->waves[v] * power(slowness * b->phase_speed[v], -slope), slope, b->viscosity[v],
-                            slowness);
-}
-
-SW_INLINE real wave_constant(const block *b, size_t v) {
-    const sw_records *records = b->records;
-    switch (b->recipe->roughness) {
-    case SW_ROUGHNESS_WAVE_AGE: return logarithm(peak_phase_speed(records, v));
-    case SW_ROUGHNESS_FETCH: /* u* / c = 3.08 (g x / u*^2)^-0.27 (Kahma and Calkoen 1992) */
-        return 0.27f * logarithm(GRAVITY * maximum(load_or(records->fetch, v, REAL(0)), 1e-3f)) -
-               (scalar)log(3.08);
-    default: { /* Taylor and Yelland (2001) */
-        const real height = maximum(load(records->lower[SW_WAVE_HEIGHT], v), 1e-6f);
-        return 1200 * height * power(height / peak_wavelength(records, v), 4.5f);
-    }
-    }
-}
 
 static bool follows_wind(const sw_recipe *recipe) {
     return sw_recipe_is_coare(recipe) ||
@@ -104,7 +22,8 @@ SW_INLINE void set_shape(block *b, size_t v, real shape, real psi, bool coare) {
     b->slowness[v] = b->inverse_speed[v] * (coare ? square_root(ungusty_square(b, v, shape)) : shape);
 }
 
-/* Newton's method on shape = ln(zu/z0) - psi, until each lane's step is under `tolerance`. */
+/* Newton's method on shape = ln(zu/z0) - psi = kappa U / u* (Barthelmie et al. 2010, eq. 1), until each
+ * lane's step is under `tolerance`. */
 SW_INLINE void settle(block *b, const worklist *start, roughness (*method)(const block *, size_t),
                       scalar tolerance, bool coare) {
     const bool only_a_guess = b->neutral && (coare || b->recipe->stability == SW_STABILITY_BULK);
@@ -132,8 +51,7 @@ SW_INLINE void settle(block *b, const worklist *start, roughness (*method)(const
     }
 }
 
-/* A step leaves an error of about a hundredth of its square. The tolerance is less where the slope is
- * inexact, as in COARE, or has kinks. */
+/* COARE's tolerance is less than a smooth law's, because its slope is inexact. */
 static void settle_roughness(block *b, const worklist *list) {
     if (sw_recipe_is_coare(b->recipe)) {
         if (b->recipe->waves)
@@ -143,11 +61,9 @@ static void settle_roughness(block *b, const worklist *list) {
         return;
     }
     switch (b->recipe->roughness) {
-    case SW_ROUGHNESS_CHARNOCK: settle(b, list, by_charnock, 0.1f, false); break;
-    case SW_ROUGHNESS_SMITH: settle(b, list, by_smith, 0.1f, false); break;
-    case SW_ROUGHNESS_TAYLOR_YELLAND: settle(b, list, by_taylor_yelland, 0.1f, false); break;
-    case SW_ROUGHNESS_WAVE_AGE: settle(b, list, by_wave_age, 0.002f, false); break;
-    case SW_ROUGHNESS_FETCH: settle(b, list, by_fetch, 0.002f, false); break;
+#define SETTLE(NAME, word, help, reads, law, constant, tolerance)                                            \
+    case SW_ROUGHNESS_##NAME: settle(b, list, law, tolerance, false); break;
+        SW_ROUGHNESS_LAWS(SETTLE)
     case SW_ROUGHNESS_CONSTANT:
     case SW_ROUGHNESS_GIVEN: break;
     }
@@ -201,6 +117,7 @@ void ISA(update_momentum)(block *b, const worklist *list) {
     settle_roughness(b, list);
 }
 
+/* COARE's gravity (m/s2) by latitude, and the viscosity of air (m2/s) at t degrees C (Andreas 1989). */
 static void start_coare_roughness(block *b) {
     const double sine = sin((isnan(b->records->latitude) ? 45 : b->records->latitude) * M_PI / 180);
     b->gravity = (scalar)(9.7803267715 * (1 + sine * sine * (0.0052790414 + 2.32718e-5 * sine * sine)));
@@ -219,13 +136,19 @@ static void start_coare_roughness(block *b) {
     }
 }
 
+SW_INLINE void set_waves(block *b, real (*constant)(const block *, size_t)) {
+    for (size_t v = 0, vectors = b->vectors; v < vectors; v++)
+        b->waves[v] = constant(b, v);
+}
+
 static void start_waves(block *b) {
-    const sw_roughness law = b->recipe->roughness;
-    const real charnock = REAL((scalar)b->recipe->charnock / GRAVITY), log_charnock = logarithm(charnock);
-    for (size_t v = 0; v < b->vectors; v++)
-        b->waves[v] = law == SW_ROUGHNESS_CHARNOCK ? log_charnock
-                      : law == SW_ROUGHNESS_SMITH  ? charnock
-                                                   : wave_constant(b, v);
+    switch (b->recipe->roughness) {
+#define START(NAME, word, help, reads, law, constant, tolerance)                                             \
+    case SW_ROUGHNESS_##NAME: set_waves(b, constant); break;
+        SW_ROUGHNESS_LAWS(START)
+    case SW_ROUGHNESS_CONSTANT:
+    case SW_ROUGHNESS_GIVEN: break;
+    }
 }
 
 void ISA(start_momentum)(block *b) {

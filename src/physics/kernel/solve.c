@@ -140,7 +140,8 @@ static void find_length(block *b) {
     share_limits(b);
 }
 
-/* Barthelmie et al. (2010, eq. 18): humidity's effect in stable air, as a factor on the dry 10/L. */
+/* Barthelmie et al. (2010, eq. 18): humidity's effect in stable air, as a factor on the dry 10/L.
+ * It is held within [0, 1], which it spans for a dry 10/L from 0.0006 to 3.7. */
 static void scale_stable_air(block *b) {
     for (size_t v = 0; v < b->vectors; v++) {
         const real dry = b->inverse_length[v];

@@ -53,7 +53,7 @@ typedef struct {
     real log_wind_height, log_heat_height, log_moisture_height;
     real speed[VECTORS], inverse_speed[VECTORS]; /* kappa U, and its inverse with any steady gust */
     real heat[VECTORS], moisture[VECTORS];
-    real waves[VECTORS], phase_speed[VECTORS]; /* see roughness.c */
+    real waves[VECTORS], phase_speed[VECTORS]; /* see roughness_laws.h */
     real flux_slowness[VECTORS];               /* 1/u* of measured fluxes */
     real viscosity[VECTORS], inverse_mean_speed[VECTORS], inverse_gusty_speed[VECTORS]; /* COARE's */
 
@@ -113,7 +113,8 @@ typedef struct {
     scalar rough, smooth;
 } scalar_roughness;
 
-/* The defaults are Beljaars' (Barthelmie et al. 2010, eq. 17). */
+/* In m, for u* > 0 in m/s. The defaults are Beljaars': 1.4e-5 + 0.40 nu / u* for heat, and 1.3e-4 + 0.62 nu /
+ * u* for moisture (Barthelmie et al. 2010, eq. 17). */
 SW_INLINE scalar_roughness scalar_roughness_of(const sw_recipe *recipe, bool heat) {
     const double setting = heat ? recipe->z0h : recipe->z0q;
     if (setting == SW_SCALAR_BELJAARS)
@@ -125,7 +126,8 @@ SW_INLINE real log_scalar_roughness(scalar_roughness law, real log_z0, real slow
     return law.same ? log_z0 : rough_logarithm(multiply_add(law.smooth, slowness, law.rough));
 }
 
-/* (kappa w / u*)^2 for COARE's convective gust w = 1.2 (600 m Bf)^(1/3), where Bf = -u*^3 / (kappa L) > 0. */
+/* (kappa w / u*)^2 for COARE's convective gust w = 1.2 (600 m Bf)^(1/3), where Bf = -u*^3 / (kappa L)
+ * (Fairall et al. 1996). For 1/L < 0, in 1/m. */
 SW_INLINE real coare_gust_ratio(real inverse_length) {
     return 1.2f * 1.2f * KARMAN * KARMAN *
            exponential((scalar)2 / 3 * rough_logarithm(-600 / KARMAN * inverse_length));

@@ -1,4 +1,5 @@
-/* The stability methods: each reduces its records to a block's `heat` and `moisture`. */
+/* The stability methods: each reduces its records to a block's `heat` and `moisture`. Temperatures are in K,
+ * heights in m, winds in m/s and 1/L in 1/m. All assume that the sensors are within the surface layer. */
 #include "physics/kernel/moisture.h"
 
 /* Upper minus lower temperature. */
@@ -22,7 +23,8 @@ static void find_two_levels(block *b) {
     b->upper_heat_height = b->records->upper_height[sensor];
 }
 
-/* `bulk`, and `two_level` after Beljaars (Barthelmie et al. 2010, eq. 2 and 12). */
+/* `bulk`, and `two_level` after Beljaars: 1/L = kappa g (theta* + 0.61 theta q*)/(theta_v u*^2) (Barthelmie
+ * et al. 2010, eq. 2 and 12). For U of at least 0.5 m/s, and z/L within the range of psi. */
 static void start_profile_method(block *b, heat_form form) {
     air_block air;
     ISA(start_moisture)(b, &air);
@@ -39,7 +41,9 @@ static void start_profile_method(block *b, heat_form form) {
     }
 }
 
-/* Grachev and Fairall (1997). */
+/* zu/L = C Rib/(1 - Rib/4.5) in unstable air, and C Rib/(1 - 5 Rib) for Rib under 0.2, past which the record
+ * takes the stable limit. Grachev and Fairall (1997), as in Lange et al. (2004); the stable form is
+ * reconstructed. */
 static void start_bulk_richardson(block *b) {
     const double setting = b->recipe->richardson_factor;
     const real log_height = logarithm(REAL(b->heat_height));
@@ -80,7 +84,8 @@ static void compare_hygrometers(block *b, const air_block *air) {
     b->moisture_form = MOISTURE_FIXED;
 }
 
-/* The gradient Richardson number at the anemometers' logarithmic mean height (Lange et al. 2004). */
+/* Ri = (g/T)(dTv/dz + g/cp)/(dU/dz)^2 at the anemometers' logarithmic mean height z' (Lange et al. 2004,
+ * "Gradient method"). It gives an L for Ri under 0.2. */
 static void start_gradient(block *b) {
     const sw_records *records = b->records;
     const scalar span = records->upper_height[SW_WIND_SPEED] - b->wind_height;

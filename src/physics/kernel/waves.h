@@ -1,4 +1,5 @@
-/* The peak waves, by the linear dispersion relation omega^2 = g k tanh(k d). */
+/* The peak waves, by the linear dispersion relation omega^2 = g k tanh(k d) (Airy 1845). Periods are in s,
+ * lengths in m and speeds in m/s. For waves of small steepness, with no current, at any depth. */
 #ifndef SW_PHYSICS_KERNEL_WAVES_H
 #define SW_PHYSICS_KERNEL_WAVES_H
 
