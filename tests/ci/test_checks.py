@@ -28,7 +28,7 @@ class Layout(unittest.TestCase):
     def test_a_sound_tree_passes(self):
         done = check_layout(
             {
-                "run/a.c": '#include "base/b.h"\n/* #include "cli/c.h" */\nvoid sw_a(void) {\n    sw_b("MPI_Init");\n}\n',
+                "run/a.c": '#include "base/b.h"\n//#include "cli/c"\nvoid sw_a(void) {\n    sw_b("MPI_Init");\n}\n',
                 "base/b.h": "typedef struct sw_thing sw_thing;\n",
                 "base/b.c": "struct sw_thing {\n    int n;\n};\nvoid sw_b(const char *text) {\n}\n",
                 "input/format/netcdf/c.c": "#include <netcdf.h>\n",
@@ -44,7 +44,12 @@ class Layout(unittest.TestCase):
         self.refuses({"output/a.c": ""}, "output/a.c is in no folder")
 
     def test_a_type_defined_twice(self):
-        for other in ("typedef enum { A } sw_t;", "typedef int sw_t;", "typedef void (*sw_t)(int);", "struct sw_t {\n};"):
+        for other in (
+            "typedef enum { A } sw_t;",
+            "typedef int sw_t;",
+            "typedef void (*sw_t)(int);",
+            "struct sw_t {\n};",
+        ):
             self.refuses({"base/a.h": "typedef struct {\n    int n;\n} sw_t;\n", "run/b.h": other}, "sw_t is defined")
 
     def test_a_library_outside_its_place(self):

@@ -16,14 +16,7 @@ import windkit
 import xarray as xr
 from compliance_checker.cf import util as cf_util
 from compliance_checker.runner import CheckSuite, ComplianceChecker
-
-failures = []
-
-
-def check(passed, what):
-    print(f"{'ok' if passed else 'FAILED'}: {what}")
-    if not passed:
-        failures.append(what)
+from support import check, failures
 
 
 def remember(name):

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Hands every kind of output to the programs that users read it with: windkit, xarray, CDO and the IOOS compliance
-# checker. Needs a build, cdo and python3. With $SHEARWATER_DATA, real buoys and files are tried too.
+# Hands every kind of output to the programs that users read it with: windkit, rasterio, windIO, PyWake, xarray, CDO and
+# the IOOS compliance checker.
+# Needs a build, cdo and python3. With $SHEARWATER_DATA, real buoys and files are tried too.
 # Usage: tests/clients/run.sh [VENV]    Without VENV, one is made in build/clients-venv, from PyPI.
 set -euo pipefail
 # shellcheck source=tests/support/checks.sh
@@ -68,4 +69,12 @@ theirs=$(cdo -s outputf,%.5f -fldmean,weights=false -sellevel,150 -selname,wind_
 check "CDO's mean over the map, $theirs, is the summary's, $ours" \
     awk -v a="$ours" -v b="$theirs" 'BEGIN { exit !(a > 0 && (a - b) ^ 2 < 1e-8) }'
 
-"$venv/bin/python" -u "$root/tests/clients/check.py"
+status=0
+"$venv/bin/python" -u "$root/tests/clients/check.py" || status=1
+# Each of these makes what it needs, in an empty folder.
+for script in "$root"/tests/clients/check_*.py; do
+    say "${script##*/}"
+    mkdir "${script##*/}.d"
+    (cd "${script##*/}.d" && SHEARWATER_DATA=$data "$venv/bin/python" -B -u "$script") || status=1
+done
+exit "$status"

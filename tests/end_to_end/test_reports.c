@@ -84,7 +84,34 @@ static void a_tab_file_gives_the_mean_wind_back(void) {
     CHECK_NEAR(mean / test_variable("result.nc", "wind_speed_mean").at[2], 1, 0.003);
 }
 
-static void windkit_gets_each_sectors_mean_and_mean_cube(void) {
+static double windio_value(const char *yaml, const char *key, size_t sector) {
+    const char *at = strstr(yaml, key);
+    at = at ? strstr(at, "data: [") : NULL;
+    char *next = at ? strchr(at, '[') : NULL;
+    double value = NAN;
+    for (size_t i = 0; next && i <= sector; i++)
+        value = strtod(next + 1, &next);
+    return value;
+}
+
+static void check_windio(const double *a, const double *k) {
+    const char *const command = "shearwater export result.nc --format windio --recipe bulk --height 50";
+    const char *yaml = RUN("%s -o resource.yaml && cat resource.yaml", command).out;
+    CHECK_CONTAINS(yaml,
+                   "synthetic data, at 50 m\"\nwind_resource:\n  wind_direction: [0.000000, 30.000000,");
+    const double *heat = test_variable("result.nc", "stability_temperature_mean_by_sector").at + 12,
+                 *moisture = test_variable("result.nc", "stability_humidity_mean_by_sector").at + 12;
+    for (size_t i = 0; i < 12; i++)
+        CHECK_NEAR(10 / windio_value(yaml, "LMO:", i), heat[i] + moisture[i], 1e-4);
+    yaml = RUN("%s --recipe neutral --basic -o resource.yaml && cat resource.yaml", command).out;
+    CHECK(!strstr(yaml, "LMO") && !strstr(yaml, "reference_height"));
+    for (size_t i = 0; i < 12; i++) {
+        CHECK_NEAR(windio_value(yaml, "weibull_a:", i), a[i], 1e-5);
+        CHECK_NEAR(windio_value(yaml, "weibull_k:", i), k[i], 1e-5);
+    }
+}
+
+static void windkit_and_windio_get_each_sectors_mean_and_mean_cube(void) {
     run_mast();
     RUN("shearwater export result.nc --format windkit --recipe neutral --height 50 -o climate.nc");
     const test_values a = test_variable("climate.nc", "A"), k = test_variable("climate.nc", "k");
@@ -97,6 +124,21 @@ static void windkit_gets_each_sectors_mean_and_mean_cube(void) {
         CHECK_NEAR(pow(a.at[i] / fitted_a[i], 3) * tgamma(1 + 3 / k.at[i]) / tgamma(1 + 3 / fitted_k[i]), 1,
                    1e-4);
     }
+    check_windio(a.at, k.at);
+}
+
+/* The synthetic grid runs from the north-west, as an image does, and the bands end the file. */
+static void check_geotiff(test_values map) {
+    CHECK_CONTAINS(RUN("shearwater export result.nc --format geotiff --recipe charnock -o map.tif").err,
+                   "\"wind_speed_mean, 100 m\" to \"wind_speed_mean, 150 m\"");
+    char *pixels = (char *)RUN("tail -c %zu map.tif | od -An -v -f", map.count * sizeof(float)).out;
+    for (size_t i = 0; i < map.count; i++) {
+        const double pixel = strtof(pixels, &pixels);
+        CHECK(pixel == map.at[i] || (isnan(pixel) && isnan(map.at[i])));
+    }
+    CHECK_CONTAINS(
+        RUN_STATUS(2, "shearwater export result.nc --format geotiff --variable weibul_k -o k.tif").err,
+        "nearest is weibull_k");
 }
 
 static void exports_of_a_grid_keep_its_values(void) {
@@ -108,6 +150,7 @@ static void exports_of_a_grid_keep_its_values(void) {
                       map = test_variable("map.nc", "wind_speed_mean");
     REQUIRE(all.count == 4 * cells && map.count == 2 * cells);
     CHECK(memcmp(map.at, all.at + 2 * cells, map.count * sizeof *map.at) == 0);
+    check_geotiff(map);
     double sum = 0, sea = 0;
     for (size_t cell = cells; cell < 2 * cells; cell++) {
         sum += isnan(map.at[cell]) ? 0 : map.at[cell];
@@ -168,7 +211,8 @@ static void a_calibration_has_a_report(void) {
 }
 
 TEST_MAIN(TEST(a_site_report_has_every_figure), TEST(csv_has_the_files_values),
-          TEST(a_tab_file_gives_the_mean_wind_back), TEST(windkit_gets_each_sectors_mean_and_mean_cube),
+          TEST(a_tab_file_gives_the_mean_wind_back),
+          TEST(windkit_and_windio_get_each_sectors_mean_and_mean_cube),
           TEST(exports_of_a_grid_keep_its_values), TEST(a_wide_atlas_is_averaged_in_blocks),
           TEST(many_sites_stay_short), TEST(the_smallest_results_still_report),
           TEST(a_calibration_has_a_report))

@@ -5,8 +5,8 @@
 
 static sw_status write_from(sw_dataset *file, const sw_export_request *request, sw_log *log,
                             sw_error *error) {
-    static sw_status (*const writers[])(const sw_export *, sw_error *) = {sw_export_tab, sw_export_windkit,
-                                                                          sw_export_map};
+    static sw_status (*const writers[])(const sw_export *, sw_error *) = {
+        sw_export_tab, sw_export_windkit, sw_export_map, sw_export_geotiff, sw_export_windio};
     sw_result result;
     sw_replacement output;
     sw_export export = {.request = request, .result = &result, .output = &output, .log = log};

@@ -98,13 +98,7 @@ static void copy_variable(map *out, const sw_dataset_array *source) {
 
 sw_status sw_export_map(const sw_export *export, sw_error *error) {
     sw_result *result = export->result;
-    if (!result->is_grid)
-        return SW_FAIL(error, SW_FAILED,
-                       "%s holds sites, and a map needs a grid. Use --format tab or windkit, or `summary "
-                       "--format csv`.",
-                       result->file->path);
-    if (export->request->wanted.site)
-        return SW_FAIL(error, SW_USAGE, "a map holds the whole grid. Leave out --site.");
+    SW_TRY(sw_export_require_grid(export, error));
     map out = {.export = export,
                .result = result,
                .nc = sw_export_create(export, "map", "Wind atlas for one recipe"),

@@ -2,6 +2,11 @@
 #include "present/export/export.h"
 
 #include "present/overview.h"
+#include "present/ranking.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
 
 sw_nc sw_export_create(const sw_export *export, const char *kind, const char *title) {
     static const char *const kept[] = {"time_coverage_start", "time_coverage_end", "shard", "skipped_files",
@@ -47,4 +52,70 @@ void sw_export_check_sectors(const sw_export *export, sw_focus focus) {
                 "at %s and %g m the sectors' mean wind is %.2f m/s, but that of all records is %.2f: a wind "
                 "climate by sector leaves out the records that have no direction",
                 sw_result_place_name(result, focus.place), result->height.at[focus.height], mean, whole);
+}
+
+sw_status sw_export_require_grid(const sw_export *export, sw_error *error) {
+    if (!export->result->is_grid)
+        return SW_FAIL(
+            error, SW_FAILED,
+            "%s holds sites, and a map needs a grid. Use --format tab, windkit or windio, or `summary "
+            "--format csv`.",
+            export->result->file->path);
+    if (export->request->wanted.site)
+        return SW_FAIL(error, SW_USAGE, "a map holds the whole grid. Leave out --site.");
+    return SW_OK;
+}
+
+sw_status sw_export_one_climate(const sw_export *export, sw_focus *focus, sw_values *shares,
+                                sw_error *error) {
+    sw_result *result = export->result;
+    const char *path = result->file->path;
+    if (sw_dataset_find(result->file, "weibull_a_by_sector") < 0)
+        return SW_FAIL(error, SW_FAILED,
+                       "%s has no climate by sector. Run again with `sector` among the groups.", path);
+    if (export->focus.place == SW_EVERY)
+        return SW_FAIL(error, SW_USAGE, "this format holds one place, but %s has %zu. Add --site %s.", path,
+                       result->places,
+                       result->is_grid
+                           ? "LATITUDE,LONGITUDE"
+                           : sw_arena_format(result->arena, "NAME, such as %s", result->site_names[0]));
+    *focus = sw_featured(result, export->focus);
+    *shares = sw_result_values(result, "sector_frequency", *focus);
+    SW_TRY(sw_dataset_check(result->file, error));
+    if (isnan(sw_value_at(*shares, 0)))
+        return SW_FAIL(error, SW_FAILED, "%s has no record with a wind direction at %s, so it has no sectors",
+                       path, sw_result_place_name(result, focus->place));
+    if (export->focus.height == SW_EVERY && result->heights > 1)
+        sw_note(export->log, "exported the height %g m; --height chooses another",
+                result->height.at[focus->height]);
+    sw_export_check_sectors(export, *focus);
+    return SW_OK;
+}
+
+const char *sw_export_title(const sw_export *export, sw_focus focus) {
+    sw_result *result = export->result;
+    const char *shard = sw_dataset_text(result->file, NULL, "shard");
+    return sw_arena_format(result->arena, "Shearwater: %s, recipe %s%s%s%s",
+                           sw_result_place_name(result, focus.place), result->recipe_names[focus.recipe],
+                           sw_is_synthetic(result->file) ? ", synthetic data" : "", *shard ? ", shard " : "",
+                           shard);
+}
+
+double sw_export_shape(double a, double k, double mean, double overall_k) {
+    if (isnan(a + k))
+        return isnan(overall_k) ? 2 : overall_k;
+    /* The logarithm of mean cube over cubed mean grows about as 1/k squared. */
+    const double wanted = 3 * log(a / mean) + lgamma(1 + 3 / k);
+    for (int pass = 0; pass < 8 && wanted > 0; pass++)
+        k = fmin(50, fmax(0.5, k * sqrt((lgamma(1 + 3 / k) - 3 * lgamma(1 + 1 / k)) / wanted)));
+    return k;
+}
+
+sw_status sw_export_save(const sw_export *export, const char *text, sw_error *error) {
+    const sw_replacement *output = export->output;
+    FILE *stream = fopen(output->temporary, "wb");
+    const bool written = stream && fputs(text, stream) >= 0;
+    if (!stream || fclose(stream) != 0 || !written)
+        return SW_FAIL(error, SW_FAILED, "cannot write %s: %s", output->target, strerror(errno));
+    return SW_OK;
 }

@@ -1,19 +1,12 @@
 /* WAsP's observed wind climate: one site and height, as text. */
 #include "base/escape.h"
 #include "present/export/export.h"
-#include "present/overview.h"
-#include "present/ranking.h"
-
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
 
 /* The result's speed bins are joined in pairs, into the 1 m/s bins that are usual in WAsP. */
 enum { JOINED = 2 };
 
 static void put_header(const sw_export *export, sw_focus focus, sw_values shares, sw_buffer *out) {
     sw_result *result = export->result;
-    const char *shard = sw_dataset_text(result->file, NULL, "shard");
     double latitude = sw_result_latitude(result, focus.place);
     double longitude = remainder(sw_result_longitude(result, focus.place), 360);
     if (isnan(latitude + longitude)) {
@@ -21,11 +14,7 @@ static void put_header(const sw_export *export, sw_focus focus, sw_values shares
                              "latitude and a longitude in the job.");
         latitude = longitude = 0;
     }
-    sw_put_plain(out, sw_arena_format(result->arena, "Shearwater: %s, recipe %s%s%s%s",
-                                      sw_result_place_name(result, focus.place),
-                                      result->recipe_names[focus.recipe],
-                                      sw_is_synthetic(result->file) ? ", synthetic data" : "",
-                                      *shard ? ", shard " : "", shard));
+    sw_put_plain(out, sw_export_title(export, focus));
     sw_buffer_print(out, "\r\n%.5f %.5f %.2f\r\n%zu 1.0 0.0\r\n%6s", latitude, longitude,
                     result->height.at[focus.height], shares.count, "");
     for (size_t sector = 0; sector < shares.count; sector++)
@@ -48,14 +37,6 @@ static void put_bins(sw_values histogram, sw_values bounds, size_t sectors, sw_b
     }
 }
 
-static sw_status save(const sw_replacement *output, const char *text, sw_error *error) {
-    FILE *stream = fopen(output->temporary, "wb");
-    const bool written = stream && fputs(text, stream) >= 0;
-    if (!stream || fclose(stream) != 0 || !written)
-        return SW_FAIL(error, SW_FAILED, "cannot write %s: %s", output->target, strerror(errno));
-    return SW_OK;
-}
-
 sw_status sw_export_tab(const sw_export *export, sw_error *error) {
     sw_result *result = export->result;
     const char *path = result->file->path;
@@ -64,28 +45,16 @@ sw_status sw_export_tab(const sw_export *export, sw_error *error) {
                        "%s has no speed histograms by sector. Run again with `--set histogram=true` and with "
                        "`sector` among the groups.",
                        path);
-    if (export->focus.place == SW_EVERY)
-        return SW_FAIL(error, SW_USAGE, "a .tab file holds one place, but %s has %zu. Add --site %s.", path,
-                       result->places,
-                       result->is_grid
-                           ? "LATITUDE,LONGITUDE"
-                           : sw_arena_format(result->arena, "NAME, such as %s", result->site_names[0]));
-    const sw_focus focus = sw_featured(result, export->focus);
-    const sw_values shares = sw_result_values(result, "sector_frequency", focus);
+    sw_focus focus;
+    sw_values shares;
+    SW_TRY(sw_export_one_climate(export, &focus, &shares, error));
     const sw_values histogram = sw_result_by(result, "speed_histogram", "sector", focus);
     const sw_values bounds = sw_dataset_values(result->file, "speed_bin_bounds");
     if (histogram.count != shares.count * (bounds.count / 2))
         sw_dataset_damaged(result->file, "speed_histogram_by_sector", "it has the wrong shape");
     SW_TRY(sw_dataset_check(result->file, error));
-    if (isnan(sw_value_at(shares, 0)))
-        return SW_FAIL(error, SW_FAILED, "%s has no record with a wind direction at %s, so it has no sectors",
-                       path, sw_result_place_name(result, focus.place));
-    if (export->focus.height == SW_EVERY && result->heights > 1)
-        sw_note(export->log, "exported the height %g m; --height chooses another",
-                result->height.at[focus.height]);
-    sw_export_check_sectors(export, focus);
     sw_buffer text = {0};
     put_header(export, focus, shares, &text);
     put_bins(histogram, bounds, shares.count, &text);
-    return save(export->output, sw_buffer_finish(&text, result->arena), error);
+    return sw_export_save(export, sw_buffer_finish(&text, result->arena), error);
 }

@@ -94,17 +94,6 @@ static int define(climate *out, const char *name, bool binned, const char *long_
     return variable;
 }
 
-/* The result's fit keeps the mean cube but can miss the mean by over 1 %, and windkit works the mean out from
- * A and k. This is the k that keeps both. The logarithm of mean cube over cubed mean grows about as 1/k
- * squared. */
-static double shape_keeping_mean(double a, double k, double mean) {
-    const double wanted = 3 * log(a / mean) + lgamma(1 + 3 / k);
-    for (int pass = 0; pass < 8 && wanted > 0; pass++)
-        k = fmin(50, fmax(0.5, k * sqrt((lgamma(1 + 3 / k) - 3 * lgamma(1 + 1 / k)) / wanted)));
-    return k;
-}
-
-/* A sector with too few records for a fit takes the shape of all sectors together, and keeps its own mean. */
 static void write_weibull(climate *out, const int variables[3], size_t level, size_t sector) {
     enum { SHARE, A, K, MEAN, ALL_MEAN, ALL_K, ARRAYS };
     static const char *const names[ARRAYS] = {"sector_frequency",    "weibull_a_by_sector",
@@ -116,10 +105,7 @@ static void write_weibull(climate *out, const int variables[3], size_t level, si
         gather(out, names[array], out->first_height + level, array < ALL_MEAN ? sector : 0, arrays[array]);
     }
     for (size_t i = 0; i < out->count; i++) {
-        if (!isnan(arrays[A][i] + arrays[K][i]))
-            arrays[K][i] = shape_keeping_mean(arrays[A][i], arrays[K][i], arrays[MEAN][i]);
-        else
-            arrays[K][i] = isnan(arrays[ALL_K][i]) ? 2 : arrays[ALL_K][i];
+        arrays[K][i] = sw_export_shape(arrays[A][i], arrays[K][i], arrays[MEAN][i], arrays[ALL_K][i]);
         arrays[A][i] = arrays[isnan(arrays[MEAN][i]) ? ALL_MEAN : MEAN][i] / tgamma(1 + 1 / arrays[K][i]);
     }
     for (int array = 0; array < ARRAYS; array++) {
