@@ -20,6 +20,7 @@ static const sw_option options[] = {
     {"rows", "N", "era5: latitudes (default 61)"},
     {"columns", "N", "era5: longitudes (default 81)"},
     {"land", "FRACTION", "era5: share of cells on land, with no sst (default 0.15; 0 for none)"},
+    {"levels", "1|2", "era5: the wind at 10 m alone, or at 100 m too (default 2)"},
     {"layout", "new|old", "era5: deflated float32 netCDF-4 (default), or packed classic"},
     {"chunks", "T,Y,X", "era5, new layout: the chunks' shape (default as the CDS has it)"},
 };
@@ -69,7 +70,9 @@ static sw_status read_period(const sw_arguments *arguments, sw_synth *synth, sw_
 
 static sw_status read_grid(const sw_arguments *arguments, sw_synth *synth, sw_error *error) {
     static const char *const layouts[] = {"new", "old"};
-    size_t layout = 0;
+    size_t layout = 0, levels = 2;
+    SW_TRY(sw_option_count(arguments, "levels", 1, 2, &levels, error));
+    synth->upper_wind = levels == 2;
     SW_TRY(sw_option_count(arguments, "rows", 1, 20000, &synth->rows, error));
     SW_TRY(sw_option_count(arguments, "columns", 1, 20000, &synth->columns, error));
     SW_TRY(sw_option_number(arguments, "land", 0, 1, &synth->land, error));
@@ -94,7 +97,7 @@ static sw_status read_grid(const sw_arguments *arguments, sw_synth *synth, sw_er
 
 static sw_status read_options(const sw_arguments *arguments, sw_synth *synth, sw_error *error) {
     static const char *const kinds[] = {"mast", "land", "era5"};
-    static const char *const for_grids[] = {"rows", "columns", "land", "layout", "chunks"};
+    static const char *const for_grids[] = {"rows", "columns", "land", "levels", "layout", "chunks"};
     size_t kind = 0, seed = 1;
     if (arguments->operand_count)
         return SW_FAIL(error, SW_USAGE, "synth reads no file, but was given '%s'. Name the output with -o.",

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { BOX_VALUES = 1 << 21, PACKED_FILL = -32767, AXIS_SLAB = 4096 };
+enum { BOX_VALUES = 1 << 23, PACKED_FILL = -32767, AXIS_SLAB = 4096 };
 
 static const char title[] = "A synthetic grid in the shape of ERA5";
 
@@ -62,6 +62,10 @@ static void choose_box(grid_file *file) {
     }
 }
 
+static bool has_field(const sw_synth *synth, unsigned field) {
+    return synth->upper_wind || (field != SW_U100 && field != SW_V100);
+}
+
 static void each_box(grid_file *file, void (*visit)(grid_file *, const sw_grid_box *, sw_synth_field)) {
     for (size_t time = 0; time < file->shape[0]; time += file->box[0]) {
         for (size_t row = 0; row < file->shape[1]; row += file->box[1]) {
@@ -73,7 +77,8 @@ static void each_box(grid_file *file, void (*visit)(grid_file *, const sw_grid_b
                     box.count[axis] = SW_MIN(file->box[axis], file->shape[axis] - box.start[axis]);
                 sw_grid_fill(file->synth, &box, file->fields);
                 for (unsigned field = 0; field < SW_FIELD_COUNT; field++)
-                    visit(file, &box, (sw_synth_field)field);
+                    if (has_field(file->synth, field))
+                        visit(file, &box, (sw_synth_field)field);
             }
         }
     }
@@ -159,7 +164,8 @@ static void define(grid_file *file) {
     }
     sw_nc_text(nc, file->axes[0], "calendar", old ? "gregorian" : "proleptic_gregorian");
     for (unsigned field = 0; field < SW_FIELD_COUNT; field++)
-        define_field(file, (sw_synth_field)field, dimensions);
+        if (has_field(file->synth, field))
+            define_field(file, (sw_synth_field)field, dimensions);
     if (old && nc->status == NC_NOERR)
         sw_nc_keep(nc, nc_enddef(nc->id));
 }

@@ -19,9 +19,9 @@ typedef struct {
     double latitude, longitude; /* of the mast, or of the grid's centre */
     double gaps;                /* share of the time that a mast's logger is down */
     size_t rows, columns;
-    double land; /* share of the cells */
-    bool old_layout;
-    size_t chunks[3]; /* zeros for the Climate Data Store's */
+    double land;                 /* share of the cells */
+    bool old_layout, upper_wind; /* the second: whether a grid has the wind at 100 m */
+    size_t chunks[3];            /* zeros for the Climate Data Store's */
     const char *command_line;
 } sw_synth;
 
