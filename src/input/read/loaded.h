@@ -61,6 +61,9 @@ struct sw_reader {
     const sw_header *cleared_file; /* the last variable whose units were doubted and found sound */
     size_t cleared_id;
     const char *suggested_unit;
+    void (*attend)(void *context); /* or NULL */
+    void *context;
+    size_t chunks_read;
 };
 
 /* Decodes what the spans that are not direct need from a chunk. */

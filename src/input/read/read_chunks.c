@@ -110,6 +110,8 @@ static void read_batch(sw_reader *reader, sw_chunk **chunks, size_t count) {
         if (taken >= count)
             break;
         read_chunk(reader->isa, chunks[taken], &reader->workers[worker]);
+        if (worker == 0 && reader->attend)
+            reader->attend(reader->context);
     }
 }
 
@@ -150,6 +152,7 @@ sw_status sw_reader_read_chunks(sw_reader *reader, sw_chunk **chunks, size_t cou
         read_batch(reader, chunks + done, served);
         SW_TRY(check_batch(reader, chunks + done, served, error));
         done += served;
+        reader->chunks_read += served;
     }
     return SW_OK;
 }

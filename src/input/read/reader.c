@@ -25,6 +25,15 @@ void sw_reader_limit(sw_reader *reader, sw_reading reading) {
     reader->returns = reading.returns;
 }
 
+void sw_reader_between_chunks(sw_reader *reader, void (*attend)(void *context), void *context) {
+    reader->attend = attend;
+    reader->context = context;
+}
+
+size_t sw_reader_chunks_read(const sw_reader *reader) {
+    return reader->chunks_read;
+}
+
 static void free_chunk(sw_chunk *chunk) {
     sw_space_free(&chunk->space);
     free(chunk->fault);
@@ -142,14 +151,20 @@ static void claim_chunks(sw_reader *reader, sw_loaded_array *loaded) {
 }
 
 /* The chunks that the array held stay in the table until the load is done, so the new plan finds them. */
-static void replan(sw_reader *reader, size_t index) {
-    sw_loaded_array *loaded = &reader->arrays[index];
+static void drop_plan(sw_loaded_array *loaded) {
     for (size_t i = 0; i < loaded->plan.span_count; i++) {
         const sw_time_span *span = &loaded->plan.spans[i];
         for (size_t k = 0; span->kept && k < span->lookup->chunk_count; k++)
             span->chunks[k]->holders--;
     }
     sw_arena_free(&loaded->plan.arena);
+    loaded->plan = (sw_array_plan){0};
+    loaded->current = false;
+}
+
+static void replan(sw_reader *reader, size_t index) {
+    sw_loaded_array *loaded = &reader->arrays[index];
+    drop_plan(loaded);
     sw_array_plan_make(reader->source, &reader->window, index / SW_ROLES, (sw_array_role)(index % SW_ROLES),
                        reader->returns, &loaded->plan);
     claim_chunks(reader, loaded);
@@ -265,6 +280,31 @@ sw_status sw_reader_load(sw_reader *reader, const sw_window *window, const size_
     if (status != SW_OK)
         forget_all(reader);
     return status;
+}
+
+sw_status sw_reader_load_alone(sw_reader *reader, const sw_window *window, const size_t *channels,
+                               size_t channel_count, sw_error *error) {
+    sw_space rows = {0};
+    for (size_t i = 0; i < reader->source->channel_count * SW_ROLES; i++) {
+        sw_loaded_array *loaded = &reader->arrays[i];
+        drop_plan(loaded);
+        sw_space smaller = loaded->rows.capacity > rows.capacity ? rows : loaded->rows;
+        rows = loaded->rows.capacity > rows.capacity ? loaded->rows : rows;
+        loaded->rows = (sw_space){0};
+        sw_space_free(&smaller);
+    }
+    reader->arrays[channels[0] * SW_ROLES + SW_ROLE_VALUES].rows = rows;
+    return sw_reader_load(reader, window, channels, channel_count, error);
+}
+
+bool sw_channels_share_chunks(const sw_source *source, size_t first, size_t second) {
+    const sw_series *series = source->files->catalogue.series;
+    if (series[first].problem || series[second].problem)
+        return false;
+    const sw_array *array = &series[first].fields->variable->array;
+    return sw_turning_partner(source, first) == second ||
+           (series[first].fields->variable == series[second].fields->variable &&
+            array->chunk[array->level] > 1);
 }
 
 typedef struct {

@@ -38,6 +38,17 @@ void sw_reader_limit(sw_reader *reader, sw_reading reading);
 sw_status sw_reader_load(sw_reader *reader, const sw_window *window, const size_t *channels,
                          size_t channel_count, sw_error *error);
 
+/* The same, but lets go of all other channels first, so that their memory serves these. */
+sw_status sw_reader_load_alone(sw_reader *reader, const sw_window *window, const size_t *channels,
+                               size_t channel_count, sw_error *error);
+/* Whether loading the two channels apart would read some chunks twice. */
+bool sw_channels_share_chunks(const sw_source *source, size_t first, size_t second);
+
+/* Has the thread that loads call `attend` after each chunk that it reads itself. */
+void sw_reader_between_chunks(sw_reader *reader, void (*attend)(void *context), void *context);
+/* How many chunks it has read; one that it read twice counts twice. */
+size_t sw_reader_chunks_read(const sw_reader *reader);
+
 enum { SW_TAKE_PLACES = 64 };
 
 /* Decodes a loaded channel for up to SW_TAKE_PLACES consecutive places of the window and up to SW_BLOCK
