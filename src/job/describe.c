@@ -85,6 +85,8 @@ static void put_variables(sw_buffer *out, const sw_source_spec *source) {
         put_number(out, ", lower_height: ", variable->lower_height);
         put_text(out, ", units: ", variable->units);
         put_text(out, ", convention: ", variable->convention);
+        put_number(out, ", scale: ", variable->scale != 0 ? variable->scale : NAN);
+        put_number(out, ", offset: ", variable->offset != 0 ? variable->offset : NAN);
         if (variable->missing_count)
             put_numbers(out, ", missing: ", variable->missing, variable->missing_count);
         put(out, "}");
@@ -101,6 +103,8 @@ static void put_source_facts(sw_buffer *out, const sw_source_spec *source, const
                    {"depth: ", source->depth},
                    {"time_tolerance: ", source->time_tolerance}};
     sw_buffer_print(out, "%stime_stamp: %s", gap, sw_stamp_names[source->time_stamp]);
+    if (source->wind_axes != SW_AXES_AS_FILES_SAY)
+        sw_buffer_print(out, "%sgrid_relative: %s", gap, truth(source->wind_axes == SW_AXES_OF_GRID));
     for (size_t i = 0; i < SW_LENGTH(numbers); i++) {
         put(out, isnan(numbers[i].value) ? "" : gap);
         put_number(out, numbers[i].key, numbers[i].value);

@@ -8,15 +8,16 @@ enum {
     MOST_MISSING = 16,
     MOST_POINTS = 100000,
     MOST_FETCHES = 720,
+    LARGEST_CORRECTION = 1000000,
     DEEPEST = 11000,
     LONGEST_FETCH = 40000000
 };
 
-const char *const sw_source_keys[] = {"files",  "name",           "variables",  "points",
-                                      "region", "latitude",       "longitude",  "depth",
-                                      "fetch",  "time_tolerance", "time_stamp", NULL};
+const char *const sw_source_keys[] = {"files",      "name",          "variables", "points", "region",
+                                      "latitude",   "longitude",     "depth",     "fetch",  "time_tolerance",
+                                      "time_stamp", "grid_relative", NULL};
 const char *const sw_variable_keys[] = {"name",       "height", "lower_height", "units", "missing",
-                                        "convention", NULL};
+                                        "convention", "scale",  "offset",       NULL};
 const char *const sw_region_keys[] = {"latitude", "longitude", "south", "north", "west", "east", NULL};
 const char *const sw_stamp_names[3] = {
     [SW_STAMP_MIDDLE] = "middle", [SW_STAMP_START] = "start", [SW_STAMP_END] = "end"};
@@ -36,6 +37,16 @@ static sw_status read_convention(const sw_node *node, sw_variable_spec *variable
     SW_TRY(sw_read_word(node, words, 2, sizeof *words, &index, error));
     variable->convention = words[index];
     return SW_OK;
+}
+
+static sw_status read_correction(const sw_node *node, sw_variable_spec *variable, sw_error *error) {
+    const sw_node *scale = sw_node_get(node, "scale");
+    SW_TRY(sw_read_number(scale, -LARGEST_CORRECTION, LARGEST_CORRECTION, &variable->scale, error));
+    if (scale && variable->scale == 0)
+        return SW_REFUSE(scale, error,
+                         "a scale of 0 would erase the variable. For no correction, give 1 or leave it out.");
+    return sw_read_number(sw_node_get(node, "offset"), -LARGEST_CORRECTION, LARGEST_CORRECTION,
+                          &variable->offset, error);
 }
 
 static sw_status read_variable(sw_arena *arena, const sw_node *node, sw_variable_spec *variable,
@@ -63,6 +74,7 @@ static sw_status read_variable(sw_arena *arena, const sw_node *node, sw_variable
         SW_TRY(sw_read_number(&missing.at[i], -INFINITY, INFINITY, &values[i], error));
     variable->missing = values;
     variable->missing_count = missing.count;
+    SW_TRY(read_correction(node, variable, error));
     return read_convention(sw_node_get(node, "convention"), variable, error);
 }
 
@@ -214,6 +226,10 @@ static sw_status read_source(sw_job_reader *reader, const sw_node *node, sw_sour
     SW_TRY(sw_read_duration(sw_node_get(node, "time_tolerance"), &source->time_tolerance, error));
     SW_TRY(sw_read_word(sw_node_get(node, "time_stamp"), sw_stamp_names, 3, sizeof(char *), &stamp, error));
     source->time_stamp = (sw_stamp)stamp;
+    bool along_grid = false;
+    SW_TRY(sw_read_switch(sw_node_get(node, "grid_relative"), &along_grid, error));
+    if (sw_node_get(node, "grid_relative"))
+        source->wind_axes = along_grid ? SW_AXES_OF_GRID : SW_AXES_EAST_NORTH;
     if (source->has_region && sw_node_get(node, "points"))
         return SW_REFUSE(sw_node_get(node, "region"), error, "a source takes points or a region, not both");
     SW_TRY(sw_read_files(reader, node->kind == SW_NODE_SCALAR ? node : sw_node_get(node, "files"), source,

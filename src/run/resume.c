@@ -7,12 +7,16 @@
 static void describe_reading(const sw_binding *binding, sw_buffer *lines) {
     const sw_source_spec *spec = binding->source->spec;
     uint64_t hash = sw_hash(SW_HASH_START, &spec->time_stamp, sizeof spec->time_stamp);
+    if (spec->wind_axes != SW_AXES_AS_FILES_SAY)
+        hash = sw_hash(hash, &spec->wind_axes, sizeof spec->wind_axes);
     for (size_t i = 0; i < spec->variable_count; i++) {
         const sw_variable_spec *variable = &spec->variables[i];
         const char *const texts[] = {variable->name, variable->units, variable->convention};
         for (size_t t = 0; t < SW_LENGTH(texts); t++)
             hash = texts[t] ? sw_hash(hash, texts[t], strlen(texts[t]) + 1) : sw_hash(hash, "", 1);
         hash = sw_hash(hash, variable->missing, variable->missing_count * sizeof(double));
+        if (variable->scale != 0 || variable->offset != 0)
+            hash = sw_hash(hash, (const double[]){variable->scale, variable->offset}, 2 * sizeof(double));
     }
     sw_buffer_print(lines, "source %s reads:", spec->name);
     for (size_t c = 0; c < binding->channel_count; c++) {

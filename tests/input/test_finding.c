@@ -23,8 +23,18 @@ static void names_of_each_family_are_known(void) {
                  {"wind_speed_std_2p5m", "", "m/s", SW_WIND_SPEED_STD, 2.5},
                  {"ws_80m_std", "wind_speed", "m/s", SW_WIND_SPEED_STD, 0},
                  {"tp", "", "s", SW_PEAK_PERIOD, 0},
+                 {"VAR_100V", "", "m s**-1", SW_NORTHWARD_WIND, 100},
+                 {"SSTK", "", "K", SW_SEA_TEMPERATURE, 0},
+                 {"wdir10", "unknown", "Degree true", SW_WIND_DIRECTION, 10},
+                 {"TS", "", "K", SW_SEA_TEMPERATURE, 0},
+                 {"UGRD_80maboveground", "", "m/s", SW_EASTWARD_WIND, 80},
+                 {"ws_15_min_mean", "wind_speed", "m/s", SW_WIND_SPEED, 0},
                  /* and what only looks like something */
                  {"tp", "", "m", SW_QUANTITY_COUNT, 0},
+                 {"Ts", "", "K", SW_QUANTITY_COUNT, 0},
+                 {"ws_10_min_min", "wind_speed", "m/s", SW_QUANTITY_COUNT, 0},
+                 {"ws_80_min", "wind_speed", "m/s", SW_QUANTITY_COUNT, 0},
+                 {"wind_speed_80m_count", "", "1", SW_QUANTITY_COUNT, 0},
                  {"u10n", "", "m s**-1", SW_QUANTITY_COUNT, 0},
                  {"U850", "", "m s-1", SW_QUANTITY_COUNT, 0},
                  {"wdiragl70S1_raw", "wind_speed", "m s-1", SW_QUANTITY_COUNT, 0},
@@ -37,7 +47,25 @@ static void names_of_each_family_are_known(void) {
         test_check(meaning.quantity == cases[i].quantity && height == cases[i].height, __FILE__, __LINE__,
                    "%s", cases[i].name);
     }
-    CHECK(sw_name_meaning("ws", "wind_speed", "m/s", "time: maximum").quantity == SW_QUANTITY_COUNT);
+}
+
+static void cell_methods_tell_a_mean_from_other_statistics(void) {
+    static const struct {
+        const char *methods;
+        sw_quantity quantity;
+    } cases[] = {{"time: mean (comment: minimum 80% availability)", SW_WIND_SPEED},
+                 {"time: mean (interval: 1 s (or less) maximum) area: point", SW_WIND_SPEED},
+                 {"time: mean comment: standard_deviation is in ws_sd", SW_WIND_SPEED},
+                 {"range: mean time: point", SW_WIND_SPEED},
+                 {"time: standard_deviation (of the maximum)", SW_WIND_SPEED_STD},
+                 {"time: maximum", SW_QUANTITY_COUNT},
+                 {"time:range", SW_QUANTITY_COUNT},
+                 {"time: sum", SW_QUANTITY_COUNT},
+                 {"time: mean (interval: 3 s) time: maximum(interval: 10 min)", SW_QUANTITY_COUNT}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++)
+        test_check(sw_name_meaning("ws", "wind_speed", "m/s", cases[i].methods).quantity == cases[i].quantity,
+                   __FILE__, __LINE__, "%s", cases[i].methods);
+    CHECK(sw_name_meaning("sshf", "", "J m-2", "time: sum").quantity == SW_HEAT_FLUX);
 }
 
 static void heights_come_from_wherever_they_are(void) {
@@ -200,4 +228,4 @@ TEST_MAIN(TEST(names_of_each_family_are_known), TEST(heights_come_from_wherever_
           TEST(the_job_always_wins), TEST(an_entry_picks_a_level_and_leaves_the_others),
           TEST(an_empty_level_is_left_out), TEST(a_broken_variable_stops_only_its_own_load),
           TEST(ragged_arrays_and_missing_winds_are_named), TEST(every_format_reads_alike),
-          TEST(the_reference_wind_sets_the_times))
+          TEST(the_reference_wind_sets_the_times), TEST(cell_methods_tell_a_mean_from_other_statistics))

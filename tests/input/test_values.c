@@ -1,4 +1,5 @@
 /* Packing, fills, flags, signs and wrong units. */
+#include "support/same_text.h"
 #include "support/sources.h"
 
 #include <math.h>
@@ -161,8 +162,44 @@ static void a_bad_spell_is_not_a_wrong_unit(void) {
     CHECK(isnan(wind[255]) && sw_gap_of(wind[255]) == SW_GAP_OUT_OF_RANGE && wind[256] == 5);
 }
 
+static void the_job_corrects_a_sensor_in_its_own_unit(void) {
+    test_mast("a.nc", "",
+              "short ws(time); ws:units = 'knots'; ws:scale_factor = 0.5; ws:_FillValue = -1s;"
+              "float t(time); t:units = 'degF'; float vane(time); vane:units = 'degree';",
+              "ws = 35, _, 71; t = 33.8, 51.8, 69.8; vane = 5, 360, -999;");
+    sw_source_spec *spec = test_spec("a.nc");
+    sw_variable_spec *entry = test_entry(spec, SW_WIND_SPEED, "ws", 10);
+    entry->scale = 2;
+    entry->offset = 1;
+    test_entry(spec, SW_AIR_TEMPERATURE, "t", 10)->offset = -1.8;
+    test_entry(spec, SW_WIND_DIRECTION, "vane", 10)->offset = -20;
+    const test_source *mast = test_join(spec, NAN, false);
+    CHECK_SERIES(mast, SW_WIND_SPEED, 10, "18.52 missing 37.04");
+    CHECK_SERIES(mast, SW_AIR_TEMPERATURE, 10, "273.15 283.15 293.15");
+    CHECK_SERIES(mast, SW_WIND_DIRECTION, 10, "345 340 range");
+}
+
+/* A grid at the equator whose x axis points 30 degrees north of east. */
+static void the_job_says_whether_components_follow_the_grid(void) {
+    test_cdl("a.nc", "nc3",
+             "dimensions: time = 1; y = 2; x = 2; variables: int time(time); time:units = 'hours since "
+             "2020-01-01';"
+             "double lat(y, x), lon(y, x); float u10(time, y, x), v10(time, y, x);"
+             "u10:units = 'm/s'; v10:units = 'm/s'; u10:standard_name = 'eastward_wind'; u10:param = '2.2.0';"
+             "data: time = 0; lat = 0, 0.0005, 0.000866025404, 0.001366025404; lon = 0, 0.000866025404, "
+             "-0.0005, 0.000366025404;"
+             "u10 = 8, 8, 8, 8; v10 = 0, 0, 0, 0;");
+    sw_source_spec *spec = test_spec("a.nc");
+    CHECK_CONTAINS(test_join(spec, NAN, false)->log, "turned by up to 30 degrees");
+    spec->wind_axes = SW_AXES_EAST_NORTH;
+    CHECK_STRING(test_join(spec, NAN, false)->log, "");
+    spec->wind_axes = SW_AXES_OF_GRID;
+    CHECK_SERIES(test_join(spec, NAN, false), SW_NORTHWARD_WIND, 10, "4 4 4 4");
+}
+
 TEST_MAIN(TEST(packing_and_units_are_each_files_own), TEST(raw_values_are_masked_before_unpacking),
           TEST(flags_reject_only_what_they_call_bad), TEST(humidity_and_directions_are_made_ordinary),
           TEST(era5_fluxes_come_out_upward), TEST(expver_is_one_where_present_and_else_five),
           TEST(a_wrong_unit_is_an_error_that_suggests_one), TEST(undeclared_fills_are_not_a_wrong_unit),
-          TEST(a_bad_spell_is_not_a_wrong_unit))
+          TEST(a_bad_spell_is_not_a_wrong_unit), TEST(the_job_corrects_a_sensor_in_its_own_unit),
+          TEST(the_job_says_whether_components_follow_the_grid))

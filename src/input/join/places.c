@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define SAME_CELL 20.0 /* m: more than single precision moves a coordinate */
+#define SLIGHT_ANGLE (M_PI / 180)
 
 typedef struct {
     sw_source *source;
@@ -219,6 +220,23 @@ static sw_status read_angles(joiner *join, sw_placed *placed, const uint32_t *ce
     return SW_OK;
 }
 
+/* GRIB has a flag for components that lie along the grid. Most converters drop it, and call them east and
+ * north. */
+static void report_doubtful_axes(const joiner *join) {
+    const sw_catalogue *catalogue = &join->files->catalogue;
+    const sw_variable *wind = catalogue->series[join->files->reference].fields->variable;
+    double largest = 0;
+    for (size_t place = 0; wind->axes_in_doubt && place < join->count; place += 1 + join->count / 1000)
+        largest =
+            fmax(largest, fabs(remainder(sw_grid_angle(&join->wind.geometry, join->cells[place]), M_PI / 2)));
+    if (largest > SLIGHT_ANGLE)
+        sw_warn(join->log,
+                "%s: %s is taken as eastward, but its grid is turned by up to %.0f degrees, and a conversion "
+                "from GRIB loses the flag for winds that lie along the grid. If they do, as in NAM and HRRR, "
+                "set the source's `grid_relative: true`; if not, `false`",
+                catalogue->spec->name, wind->array.name, largest * 180 / M_PI);
+}
+
 static sw_status find_angles(joiner *join, sw_error *error) {
     const sw_catalogue *catalogue = &join->files->catalogue;
     const sw_series *series = catalogue->series, *end = series + catalogue->channel_count;
@@ -262,6 +280,7 @@ static sw_status join_places(joiner *join, sw_error *error) {
     SW_TRY(map_series(join, join->files->reference, error));
     for (size_t i = 0; i < catalogue->channel_count; i++)
         SW_TRY(map_series(join, i, error));
+    report_doubtful_axes(join);
     return find_angles(join, error);
 }
 

@@ -27,7 +27,7 @@ sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding) {
     const bool is_direction = quantity == SW_WIND_DIRECTION || quantity == SW_CURRENT_DIRECTION;
     decoder.adjusts = is_direction || quantity == SW_RELATIVE_HUMIDITY || encoding->mixing_ratio;
     decoder.ceiling = quantity == SW_RELATIVE_HUMIDITY ? 1 : INFINITY;
-    decoder.turn = encoding->reversed_direction ? 180 : 0;
+    decoder.turn = (float)encoding->turn;
     decoder.circle = is_direction ? 360 : 0;
     decoder.mixing = encoding->mixing_ratio ? 1 : 0;
     return decoder;

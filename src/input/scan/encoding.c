@@ -131,9 +131,15 @@ sw_status sw_encoding_read(sw_file *file, const sw_file_array *item, const sw_me
     const bool is_direction =
         meaning->quantity == SW_WIND_DIRECTION || meaning->quantity == SW_CURRENT_DIRECTION;
     const double sign = reversed && is_flux(meaning->quantity) ? -1 : 1;
+    /* The job's offset turns a direction after its range is checked, so that 350 + 20 is 10. */
+    const double scale = entry && entry->scale != 0 ? entry->scale : 1, offset = entry ? entry->offset : 0;
+    const double turn = is_direction ? (reversed ? 180 : 0) + offset * conversion.scale : 0;
+    encoding->turn = turn - 360 * floor(turn / 360);
+    encoding->packing_scale *= scale;
+    encoding->packing_offset = encoding->packing_offset * scale + (is_direction ? 0 : offset);
     encoding->scale = sign * encoding->packing_scale * conversion.scale;
     encoding->offset = sign * (encoding->packing_offset * conversion.scale + conversion.offset);
-    encoding->reversed_direction = is_direction && reversed;
+
     encoding->signed_direction =
         is_direction && fabs(encoding->valid_low * encoding->scale + encoding->offset + 180) < 1;
     encoding->mixing_ratio = meaning->traits & SW_NAME_MIXING_RATIO;

@@ -63,7 +63,7 @@ static void code_encoding(sw_codec *codec, sw_encoding *encoding) {
     for (size_t i = 0; i < SW_LENGTH(numbers); i++)
         sw_code_double(codec, numbers[i]);
     sw_code_text(codec, &encoding->units);
-    sw_code_bool(codec, &encoding->reversed_direction);
+    sw_code_double(codec, &encoding->turn);
     sw_code_bool(codec, &encoding->signed_direction);
     sw_code_bool(codec, &encoding->mixing_ratio);
 }
@@ -84,6 +84,7 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
         sw_code_size(codec, sizes[i]);
     sw_code_bool(codec, &variable->grid_relative);
     sw_code_bool(codec, &variable->stand_in);
+    sw_code_bool(codec, &variable->axes_in_doubt);
     sw_code_text(codec, &variable->problem);
     bool flagged = variable->flags != NULL;
     sw_code_bool(codec, &flagged);

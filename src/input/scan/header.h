@@ -43,7 +43,8 @@ typedef struct {
     double scale, offset; /* unpacking and units together */
     double packing_scale, packing_offset;
     const char *units;
-    bool reversed_direction, signed_direction, mixing_ratio;
+    double turn; /* added to a direction: 0 to 360 */
+    bool signed_direction, mixing_ratio;
 } sw_encoding;
 
 typedef struct {
@@ -62,7 +63,8 @@ typedef struct {
     size_t axis, places; /* indices into the header's */
     size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
     bool grid_relative, stand_in;
-    sw_array *flags; /* or NULL */
+    bool axes_in_doubt; /* a component that may have lain along the grid in the GRIB that it came from */
+    sw_array *flags;    /* or NULL */
     sw_encoding flag_encoding;
     const char *problem; /* why it cannot be read, or NULL */
 } sw_variable;

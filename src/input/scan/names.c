@@ -23,9 +23,12 @@ enum {
     SECOND = SW_NAME_SECOND_BEST,
     THIRD = SW_NAME_THIRD_BEST,
     WEAK = SW_NAME_WEAK,
+    CAPITALS = SW_NAME_CAPITALS,
     ECMWF_FLUX = SW_NAME_OVERRULES | SW_NAME_REVERSED,
     SUMMED = SW_NAME_ACCUMULATED | SW_NAME_SECOND_BEST
 };
+
+enum { LONGEST_WORD = 31 };
 
 static const row standard_names[] = {
     {SW_WIND_SPEED, 0, 0, "wind_speed"},
@@ -40,12 +43,12 @@ static const row standard_names[] = {
      "sea_surface_temperature sea_surface_skin_temperature sea_surface_subskin_temperature "
      "sea_surface_foundation_temperature"},
     {SW_SEA_TEMPERATURE, SECOND, 0, "sea_water_temperature"},
-    {SW_SEA_TEMPERATURE, THIRD, 0, "surface_temperature"},
+    {SW_SEA_TEMPERATURE, THIRD, 0, "surface_temperature surface_skin_temperature"},
     {SW_RELATIVE_HUMIDITY, 0, 0, "relative_humidity"},
     {SW_DEW_POINT, 0, 0, "dew_point_temperature"},
     {SW_SPECIFIC_HUMIDITY, 0, 0, "specific_humidity"},
     {SW_SPECIFIC_HUMIDITY, SW_NAME_MIXING_RATIO | SECOND, 0, "humidity_mixing_ratio"},
-    {SW_PRESSURE, 0, 0, "surface_air_pressure air_pressure_at_sensor_level"},
+    {SW_PRESSURE, 0, 0, "surface_air_pressure air_pressure_at_sensor_level surface_pressure"},
     {SW_PRESSURE, SECOND, 0, "air_pressure"},
     {SW_PRESSURE, THIRD, 0, "air_pressure_at_mean_sea_level air_pressure_at_sea_level"},
     {SW_FRICTION_VELOCITY, 0, 0, "magnitude_of_surface_friction_velocity_in_air"},
@@ -72,8 +75,8 @@ static const row standard_names[] = {
 /* The first row that matches counts. */
 static const row names[] = {
     /* ERA5. Its fluxes are positive downward, whatever their standard_name says. */
-    {SW_WIND_SPEED, 0, 10, "si10 ws10"},
-    {SW_WIND_SPEED, 0, 100, "si100 ws100"},
+    {SW_WIND_SPEED, 0, 10, "si10 10si ws10"},
+    {SW_WIND_SPEED, 0, 100, "si100 100si ws100"},
     {SW_EASTWARD_WIND, 0, 10, "u10 10u"},
     {SW_NORTHWARD_WIND, 0, 10, "v10 10v"},
     {SW_EASTWARD_WIND, 0, 100, "u100 100u"},
@@ -101,6 +104,33 @@ static const row names[] = {
     {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "blh"},
     {SW_WAVE_HEIGHT, 0, 0, "swh"},
     {SW_PEAK_PERIOD, 0, 0, "pp1d"},
+    /* ERA5 in NCAR's archive. Its other names are ECMWF's, in capitals. */
+    {SW_EASTWARD_WIND, 0, 0, "VAR_#U"},
+    {SW_NORTHWARD_WIND, 0, 0, "VAR_#V"},
+    {SW_AIR_TEMPERATURE, 0, 2, "VAR_2T"},
+    {SW_DEW_POINT, 0, 2, "VAR_2D"},
+    {SW_SEA_TEMPERATURE, 0, 0, "SSTK"},
+    /* CERRA, CARRA and others by way of ecCodes */
+    {SW_WIND_DIRECTION, 0, 10, "wdir10 10wdir"},
+    {SW_WIND_DIRECTION, 0, 100, "wdir100 100wdir"},
+    {SW_EASTWARD_WIND, 0, 200, "200u"},
+    {SW_NORTHWARD_WIND, 0, 200, "200v"},
+    {SW_RELATIVE_HUMIDITY, WEAK, 2, "r2 2r"},
+    {SW_SPECIFIC_HUMIDITY, WEAK, 2, "sh2 2sh"},
+    {SW_ROUGHNESS_LENGTH, WEAK, 0, "sr sfcr"},
+    {SW_PRESSURE, THIRD, 0, "prmsl PRMSL_meansealevel Pressure_reduced_to_MSL_msl"},
+    /* NCEP's models, by way of wgrib2 or THREDDS; its reanalyses; and CCMP */
+    {SW_EASTWARD_WIND, 0, 0, "UGRD_#maboveground u-component_of_wind_height_above_ground"},
+    {SW_NORTHWARD_WIND, 0, 0, "VGRD_#maboveground v-component_of_wind_height_above_ground"},
+    {SW_AIR_TEMPERATURE, 0, 0, "TMP_#maboveground Temperature_height_above_ground"},
+    {SW_DEW_POINT, 0, 0, "DPT_#maboveground Dewpoint_temperature_height_above_ground"},
+    {SW_RELATIVE_HUMIDITY, 0, 0, "RH_#maboveground Relative_humidity_height_above_ground"},
+    {SW_SPECIFIC_HUMIDITY, 0, 0, "SPFH_#maboveground Specific_humidity_height_above_ground"},
+    {SW_SEA_TEMPERATURE, THIRD, 0, "TMP_surface Temperature_surface"},
+    {SW_PRESSURE, 0, 0, "PRES_surface Pressure_surface"},
+    {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "HPBL_surface"},
+    {SW_EASTWARD_WIND, WEAK, 0, "uwnd"},
+    {SW_NORTHWARD_WIND, WEAK, 0, "vwnd"},
     /* MERRA-2 */
     {SW_EASTWARD_WIND, 0, 0, "U#M"},
     {SW_NORTHWARD_WIND, 0, 0, "V#M"},
@@ -108,6 +138,7 @@ static const row names[] = {
     {SW_DEW_POINT, 0, 0, "T#MDEW"},
     {SW_SPECIFIC_HUMIDITY, 0, 0, "QV#M"},
     {SW_SEA_TEMPERATURE, SECOND, 0, "TSKINWTR"},
+    {SW_SEA_TEMPERATURE, THIRD | WEAK | CAPITALS, 0, "TS"}, /* a mast's Ts is a sonic's */
     {SW_PRESSURE, WEAK, 0, "PS"},
     {SW_PRESSURE, THIRD, 0, "SLP"},
     {SW_HEAT_FLUX, 0, 0, "HFLUX"},
@@ -235,6 +266,7 @@ static bool look_up(const row *rows, size_t count, const char *name, const char 
         double height = NAN;
         sw_conversion unused;
         if (!matches_any(rows[i].patterns, name, &height) ||
+            (rows[i].traits & CAPITALS && strpbrk(name, "abcdefghijklmnopqrstuvwxyz")) ||
             (rows[i].traits & WEAK && !sw_units_alias(rows[i].quantity, units, &unused)))
             continue;
         *meaning =
@@ -258,27 +290,71 @@ static bool look_up_own(const char *name, sw_meaning *meaning) {
     return false;
 }
 
-/* Whether one of the parts of a name, between underscores, is among the words. */
-static bool has_part(const char *name, const char *words) {
-    while (*name) {
-        char part[16] = "";
-        const size_t length = strcspn(name, "_");
-        if (length < sizeof part && sw_among(memcpy(part, name, length), words))
-            return true;
-        name += length + (name[length] != '\0');
+typedef enum { MEAN, DEVIATION, SUM, OTHER_STATISTIC } statistic;
+
+/* Copies the text up to the next separator, and steps over both. A word too long to matter comes out empty.
+ */
+static void next_word(const char **text, const char *separators, char word[LONGEST_WORD + 1]) {
+    const size_t length = strcspn(*text, separators), kept = length <= LONGEST_WORD ? length : 0;
+    memcpy(word, *text, kept);
+    word[kept] = '\0';
+    *text += length + ((*text)[length] != '\0');
+}
+
+/* From the parts of a name, between underscores. The min of ws_15_min_mean is minutes. */
+static statistic statistic_in_name(const char *name) {
+    statistic found = strcasestr(name, "gust") ? OTHER_STATISTIC : MEAN;
+    for (bool after_minutes = false; *name;) {
+        char part[LONGEST_WORD + 1];
+        next_word(&name, "_", part);
+        if (sw_among(part, "std stdev stddev stdv sd sigma"))
+            return DEVIATION;
+        if (sw_among(part,
+                     "max maximum minimum variance range count availability uncertainty err error qc flag") ||
+            (sw_among(part, "min") && !after_minutes))
+            found = OTHER_STATISTIC;
+        after_minutes = sw_among(part + strcspn(part, "0123456789"), "1 2 3 5 6 10 15 20 30 60");
     }
-    return false;
+    return found;
+}
+
+/* From CF's cell_methods (section 7.3), whose comments are in brackets. */
+static statistic statistic_in_methods(const char *methods) {
+    statistic found = MEAN;
+    for (size_t depth = 0; *methods;) {
+        char word[LONGEST_WORD + 1];
+        const char end = methods[strcspn(methods, " \t\n:,;()")];
+        next_word(&methods, " \t\n:,;()", word);
+        if (depth == 0 && sw_among(word, "comment"))
+            break;
+        if (depth == 0 && end != ':') { /* a dimension may be called `range` */
+            if (sw_among(word, "standard_deviation"))
+                return DEVIATION;
+            if (sw_among(
+                    word,
+                    "maximum minimum max min range mid_range variance sum_of_squares root_mean_square "
+                    "mean_of_upper_decile maximum_absolute_value minimum_absolute_value mean_absolute_value"))
+                found = OTHER_STATISTIC;
+            else if (found == MEAN && sw_among(word, "sum"))
+                found = SUM;
+        }
+        depth += end == '(';
+        depth -= end == ')' && depth > 0;
+    }
+    return found;
 }
 
 /* A gust or a spread often carries the names of the mean. */
-static sw_quantity allow_for_statistic(sw_quantity quantity, const char *name, const char *cell_methods) {
-    if (strstr(cell_methods, "standard_deviation") || has_part(name, "std stdev stddev sd"))
+static sw_quantity allow_for_statistic(const sw_meaning *meaning, const char *name,
+                                       const char *cell_methods) {
+    const sw_quantity quantity = meaning->quantity;
+    const statistic named = statistic_in_name(name), stated = statistic_in_methods(cell_methods);
+    if (named == DEVIATION || stated == DEVIATION)
         return quantity == SW_WIND_SPEED || quantity == SW_WIND_SPEED_STD ? SW_WIND_SPEED_STD
                                                                           : SW_QUANTITY_COUNT;
-    const bool extreme = strstr(cell_methods, "maximum") || strstr(cell_methods, "minimum") ||
-                         strstr(cell_methods, "variance") || has_part(name, "max maximum minimum gust") ||
-                         (has_part(name, "min") && !strstr(name, "0_min"));
-    return extreme && quantity != SW_PEAK_PERIOD ? SW_QUANTITY_COUNT : quantity;
+    const bool is_mean =
+        named == MEAN && (stated == MEAN || (stated == SUM && meaning->traits & SW_NAME_ACCUMULATED));
+    return is_mean || quantity == SW_PEAK_PERIOD ? quantity : SW_QUANTITY_COUNT;
 }
 
 sw_meaning sw_name_meaning(const char *name, const char *standard_name, const char *units,
@@ -299,7 +375,7 @@ sw_meaning sw_name_meaning(const char *name, const char *standard_name, const ch
     if (isnan(meaning.height) && suffix)
         matches("_#m", suffix, &meaning.height);
     if (meaning.quantity != SW_QUANTITY_COUNT)
-        meaning.quantity = allow_for_statistic(meaning.quantity, name, cell_methods);
+        meaning.quantity = allow_for_statistic(&meaning, name, cell_methods);
     meaning.rank = (meaning.traits & THIRD ? 5U : meaning.traits & SECOND ? 3U : 1U) + !by_name;
     return meaning;
 }
@@ -311,4 +387,27 @@ sw_mask_kind sw_name_mask(const char *name, const char *standard_name) {
         sw_among(standard_name, "land_binary_mask land_area_fraction"))
         return SW_MASK_LAND_IS_ONE;
     return sw_among(standard_name, "sea_binary_mask") ? SW_MASK_SEA_IS_ONE : SW_NOT_A_MASK;
+}
+
+sw_label sw_name_label(const char *name, const char *standard_name) {
+    static const struct {
+        const char *names, *standard_names;
+    } labels[] = {
+        [SW_LABEL_LATITUDE] = {"lat latitude XLAT XLAT_M nav_lat lats", "latitude"},
+        [SW_LABEL_LONGITUDE] = {"lon long longitude XLONG XLONG_M nav_lon lons", "longitude"},
+        [SW_LABEL_STATION] =
+            {"station station_name station_id stationid stationname station_code stn site site_name site_id "
+             "platform platform_name platform_id platform_code buoy buoy_id mast mast_id wmo_id call_sign",
+             "platform_name platform_id"},
+        [SW_LABEL_X] = {"x rlon west_east xc easting eastings utmx utm_x x_utm utme utm_e utm_easting",
+                        "projection_x_coordinate grid_longitude"},
+        [SW_LABEL_Y] = {"y rlat south_north yc northing northings utmy utm_y y_utm utmn utm_n utm_northing",
+                        "projection_y_coordinate grid_latitude"}};
+    for (sw_label label = 0; label < SW_LABEL_NONE; label++)
+        if (sw_among(standard_name, labels[label].standard_names))
+            return label;
+    sw_label label = 0;
+    while (label < SW_LABEL_NONE && !sw_among(name, labels[label].names))
+        label++;
+    return label;
 }

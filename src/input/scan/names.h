@@ -1,4 +1,4 @@
-/* What a variable is, from its names. A new kind of source is new rows in names.c. */
+/* What a variable or a column of text is, from its names. A new kind of source is new rows in names.c. */
 #ifndef SW_INPUT_SCAN_NAMES_H
 #define SW_INPUT_SCAN_NAMES_H
 
@@ -11,8 +11,9 @@ typedef enum {
     SW_NAME_MIXING_RATIO = 1 << 3,
     SW_NAME_SECOND_BEST = 1 << 4, /* a stand-in, such as the skin's temperature for the sea's */
     SW_NAME_THIRD_BEST = 1 << 5,
-    SW_NAME_WEAK = 1 << 6,     /* also a name for other things: it counts only if the units fit */
-    SW_NAME_OVERRULES = 1 << 7 /* the name is right where the standard_name is wrong */
+    SW_NAME_WEAK = 1 << 6,      /* also a name for other things: it counts only if the units fit */
+    SW_NAME_OVERRULES = 1 << 7, /* the name is right where the standard_name is wrong */
+    SW_NAME_CAPITALS = 1 << 8   /* it counts only in capitals */
 } sw_name_trait;
 
 typedef struct {
@@ -22,8 +23,21 @@ typedef struct {
     unsigned rank; /* among variables for one quantity and height, the lowest is preferred */
 } sw_meaning;
 
+/* Any text but the name may be "". */
 sw_meaning sw_name_meaning(const char *name, const char *standard_name, const char *units,
                            const char *cell_methods);
+
+/* What says where a value is. */
+typedef enum {
+    SW_LABEL_LATITUDE,
+    SW_LABEL_LONGITUDE,
+    SW_LABEL_STATION,
+    SW_LABEL_X,
+    SW_LABEL_Y,
+    SW_LABEL_NONE
+} sw_label;
+
+sw_label sw_name_label(const char *name, const char *standard_name);
 
 typedef enum { SW_NOT_A_MASK, SW_MASK_LAND_IS_ONE, SW_MASK_SEA_IS_ONE, SW_MASK_SEA_IS_TWO } sw_mask_kind;
 

@@ -165,6 +165,35 @@ static sw_status describe(scanner *scan, const sw_file_array *item, const sw_mea
     return SW_OK;
 }
 
+/* What CDO, wgrib2, NCL, THREDDS and cfgrib leave on a variable from GRIB. */
+static bool came_from_grib(sw_file *file, const sw_file_array *item) {
+    static const char *const traces[] = {"param",
+                                         "code",
+                                         "short_name",
+                                         "parameter_number",
+                                         "parameter_template_discipline_category_number",
+                                         "Grib_Variable_Id",
+                                         "GRIB_paramId"};
+    for (size_t i = 0; i < SW_LENGTH(traces); i++)
+        if (sw_attribute_of(file, item, traces[i]).type != SW_TYPE_OTHER)
+            return true;
+    return false;
+}
+
+static void find_wind_axes(scanner *scan, const sw_file_array *item, const sw_meaning *meaning,
+                           sw_variable *variable) {
+    if (scan->spec->wind_axes != SW_AXES_AS_FILES_SAY) {
+        variable->grid_relative = scan->spec->wind_axes == SW_AXES_OF_GRID;
+        return;
+    }
+    const double flag = sw_attribute_number(&scan->file, item, "GRIB_uvRelativeToGrid");
+    variable->grid_relative = meaning->traits & SW_NAME_GRID_RELATIVE || flag == 1 ||
+                              (scan->is_wrf && sw_among(item->name, "U10 V10") && !*item->standard_name);
+    variable->axes_in_doubt =
+        !variable->grid_relative && isnan(flag) &&
+        (!strstr(item->standard_name, "ward_wind") || came_from_grib(&scan->file, item));
+}
+
 /* A fault in the variable alone is kept in it, to be reported if the job reads it. */
 static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw_meaning *meaning,
                               const sw_variable_spec *entry, sw_error *error) {
@@ -186,11 +215,8 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
     variable->level_count = 1;
     variable->rank = entry ? 0 : meaning->rank;
     variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
-    variable->grid_relative =
-        (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND) &&
-        (meaning->traits & SW_NAME_GRID_RELATIVE ||
-         sw_attribute_number(file, item, "GRIB_uvRelativeToGrid") == 1 ||
-         (scan->is_wrf && sw_among(item->name, "U10 V10") && !*item->standard_name));
+    if (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND)
+        find_wind_axes(scan, item, meaning, variable);
     sw_error problem;
     if (describe(scan, item, meaning, entry, variable, &problem) != SW_OK)
         variable->problem = sw_arena_text(&file->arena, problem.message);

@@ -16,12 +16,16 @@ typedef struct {
     const double *missing; /* further raw values that mean "no data" */
     size_t missing_count;
     const char *convention; /* "from" or "to" for a direction; "up" or "down" for a flux */
+    double scale, offset;   /* a correction in the variable's own unit; each is 0 where the job gives none */
 } sw_variable_spec;
 
 typedef struct {
     const char *name;
     double latitude, longitude;
 } sw_point;
+
+/* What the wind's components lie along. */
+typedef enum { SW_AXES_AS_FILES_SAY, SW_AXES_OF_GRID, SW_AXES_EAST_NORTH } sw_wind_axes;
 
 typedef enum { SW_STAMP_MIDDLE, SW_STAMP_START, SW_STAMP_END } sw_stamp;
 
@@ -41,6 +45,7 @@ typedef struct {
     size_t fetch_count;
     double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
     sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
+    sw_wind_axes wind_axes;
 } sw_source_spec;
 
 /* Appends what joining needs from spec->files[file] to `header`, as bytes that can be sent to other ranks. A
