@@ -38,6 +38,13 @@ const sw_quantity_facts sw_quantities[SW_QUANTITY_COUNT] = {
     [SW_NORTHWARD_CURRENT] = {"northward_current", "m s-1", -10, 10, false},
     [SW_CURRENT_SPEED] = {"current_speed", "m s-1", 0, 10, false},
     [SW_CURRENT_DIRECTION] = {"current_direction", "degree", 0, 360, false},
+    /* Packing leaves a fraction a little outside its range, and a pyranometer reads below 0 at night. */
+    [SW_SEA_ICE_FRACTION] = {"sea_ice_fraction", "1", -0.01f, 1.01f, false},
+    [SW_NEUTRAL_WIND_SPEED] = {"neutral_wind_speed", "m s-1", 0, 120, true},
+    [SW_NEUTRAL_EASTWARD_WIND] = {"neutral_eastward_wind", "m s-1", -120, 120, true},
+    [SW_NEUTRAL_NORTHWARD_WIND] = {"neutral_northward_wind", "m s-1", -120, 120, true},
+    [SW_SHORTWAVE_DOWN] = {"shortwave_down", "W m-2", -50, 2000, false},
+    [SW_LONGWAVE_DOWN] = {"longwave_down", "W m-2", 40, 700, false},
 };
 
 sw_quantity sw_quantity_named(const char *name) {

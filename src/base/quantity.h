@@ -1,4 +1,5 @@
-/* The quantities a source can hold. Inside the program each is in the unit given here. */
+/* The quantities a source can hold. Inside the program each is in the unit given here. Files name them by
+ * text, never by number; but synthetic noise is seeded by number, so new ones go at the end. */
 #ifndef SW_BASE_QUANTITY_H
 #define SW_BASE_QUANTITY_H
 
@@ -41,12 +42,24 @@ typedef enum {
     SW_NORTHWARD_CURRENT,      /* m/s */
     SW_CURRENT_SPEED,          /* m/s */
     SW_CURRENT_DIRECTION,      /* degrees, towards, clockwise from true north */
+    SW_SEA_ICE_FRACTION,       /* 0 to 1 */
+    SW_NEUTRAL_WIND_SPEED,     /* m/s: what the same stress and roughness would give in neutral air */
+    SW_NEUTRAL_EASTWARD_WIND,  /* m/s */
+    SW_NEUTRAL_NORTHWARD_WIND, /* m/s */
+    SW_SHORTWAVE_DOWN,         /* W/m2, at the surface */
+    SW_LONGWAVE_DOWN,          /* W/m2, at the surface */
     SW_QUANTITY_COUNT
 } sw_quantity;
 
 typedef uint64_t sw_quantity_set;
 #define SW_BIT(quantity) (UINT64_C(1) << (quantity))
 #define SW_HUMIDITIES (SW_BIT(SW_RELATIVE_HUMIDITY) | SW_BIT(SW_DEW_POINT) | SW_BIT(SW_SPECIFIC_HUMIDITY))
+#define SW_CURRENTS                                                                                          \
+    (SW_BIT(SW_EASTWARD_CURRENT) | SW_BIT(SW_NORTHWARD_CURRENT) | SW_BIT(SW_CURRENT_SPEED) |                 \
+     SW_BIT(SW_CURRENT_DIRECTION))
+#define SW_NEUTRAL_WINDS                                                                                     \
+    (SW_BIT(SW_NEUTRAL_WIND_SPEED) | SW_BIT(SW_NEUTRAL_EASTWARD_WIND) | SW_BIT(SW_NEUTRAL_NORTHWARD_WIND))
+#define SW_RADIATION (SW_BIT(SW_SHORTWAVE_DOWN) | SW_BIT(SW_LONGWAVE_DOWN))
 
 typedef struct {
     const char *name;  /* the key under a job's `variables` */

@@ -89,7 +89,7 @@ sw_levels sw_levels_of(const sw_source *source, double reference_height, const d
     const sw_input wind = sw_level_nearest(source, SW_WIND_SPEED, reference_height, NAN);
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         const bool folded = quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
-        const bool at_surface = quantity == SW_SEA_TEMPERATURE || quantity >= SW_EASTWARD_CURRENT;
+        const bool at_surface = quantity == SW_SEA_TEMPERATURE || (SW_BIT(quantity) & SW_CURRENTS);
         chosen.lower[quantity] =
             folded ? no_input : sw_level_nearest(source, quantity, at_surface ? 0.0 : wind.height, NAN);
         chosen.upper[quantity] = no_input;

@@ -32,9 +32,11 @@ static double drift(const air *now, unsigned stream, double hours) {
 }
 
 static sw_stream sensor(const air *now, sw_quantity quantity, unsigned level) {
+    enum {
+        QUANTITIES = SW_CURRENT_DIRECTION + 1
+    }; /* fixed, so that a seed keeps its data as others are added */
     const unsigned mast = now->synth->kind == SW_SYNTH_LAND;
-    return sw_stream_of(now->synth->seed,
-                        SENSORS + (mast * SW_QUANTITY_COUNT + quantity) * SW_MAST_LEVELS + level);
+    return sw_stream_of(now->synth->seed, SENSORS + (mast * QUANTITIES + quantity) * SW_MAST_LEVELS + level);
 }
 
 static double noise(const air *now, sw_quantity quantity, unsigned level) {

@@ -11,12 +11,13 @@
 enum { MOST_LEVELS = 1024 };
 
 static bool is_in_water(sw_quantity quantity) {
-    return quantity == SW_SEA_TEMPERATURE || quantity >= SW_EASTWARD_CURRENT;
+    return quantity == SW_SEA_TEMPERATURE || (SW_BIT(quantity) & SW_CURRENTS);
 }
 
 /* A quantity of the surface or of the whole layer, for which a height means nothing. */
 static bool is_heightless(sw_quantity quantity) {
-    return is_in_water(quantity) || (quantity >= SW_ROUGHNESS_LENGTH && quantity <= SW_PHASE_SPEED);
+    return is_in_water(quantity) || (quantity >= SW_ROUGHNESS_LENGTH && quantity <= SW_PHASE_SPEED) ||
+           quantity == SW_SEA_ICE_FRACTION || (SW_BIT(quantity) & SW_RADIATION);
 }
 
 static bool is_depth(sw_file *file, const sw_file_array *item) {
