@@ -1,6 +1,7 @@
 #include "run/merge.h"
 
 #include "job/job.h"
+#include "result/output.h"
 #include "run/journal.h"
 #include "run/parts.h"
 
@@ -76,7 +77,7 @@ sw_status sw_merge(const sw_merge_options *options, sw_log *log, sw_error *error
     sw_journal *journal = NULL;
     sw_status status = sw_parts_survey(&parts, options->parts, options->part_count, log, error);
     if (status == SW_OK)
-        status = sw_replace_begin(&replacement, options->output, parts.inputs, parts.input_count, error);
+        status = sw_output_begin(&replacement, options->output, parts.inputs, parts.input_count, error);
     if (status == SW_OK)
         status = sw_journal_open(options->output, &journal, error);
     if (status == SW_OK)

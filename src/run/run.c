@@ -1,6 +1,7 @@
 #include "run/run.h"
 
 #include "base/clock.h"
+#include "result/output.h"
 #include "result/series_writer.h"
 #include "run/resume.h"
 
@@ -32,7 +33,7 @@ static sw_status begin_output(run_state *run, const char *path, sw_replacement *
                               sw_error *error) {
     size_t count = 0;
     const char *const *inputs = sw_job_inputs(run->job, &count);
-    return sw_replace_begin(replacement, path, inputs, count, error);
+    return sw_output_begin(replacement, path, inputs, count, error);
 }
 
 /* Both temporary files exist for a moment, which shows whether they are writable and whether they are the

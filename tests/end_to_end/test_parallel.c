@@ -127,12 +127,12 @@ static void check_one_message(const char *command, int status, const char *part)
     const test_output output = RUN_STATUS(status, "$MPIRUN -n 3 shearwater run %s -o out.nc", command);
     CHECK(test_occurrences(output.err, "shearwater: error") == 1);
     CHECK_CONTAINS(output.err, part);
-    CHECK(strcmp(RUN("cat out.nc*").out, "earlier\n") == 0);
+    RUN("cat out.nc* | cmp - earlier");
 }
 
 static void a_failure_on_any_rank_ends_all_with_one_message(void) {
     RUN("for month in 1 2 3; do " GRID " --land 0 --chunks 744,24,30 --start 2020-0$month-01 --days 28 -o "
-        "g$month.nc; done; echo earlier > out.nc");
+        "g$month.nc; done; shearwater run g1.nc -o out.nc && cp out.nc earlier");
     test_write("job.yaml", "sources: [{name: grid, files: [g1.nc]}]\nhieghts: [100]\n");
     check_one_message("job.yaml", 2, "heights");
     check_one_message("g1.nc g2.nc absent.nc", 1, "absent.nc");

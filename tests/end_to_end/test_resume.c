@@ -31,9 +31,9 @@ static void write_job(void) {
 
 static void a_signal_stops_with_a_checkpoint_that_any_team_resumes(void) {
     write_job();
-    RUN("shearwater run job.yaml -o whole.nc --set checkpoint_interval=0 && echo earlier > out.nc");
+    RUN("shearwater run job.yaml -o whole.nc --set checkpoint_interval=0 && cp whole.nc out.nc");
     CHECK_CONTAINS(RUN_STATUS(3, UNTIL_CHECKPOINT(COMMAND) "kill -TERM $!; wait $!").err, "--resume");
-    CHECK(strcmp(test_read("out.nc"), "earlier\n") == 0);
+    RUN("cmp whole.nc out.nc");
 
     RUN("cp out.nc.checkpoint saved");
     const char *message = RUN_STATUS(1, COMMAND " --set sectors=8").err;
@@ -44,7 +44,7 @@ static void a_signal_stops_with_a_checkpoint_that_any_team_resumes(void) {
         RUN_STATUS(1, "touch -r copy month_3.nc; ulimit -f $(($(wc -c < saved) / 512 + 8)); " COMMAND).err,
         "cannot write");
     RUN("cmp -n $(wc -c < saved) saved out.nc.checkpoint");
-    CHECK(strcmp(test_read("out.nc"), "earlier\n") == 0);
+    RUN("cmp whole.nc out.nc");
 
     CHECK_CONTAINS(RUN("$MPIRUN -n 3 " COMMAND " --set memory=1GiB").err, "resuming");
     CHECK_SAME("whole.nc", "out.nc");
@@ -70,12 +70,12 @@ static void ranks_stop_together_and_the_series_resumes_too(void) {
 
 static void a_full_disk_keeps_the_earlier_result(void) {
     write_job();
-    RUN("shearwater run job.yaml -o whole.nc --set checkpoint_interval=0 && echo earlier > out.nc");
+    RUN("shearwater run job.yaml -o whole.nc --set checkpoint_interval=0 && cp whole.nc out.nc");
     CHECK_CONTAINS(RUN_STATUS(1, "ulimit -f $(($(wc -c < whole.nc) / 512 * 9 / 10)); " COMMAND
                                  " --set checkpoint_interval=0")
                        .err,
                    "cannot write");
-    CHECK(strcmp(RUN("cat out.nc*").out, "earlier\n") == 0);
+    RUN("cat out.nc* | cmp - whole.nc");
 }
 
 /* The journal gets its header once the files are scanned. More recipes make the first unit last. */
