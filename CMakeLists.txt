@@ -61,6 +61,7 @@ add_executable(shearwater ${cli_sources})
 target_compile_options(shearwater PRIVATE ${SHEARWATER_WARNINGS})
 target_link_libraries(shearwater PRIVATE sw_study)
 
+include(cmake/Library.cmake)
 include(cmake/Benchmark.cmake)
 include(cmake/Sanitize.cmake)
 include(cmake/Install.cmake)

@@ -14,6 +14,7 @@ from pathlib import Path
 # From the top down. A file may include, and call, its own folder and those after it.
 FOLDERS = [
     "python",
+    "library",
     "cli",
     "study",
     "run",

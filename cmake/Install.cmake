@@ -3,13 +3,14 @@ include(CMakePackageConfigHelpers)
 
 # Libraries from a cluster's modules are then found at run time, whichever modules are loaded.
 if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
-  set_target_properties(shearwater PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  set_target_properties(shearwater calibration_module PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 endif()
 install(TARGETS shearwater)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/shearwater)
 set_target_properties(shearwater_library PROPERTIES EXPORT_NAME shearwater)
 install(TARGETS shearwater_library EXPORT shearwater INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS calibration_module DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(DIRECTORY include/shearwater TYPE INCLUDE)
 install(EXPORT shearwater NAMESPACE shearwater:: FILE shearwater-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(shearwater-config-version.cmake COMPATIBILITY SameMinorVersion)

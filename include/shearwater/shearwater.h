@@ -1,4 +1,5 @@
-/* libshearwater: the marine surface layer and wind profile for arrays of records. No files, no MPI.
+/* libshearwater: the marine surface layer and wind profile for arrays of records. No MPI, and no file but a
+ * calibration.
  *
  * The library never prints, never ends the process and keeps no state of its own. Any number of threads may
  * solve with one recipe at once, so long as none is changing it. Quantities and settings are named by text,
@@ -22,11 +23,12 @@ extern "C" {
 /* What a call returns. */
 enum { SHEARWATER_OK = 0, SHEARWATER_REFUSED = 2 };
 
-/* A record's flag: 0 or one of these. */
+/* A record's flag: 0 or one of these. With a calibration, the last may be added to the first two. */
 enum {
-    SHEARWATER_CALM = 1,    /* under 0.5 m/s: given a neutral profile */
-    SHEARWATER_LIMITED = 2, /* 10/L, the wave age or z0 is held at a limit */
-    SHEARWATER_INVALID = 4  /* an input is missing or outside its physical range: the outputs are NaN */
+    SHEARWATER_CALM = 1,        /* under 0.5 m/s: given a neutral profile */
+    SHEARWATER_LIMITED = 2,     /* 10/L, the wave age or z0 is held at a limit */
+    SHEARWATER_INVALID = 4,     /* an input is missing or outside its physical range: the outputs are NaN */
+    SHEARWATER_UNCALIBRATED = 8 /* outside the range that the calibration was fitted to, so it fades out */
 };
 
 /* The size of a `message`. */
@@ -48,11 +50,26 @@ typedef struct {
     double *values;
 } shearwater_output;
 
+enum { SHEARWATER_FLOAT64 = 0, SHEARWATER_FLOAT32 = 1 };
+
+/* An input or an output as it lies in the caller's memory. An input is only read. */
+typedef struct {
+    const char *quantity;
+    double height;
+    void *values;
+    int type;          /* SHEARWATER_FLOAT64 or SHEARWATER_FLOAT32 */
+    ptrdiff_t stride;  /* bytes from one record to the next; 0 gives every record the same input */
+    const char *units; /* of an input, such as "degC" or "%"; NULL for SI, and for an output */
+} shearwater_array;
+
 /* The release, such as "0.1.0". */
 SHEARWATER_API const char *shearwater_version(void);
 
 /* "baseline", "avx2" or "avx512": the widest that this processor runs, or that SHEARWATER_ISA allows. */
 SHEARWATER_API const char *shearwater_instruction_set(void);
+
+/* The names that an input can have, from index 0 on; NULL after the last. */
+SHEARWATER_API const char *shearwater_input_name(size_t index);
 
 /* The default recipe, or NULL if memory has run out. */
 SHEARWATER_API shearwater_recipe *shearwater_recipe_new(void);
@@ -60,9 +77,9 @@ SHEARWATER_API shearwater_recipe *shearwater_recipe_new(void);
 /* NULL is allowed. */
 SHEARWATER_API void shearwater_recipe_free(shearwater_recipe *recipe);
 
-/* Sets a key as a job's recipe would ("stability" to "coare36", "charnock" to "0.011"), or the site's
- * "latitude" (degrees) or "depth" (m). A refusal leaves the recipe as it was and says why in `message`, which
- * is NULL or has room for SHEARWATER_MESSAGE_SIZE bytes. */
+/* Sets a key as a job's recipe would ("stability" to "coare36", "calibration" to a file's path), or the
+ * site's "latitude" (degrees) or "depth" (m). A refusal leaves the recipe as it was and says why in
+ * `message`, which is NULL or has room for SHEARWATER_MESSAGE_SIZE bytes. */
 SHEARWATER_API int shearwater_recipe_set(shearwater_recipe *recipe, const char *key, const char *text,
                                          char *message);
 
@@ -73,6 +90,12 @@ SHEARWATER_API int shearwater_solve(const shearwater_recipe *recipe, size_t coun
                                     const shearwater_input *inputs, size_t input_count,
                                     const shearwater_output *outputs, size_t output_count, int32_t *flags,
                                     char *message);
+
+/* The same, for arrays of either precision, with any spacing and in any common unit. */
+SHEARWATER_API int shearwater_solve_arrays(const shearwater_recipe *recipe, size_t count,
+                                           const shearwater_array *inputs, size_t input_count,
+                                           const shearwater_array *outputs, size_t output_count,
+                                           int32_t *flags, char *message);
 
 #ifdef __cplusplus
 }

@@ -28,8 +28,10 @@ static void the_examples_print_the_worked_values(void) {
 static void the_library_exports_its_interface_alone_and_cannot_print_or_exit(void) {
     const char *exported =
         RUN("nm -D --defined-only " LIBRARY " | cut -d' ' -f3 | LC_ALL=C sort | tr '\\n' ' '").out;
-    CHECK(strcmp(exported, "shearwater_instruction_set shearwater_recipe_free shearwater_recipe_new "
-                           "shearwater_recipe_set shearwater_solve shearwater_version ") == 0);
+    CHECK(strcmp(
+              exported,
+              "shearwater_input_name shearwater_instruction_set shearwater_recipe_free shearwater_recipe_new "
+              "shearwater_recipe_set shearwater_solve shearwater_solve_arrays shearwater_version ") == 0);
     RUN("nm -D --undefined-only " LIBRARY " > imports");
     RUN_STATUS(1, "grep -E ' _*(_?exit|abort|v?f?printf|f?puts|f?write|stderr|nc_|MPI_|GOMP_)' imports");
     CHECK(strcmp(shearwater_version(), SW_VERSION) == 0);
@@ -111,6 +113,40 @@ static void a_bad_value_costs_only_its_own_record(void) {
     shearwater_recipe_free(recipe);
 }
 
+static void any_type_spacing_and_unit_gives_the_same(void) {
+    enum { COUNT = 300 };
+    static double wind[COUNT], air[COUNT], sea[COUNT], plain[COUNT], backwards[COUNT];
+    static float knots[COUNT], table[COUNT][2], single[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        knots[i] = 10 + (float)i / 10, table[i][1] = 8 + (float)(i % 7);
+        wind[i] = knots[i] * 1852.0 / 3600, air[i] = table[i][1] + 273.15, sea[i] = 283.15;
+    }
+    shearwater_recipe *recipe = shearwater_recipe_new();
+    const shearwater_input inputs[] = {
+        {"wind_speed", 10, wind}, {"air_temperature", 2, air}, {"sea_temperature", 0, sea}};
+    CHECK(!shearwater_solve(recipe, COUNT, inputs, 3, &(shearwater_output){"wind_speed", 150, plain}, 1, NULL,
+                            NULL));
+    shearwater_array arrays[] = {
+        {"wind_speed", 10, knots, SHEARWATER_FLOAT32, sizeof(float), "knots"},
+        {"air_temperature", 2, &table[0][1], SHEARWATER_FLOAT32, sizeof table[0], "degC"},
+        {"sea_temperature", 0, &(double){50}, SHEARWATER_FLOAT64, 0, "degF"},
+        {"wind_speed", 150, single, SHEARWATER_FLOAT32, sizeof(float), NULL},
+        {"wind_speed", 150, &backwards[COUNT - 1], SHEARWATER_FLOAT64, -8, NULL}};
+    CHECK(!shearwater_solve_arrays(recipe, COUNT, arrays, 3, arrays + 3, 2, NULL, NULL));
+    for (size_t i = 0; i < COUNT; i++)
+        CHECK(fabs(single[i] / plain[i] - 1) < 1e-6 && single[i] == backwards[COUNT - 1 - i]);
+    char message[SHEARWATER_MESSAGE_SIZE];
+    arrays[1].units = "m/s";
+    CHECK(shearwater_solve_arrays(recipe, COUNT, arrays, 3, arrays + 3, 2, NULL, message) ==
+          SHEARWATER_REFUSED);
+    CHECK_CONTAINS(message, "\"m/s\" is not a unit of air_temperature");
+    arrays[0].stride = 1;
+    CHECK(shearwater_solve_arrays(recipe, COUNT, arrays, 3, arrays + 3, 2, NULL, message) ==
+          SHEARWATER_REFUSED);
+    CHECK_CONTAINS(message, "stride is in bytes");
+    shearwater_recipe_free(recipe);
+}
+
 static void misuse_is_refused_with_its_cause(void) {
     static const double eight = 8;
     double found = -1;
@@ -156,4 +192,4 @@ static void misuse_is_refused_with_its_cause(void) {
 TEST_MAIN(TEST(the_examples_print_the_worked_values),
           TEST(the_library_exports_its_interface_alone_and_cannot_print_or_exit),
           TEST(every_recipe_gives_the_kernels_answer), TEST(a_bad_value_costs_only_its_own_record),
-          TEST(misuse_is_refused_with_its_cause))
+          TEST(any_type_spacing_and_unit_gives_the_same), TEST(misuse_is_refused_with_its_cause))
