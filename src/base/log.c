@@ -1,5 +1,7 @@
 #include "base/log.h"
 
+#include "base/caution.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -29,6 +31,16 @@ void sw_warn(sw_log *log, const char *format, ...) {
     va_start(arguments, format);
     if (log)
         record(log, "warning", true, format, arguments);
+    va_end(arguments);
+}
+
+void sw_caution(sw_log *log, const char *word, const char *format, ...) {
+    char kind[64];
+    snprintf(kind, sizeof kind, SW_CAUTION_PREFIX "%s", word);
+    va_list arguments;
+    va_start(arguments, format);
+    if (log)
+        record(log, kind, true, format, arguments);
     va_end(arguments);
 }
 

@@ -1,5 +1,6 @@
 #include "cli/study.h"
 
+#include "result/cautions.h"
 #include "run/team.h"
 
 #include <string.h>
@@ -14,6 +15,7 @@ sw_nc sw_study_create(sw_study *study, const char *kind, const char *title, bool
     sw_nc_text(&nc, NC_GLOBAL, "job", sw_buffer_text(&job));
     sw_nc_text(&nc, NC_GLOBAL, "inputs", sw_buffer_text(&inputs));
     sw_nc_text(&nc, NC_GLOBAL, "notes", sw_buffer_text(&study->log.lines));
+    sw_cautions_store(&nc, &study->log);
     sw_nc_integer(&nc, NC_GLOBAL, "synthetic", synthetic);
     sw_buffer_free(&job);
     sw_buffer_free(&inputs);

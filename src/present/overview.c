@@ -1,7 +1,6 @@
 #include "present/overview.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static const char *counted(sw_arena *arena, size_t count, const char *noun) {
     return sw_arena_format(arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
@@ -30,22 +29,4 @@ const char *sw_overview(sw_result *result) {
 
 bool sw_is_synthetic(const sw_dataset *file) {
     return sw_dataset_number(file, "synthetic") == 1;
-}
-
-size_t sw_cautions(sw_dataset *file, const char *cautions[SW_MAX_CAUTIONS]) {
-    const char *shard = sw_dataset_text(file, NULL, "shard");
-    const char *skipped = sw_dataset_text(file, NULL, "skipped_files");
-    size_t count = 0, lines = 0;
-    for (const char *letter = skipped; *letter; letter++)
-        lines += *letter != '\n' && (letter[1] == '\n' || letter[1] == '\0');
-    if (sw_is_synthetic(file))
-        cautions[count++] = "The data is synthetic: these figures describe no real place.";
-    if (*shard && strcmp(shard, "0/1") != 0)
-        cautions[count++] = sw_arena_format(
-            &file->arena, "This is a partial result, shard %s: `shearwater merge` joins the shards.", shard);
-    if (lines)
-        cautions[count++] =
-            sw_arena_format(&file->arena, "The run skipped %s, listed in the attribute skipped_files.",
-                            counted(&file->arena, lines, "bad file"));
-    return count;
 }

@@ -9,8 +9,4 @@ const char *sw_overview(sw_result *result);
 
 bool sw_is_synthetic(const sw_dataset *file);
 
-enum { SW_MAX_CAUTIONS = 3 };
-/* Sentences on synthetic data, a shard and skipped files. Returns how many. */
-size_t sw_cautions(sw_dataset *file, const char *cautions[SW_MAX_CAUTIONS]);
-
 #endif

@@ -21,40 +21,20 @@ sw_ranking sw_rank(sw_result *result, sw_focus focus) {
                                                            : SW_WORSE};
     }
     qsort(standings, result->recipes, sizeof *standings, by_rmse);
-    sw_ranking ranking = {.standings = standings, .featured = result->classify_by};
+    sw_ranking ranking = {.standings = standings, .best = SW_EVERY};
+    bool past_a_worse_one = false;
     for (size_t i = 0; i < result->recipes && !isnan(standings[i].rmse); i++) {
+        sw_standing *standing = &standings[i];
         if (i == 0)
-            standings[i].verdict = SW_LEAST_RMSE;
+            standing->verdict = SW_LEAST_RMSE;
+        if (standing->verdict == SW_TIED && past_a_worse_one)
+            standing->verdict = SW_UNDECIDED;
+        past_a_worse_one |= standing->verdict == SW_WORSE;
         ranking.scored++;
-        ranking.tied += standings[i].verdict == SW_TIED;
-        if (standings[i].independent && !ranking.featured_won) {
-            ranking.featured = standings[i].recipe;
-            ranking.featured_won = true;
-        }
+        ranking.tied += standing->verdict == SW_TIED;
+        ranking.undecided += standing->verdict == SW_UNDECIDED;
+        if (standing->independent && ranking.best == SW_EVERY)
+            ranking.best = standing->recipe;
     }
     return ranking;
-}
-
-size_t sw_hub_height(sw_result *result, sw_focus focus) {
-    if (focus.height != SW_EVERY)
-        return focus.height;
-    size_t hub = 0;
-    double nearest = INFINITY;
-    focus.recipe = focus.recipe == SW_EVERY ? result->classify_by : focus.recipe;
-    for (focus.height = 0; focus.height < result->heights; focus.height++) {
-        const bool scored = sw_result_value(result, "pair_count", focus) > 0;
-        const double distance = fabs(result->height.at[focus.height] - 100) + (scored ? 0 : 1e6);
-        if (distance <= nearest) {
-            nearest = distance;
-            hub = focus.height;
-        }
-    }
-    return hub;
-}
-
-sw_focus sw_featured(sw_result *result, sw_focus focus) {
-    focus.height = sw_hub_height(result, focus);
-    if (focus.recipe == SW_EVERY)
-        focus.recipe = sw_rank(result, focus).featured;
-    return focus;
 }

@@ -1,4 +1,4 @@
-/* Which height and recipe a summary, a report or an export speaks of when the user names none. */
+/* The recipes in order of their scores, at one height and place. */
 #ifndef SW_PRESENT_RANKING_H
 #define SW_PRESENT_RANKING_H
 
@@ -7,7 +7,8 @@
 typedef enum {
     SW_UNTESTED, /* there is no interval */
     SW_LEAST_RMSE,
-    SW_TIED, /* the interval of its difference from the least holds 0 */
+    SW_TIED,      /* the interval of its difference from the least holds 0 */
+    SW_UNDECIDED, /* so does this one's, but only by its width: a recipe with less RMSE is worse */
     SW_WORSE
 } sw_verdict;
 
@@ -20,19 +21,11 @@ typedef struct {
 
 typedef struct {
     const sw_standing *standings; /* every recipe: by RMSE, then the unscored in the job's order */
-    size_t scored, tied;
-    /* The least RMSE among independent scores. Without one, the recipe that classifies. */
-    size_t featured;
-    bool featured_won;
+    size_t scored, tied, undecided;
+    size_t best; /* the least RMSE among independent scores, or SW_EVERY */
 } sw_ranking;
 
 /* At the focus's height and place. */
 sw_ranking sw_rank(sw_result *result, sw_focus focus);
-
-/* The focus's own height, or the one nearest 100 m among those scored, or among all if none is. */
-size_t sw_hub_height(sw_result *result, sw_focus focus);
-
-/* The focus with its height and recipe settled. */
-sw_focus sw_featured(sw_result *result, sw_focus focus);
 
 #endif

@@ -5,6 +5,7 @@
 #include "present/overview.h"
 #include "present/tables/catalogue.h"
 #include "present/tables/variables.h"
+#include "result/cautions.h"
 
 #include <string.h>
 
@@ -12,6 +13,7 @@ typedef struct {
     sw_dataset *file;
     const sw_summary_request *request;
     const char *overview;
+    sw_cautions cautions;
     sw_table *tables;
     size_t count;
     sw_buffer out;
@@ -50,6 +52,7 @@ static sw_status gather_result(summary *page, sw_error *error) {
         .every_site = all || result.places <= SW_FEW_SITES, .every_height = all, .every_recipe = all};
     SW_TRY(sw_result_choose(&result, &request->wanted, &scope.focus, error));
     page->overview = sw_overview(&result);
+    page->cautions = sw_cautions_for(&result, scope.focus.recipe);
     for (size_t i = 0; i < request->table_count; i++)
         SW_TRY(add_named(page, &result, request->tables[i], scope, error));
     if (request->table_count)
@@ -72,6 +75,7 @@ static sw_status gather_variables(summary *page, sw_error *error) {
         return SW_FAIL(error, SW_USAGE, "%s is a %s: --recipe, --height and --site are for results",
                        page->file->path, page->file->kind);
     page->overview = sw_dataset_text(page->file, NULL, "title");
+    page->cautions = sw_cautions_of(page->file);
     size_t count = 0, widest = 0;
     const sw_table *tables = sw_variable_tables(page->file, &count);
     const char *names = "";
@@ -94,26 +98,24 @@ static sw_status gather_variables(summary *page, sw_error *error) {
     return SW_OK;
 }
 
+static void put_cautions(summary *page) {
+    for (size_t i = 0; i < page->cautions.count; i++)
+        sw_buffer_print(&page->out, SW_CAUTION_PREFIX "%s: %s\n", page->cautions.at[i].word,
+                        page->cautions.at[i].text);
+}
+
 static void write_text(summary *page) {
-    const char *cautions[SW_MAX_CAUTIONS];
-    const size_t count = sw_cautions(page->file, cautions);
     sw_put_plain(&page->out, sw_arena_format(&page->file->arena, "%s: %s", page->file->path, page->overview));
     sw_buffer_print(&page->out, "\n");
-    for (size_t i = 0; i < count; i++) {
-        sw_put_plain(&page->out, cautions[i]);
-        sw_buffer_print(&page->out, "\n");
-    }
+    put_cautions(page);
     for (size_t i = 0; i < page->count; i++)
         sw_table_write_text(&page->tables[i], &page->out);
 }
 
 /* A CSV file has no place for a caution, so they go to standard error. */
 static void write_csv(summary *page) {
-    const char *cautions[SW_MAX_CAUTIONS];
-    const size_t count = sw_cautions(page->file, cautions);
     sw_log log = {0};
-    for (size_t i = 0; i < count; i++)
-        sw_note(&log, "%s", cautions[i]);
+    sw_cautions_show(page->cautions, &log);
     sw_log_free(&log);
     if (page->count)
         sw_table_write_csv(page->tables, &page->out);
@@ -134,6 +136,14 @@ static void write_json(summary *page) {
         if (*text)
             sw_put_json(out, text);
     }
+    sw_buffer_print(out, ",\n  \"cautions\": [");
+    for (size_t i = 0; i < page->cautions.count; i++) {
+        sw_buffer_print(out, "%s\n    {\"word\": \"%s\", \"text\": ", i ? "," : "",
+                        page->cautions.at[i].word);
+        sw_put_json(out, page->cautions.at[i].text);
+        sw_buffer_print(out, "}");
+    }
+    sw_buffer_print(out, "]");
     for (size_t i = 0; i < page->count; i++) {
         sw_buffer_print(out, ",\n  ");
         sw_put_json(out, page->tables[i].name);
@@ -150,8 +160,12 @@ static sw_status compose(summary *page, FILE *stream, sw_error *error) {
         return SW_FAIL(error, SW_USAGE, "a CSV file holds one table. Give --table once, or --format json.");
     const sw_study_view *view = request->view_of ? request->view_of(page->file->kind) : NULL;
     SW_TRY((view ? gather_variables : gather_result)(page, error));
-    if (view && request->format == SW_SUMMARY_TEXT && !request->table_count && !request->all)
+    if (view && request->format == SW_SUMMARY_TEXT && !request->table_count && !request->all) {
+        put_cautions(page);
+        fputs(sw_buffer_text(&page->out), stream);
+        page->out.length = 0;
         return view->print(page->file->path, stream, error);
+    }
     writers[request->format](page);
     return sw_dataset_check(page->file, error);
 }
@@ -163,8 +177,8 @@ sw_status sw_summary_write(const char *path, const sw_summary_request *request, 
     sw_status status = sw_dataset_open(&file, path, error);
     if (status == SW_OK)
         status = compose(&page, stream, error);
-    if (status == SW_OK)
-        fputs(sw_buffer_text(&page.out), stream);
+    if (status == SW_OK && page.out.length)
+        fputs(page.out.data, stream);
     sw_buffer_free(&page.out);
     return sw_dataset_close(&file, status, error);
 }

@@ -25,6 +25,25 @@ void sw_instants_add(sw_instants *instants, sw_instants more) {
     *instants = (sw_instants){joined, count};
 }
 
+static int by_size(const void *left, const void *right) {
+    const int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* The median of intervals sampled evenly along the axis. */
+int64_t sw_instants_step(sw_instants instants) {
+    int64_t steps[101];
+    if (instants.count < 2)
+        return 0;
+    const size_t count = SW_MIN(instants.count - 1, SW_LENGTH(steps));
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = i * (instants.count - 1) / count;
+        steps[i] = instants.at[at + 1] - instants.at[at];
+    }
+    qsort(steps, count, sizeof *steps, by_size);
+    return steps[(count - 1) / 2];
+}
+
 static void code_unsigned(sw_codec *codec, uint64_t *value) {
     int64_t bits = (int64_t)*value;
     sw_code_integer(codec, &bits);
@@ -238,7 +257,11 @@ sw_sweep sw_description_sweep(const sw_description *description, sw_arena *arena
 }
 
 sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source) {
-    sw_place_facts facts = {(uint32_t)(source->read.count - source->kept.count), source->dependent, 1, 0};
+    sw_place_facts facts = {.outside_period = (uint32_t)(source->read.count - source->kept.count),
+                            .dependent = source->dependent,
+                            .first_whole_year = 1,
+                            .step = description->shape.weight_months ? (double)sw_instants_step(source->kept)
+                                                                     : 0};
     const int64_t grace = INT64_C(15) * SW_DAY; /* a year that lacks no more than this at an end is whole */
     if (source->kept.count) {
         facts.first_whole_year = sw_date_of(description->calendar, source->kept.at[0] - grace).year + 1;

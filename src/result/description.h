@@ -56,6 +56,9 @@ typedef struct {
 /* Adds `more` to `instants`, which starts as {0} and whose memory the caller frees. */
 void sw_instants_add(sw_instants *instants, sw_instants more);
 
+/* The usual interval between them, in seconds; 0 for fewer than two. */
+int64_t sw_instants_step(sw_instants instants);
+
 /* Writes the description, or reads it into a zeroed one. False if what was read is not a whole, valid
  * description. */
 bool sw_description_code(sw_codec *codec, sw_description *description);

@@ -22,6 +22,7 @@ typedef struct {
     size_t classify_by;
     struct sw_known_variable *variables; /* by netCDF's id, filled in on first use */
     size_t cached;                       /* values held there */
+    bool read_once;                      /* hold none, to keep within a run's memory */
 } sw_result;
 
 /* As a place: all together. As a recipe or a height: none has been chosen. */

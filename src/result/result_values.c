@@ -45,7 +45,8 @@ static void describe(sw_result *result, int id, variable *found) {
     }
     found->usable =
         found->items > 0 && found->items <= MAX_ITEMS && found->items * result->columns <= SW_MAX_VALUES;
-    if (found->usable && facts.size <= CACHE_ONE && result->cached + facts.size <= CACHE_ALL) {
+    if (found->usable && !result->read_once && facts.size <= CACHE_ONE &&
+        result->cached + facts.size <= CACHE_ALL) {
         found->all = sw_dataset_values(result->file, facts.name).at;
         result->cached += facts.size;
     }

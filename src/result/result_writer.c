@@ -1,6 +1,7 @@
 #include "result/result_writer.h"
 
 #include "base/clock.h"
+#include "result/cautions.h"
 #include "result/slab_maker.h"
 
 #include <string.h>
@@ -259,6 +260,8 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
     out.climatology = sw_climatology_of(
         &out.layout, sw_description_sweep(description, &out.arena, &out.axis_names), &out.arena);
     const bool supplied = write_slabs(&out);
+    if (supplied)
+        sw_cautions_store_result(&out.nc, description, order->log);
     sw_nc_text(&out.nc, NC_GLOBAL, "timing",
                sw_arena_format(&out.arena, "%swrite %.3f\n",
                                order->provenance->timing ? order->provenance->timing : "",

@@ -146,7 +146,7 @@ void sw_climatology_compute(const sw_climatology *climatology, sw_sums sums, con
     for (size_t height = 0; shape->spans && height < shape->heights; height++)
         bootstrap(layout, sums, height, space);
     for (view.recipe = 0; view.recipe < shape->recipes; view.recipe++) {
-        sw_totals_fill(&space->totals, layout, sums, view.recipe);
+        sw_totals_fill(&space->totals, layout, sums, view.recipe, facts->step);
         view.bin = layout->bins;
         view.counters = sums.counts + sw_counters_at(layout, view.recipe);
         for (view.height = 0; view.height < shape->heights; view.height++) {

@@ -17,6 +17,7 @@ typedef struct {
     const uint64_t
         *dependent; /* for each recipe, bit h: the wind measured at height h is one of its inputs */
     int64_t first_whole_year, last_whole_year;
+    double step; /* s between records; with month weights only */
 } sw_place_facts;
 
 /* One value's position, and all that it may be computed from. */

@@ -1,5 +1,6 @@
 #include "stats/totals.h"
 
+#include "base/calendar.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -64,16 +65,25 @@ SW_CLONES static void fill_bins(const sw_bin_totals *bins, const double *units, 
     }
 }
 
-/* Each month that has records weighs 1 in all. */
-static void month_weights(const sw_layout *layout, sw_sums sums, size_t recipe, double weights[SW_MONTHS]) {
+double sw_month_quota(size_t month, double step, double fullest) {
+    static const double days[SW_MONTHS] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+    return fmin(days[month] * SW_DAY / step, fullest) / 5;
+}
+
+/* A month that meets its quota weighs 1 in all, and a thinner one in proportion. */
+static void month_weights(const sw_layout *layout, sw_sums sums, size_t recipe, double step,
+                          double weights[SW_MONTHS]) {
+    double records[SW_MONTHS] = {0}, fullest = 0;
     for (size_t month = 0; month < SW_MONTHS; month++) {
         const uint32_t *counts = sums.counts + sw_class_counts_at(layout, month, recipe) +
                                  layout->first_bin[SW_BY_SECTOR] * layout->class_slots;
-        double records = 0;
         for (size_t i = 0; i < (layout->shape.sectors + 1) * layout->class_slots; i++)
-            records += counts[i];
-        weights[month] = records > 0 ? 1.0 / records : 0.0;
+            records[month] += counts[i];
+        fullest = fmax(fullest, records[month]);
     }
+    for (size_t month = 0; month < SW_MONTHS; month++)
+        weights[month] =
+            records[month] > 0 ? 1.0 / fmax(records[month], sw_month_quota(month, step, fullest)) : 0.0;
 }
 
 /* Linear within the bin that holds the speed; NaN in the open last bin. */
@@ -112,11 +122,11 @@ SW_CLONES static void fill_distributions(sw_totals *totals, const sw_layout *lay
     }
 }
 
-void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe) {
+void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe, double step) {
     double weights[SW_MONTHS] = {1.0};
     fill_bins(&totals->plain, totals->units, layout, sums, recipe, NULL);
     if (layout->shape.weight_months) {
-        month_weights(layout, sums, recipe, weights);
+        month_weights(layout, sums, recipe, step, weights);
         fill_bins(&totals->climate, totals->units, layout, sums, recipe, weights);
     }
     for (size_t height = 0; height < layout->shape.heights; height++)

@@ -23,6 +23,10 @@ typedef struct {
 } sw_totals;
 
 sw_totals sw_totals_new(const sw_layout *layout, sw_arena *arena);
-void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe);
+void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe, double step);
+
+/* The records that a calendar month (from 0) needs to count in full: a fifth of those that one such month
+ * holds at a step of so many seconds, or of the fullest month's if a selection has thinned them all. */
+double sw_month_quota(size_t month, double step, double fullest);
 
 #endif

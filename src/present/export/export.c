@@ -1,7 +1,7 @@
 #include "present/export/export.h"
 
 #include "present/overview.h"
-#include "present/ranking.h"
+#include "result/headline.h"
 
 static sw_status write_from(sw_dataset *file, const sw_export_request *request, sw_log *log,
                             sw_error *error) {
@@ -12,8 +12,9 @@ static sw_status write_from(sw_dataset *file, const sw_export_request *request, 
     sw_export export = {.request = request, .result = &result, .output = &output, .log = log};
     SW_TRY(sw_result_open(&result, file, error));
     SW_TRY(sw_result_choose(&result, &request->wanted, &export.focus, error));
-    const sw_focus featured = sw_featured(&result, export.focus);
-    export.focus.recipe = featured.recipe;
+    const sw_headline headline = sw_headline_of(&result, export.focus);
+    export.focus.recipe = headline.recipe;
+    export.cautions = sw_cautions_for(&result, headline.recipe);
     size_t count = 0;
     const char *const *inputs = sw_dataset_inputs(file, &count);
     SW_TRY(sw_replace_begin(&output, request->output, inputs, count, error));
@@ -22,14 +23,9 @@ static sw_status write_from(sw_dataset *file, const sw_export_request *request, 
         status = sw_dataset_check(file, error);
     SW_TRY(sw_replace_end(&output, status, error));
     if (!request->wanted.recipe && result.recipes > 1)
-        sw_note(log, "exported the recipe %s, %s; --recipe chooses another",
-                result.recipe_names[featured.recipe],
-                sw_rank(&result, featured).featured_won
-                    ? sw_arena_format(result.arena, "the best at %g m", result.height.at[featured.height])
-                    : "whose 1/L sorts the records into stability classes");
-    const char *cautions[SW_MAX_CAUTIONS];
-    for (size_t i = 0, total = sw_cautions(file, cautions); i < total; i++)
-        sw_note(log, "%s", cautions[i]);
+        sw_note(log, "exported the recipe %s, because %s. --recipe chooses another.",
+                result.recipe_names[headline.recipe], sw_headline_because(&result, headline));
+    sw_cautions_show(export.cautions, log);
     return SW_OK;
 }
 

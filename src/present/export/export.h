@@ -2,9 +2,7 @@
 #ifndef SW_PRESENT_EXPORT_EXPORT_H
 #define SW_PRESENT_EXPORT_EXPORT_H
 
-#include "base/log.h"
-#include "result/netcdf_writer.h"
-#include "result/result.h"
+#include "result/cautions.h"
 
 typedef enum {
     SW_EXPORT_TAB,
@@ -31,6 +29,7 @@ typedef struct {
     sw_focus focus;
     const sw_replacement *output;
     sw_log *log;
+    sw_cautions cautions;
 } sw_export;
 
 sw_status sw_export_tab(const sw_export *export, sw_error *error);

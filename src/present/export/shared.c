@@ -2,7 +2,7 @@
 #include "present/export/export.h"
 
 #include "present/overview.h"
-#include "present/ranking.h"
+#include "result/headline.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -19,6 +19,7 @@ sw_nc sw_export_create(const sw_export *export, const char *kind, const char *ti
                      export->request->command_line);
     sw_nc_text(&nc, NC_GLOBAL, "recipe", export->result->recipe_names[export->focus.recipe]);
     sw_nc_integer(&nc, NC_GLOBAL, "synthetic", synthetic);
+    sw_nc_text(&nc, NC_GLOBAL, "cautions", sw_cautions_text(export->cautions, &file->arena));
     for (size_t i = 0; i < SW_LENGTH(kept); i++) {
         const char *text = sw_dataset_text(file, NULL, kept[i]);
         sw_nc_text(&nc, NC_GLOBAL, kept[i], *text ? text : NULL);
@@ -79,7 +80,7 @@ sw_status sw_export_one_climate(const sw_export *export, sw_focus *focus, sw_val
                        result->is_grid
                            ? "LATITUDE,LONGITUDE"
                            : sw_arena_format(result->arena, "NAME, such as %s", result->site_names[0]));
-    *focus = sw_featured(result, export->focus);
+    *focus = (sw_focus){export->focus.recipe, sw_hub_height(result, export->focus), export->focus.place};
     *shares = sw_result_values(result, "sector_frequency", *focus);
     SW_TRY(sw_dataset_check(result->file, error));
     if (isnan(sw_value_at(*shares, 0)))

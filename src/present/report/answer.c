@@ -98,7 +98,10 @@ static void say_ties(const sw_subject *subject, sw_buffer *text) {
     if (ranking->scored < 2 || ranking->standings[1].verdict == SW_UNTESTED)
         return;
     const char *first =
-        ranking->standings[0].recipe == ranking->featured ? "it" : names[ranking->standings[0].recipe];
+        ranking->standings[0].recipe == ranking->best ? "it" : names[ranking->standings[0].recipe];
+    if (ranking->undecided)
+        sw_buffer_print(text, " The test is undecided for %zu whose errors vary too much.",
+                        ranking->undecided);
     if (!ranking->tied) {
         sw_buffer_print(text, " At the 95 %% level, every other recipe does worse than %s.", first);
         return;
@@ -119,15 +122,15 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
                         subject->height);
         return;
     }
-    if (!ranking->featured_won) {
+    if (ranking->best == SW_EVERY) {
         sw_buffer_print(text, "No score at this height is independent: each recipe reads the wind that it is "
                               "scored against.");
         return;
     }
-    const bool first = ranking->standings[0].recipe == ranking->featured;
-    const double rmse = sw_subject_value(subject, "rmse", ranking->featured);
+    const bool first = ranking->standings[0].recipe == ranking->best;
+    const double rmse = sw_subject_value(subject, "rmse", ranking->best);
     const char *pairs =
-        sw_grouped(subject->page->arena, sw_subject_value(subject, "pair_count", ranking->featured));
+        sw_grouped(subject->page->arena, sw_subject_value(subject, "pair_count", ranking->best));
     if (ranking->scored == 1)
         sw_buffer_print(text, "Against %s records of the wind at %g m, its RMSE is %.2f m/s.", pairs,
                         subject->height, rmse);
@@ -136,7 +139,7 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
             text,
             "Of %zu recipes scored against %s records of the wind at %g m, \xe2\x80\x9c%s\xe2\x80\x9d "
             "did best%s, with an RMSE of %.2f m/s; the worst had %.2f.",
-            ranking->scored, pairs, subject->height, names[ranking->featured],
+            ranking->scored, pairs, subject->height, names[ranking->best],
             first ? "" : " among those that do not read that wind", rmse,
             ranking->standings[ranking->scored - 1].rmse);
     say_ties(subject, text);
@@ -157,6 +160,9 @@ void sw_report_answer(const sw_subject *subject) {
     say_wind(subject, &text);
     say_coverage(subject, &text);
     sw_page_paragraph(page, sw_buffer_finish(&text, page->arena));
+    if (subject->result->recipes > 1)
+        sw_buffer_print(&text, "That recipe is used because %s. ",
+                        sw_headline_because(subject->result, subject->headline));
     say_ranking(subject, &text);
     const sw_axis power = recipes_range(subject, "power_density");
     if (subject->result->recipes > 1 && !sw_axis_is_empty(&power))

@@ -1,7 +1,6 @@
 #include "present/report/page.h"
 
 #include "base/escape.h"
-#include "present/overview.h"
 
 static const char style[] =
     "*{box-sizing:border-box}\n"
@@ -47,9 +46,8 @@ void sw_page_begin(sw_page *page, const char *title, const char *subtitle) {
     sw_buffer_print(out, "<style>\n%s</style>\n</head>\n<body>\n", style);
     put_element(out, "<header><h1>", title, "</h1>");
     put_element(out, "<p>", subtitle, "</p></header>\n<main>\n");
-    const char *cautions[SW_MAX_CAUTIONS];
-    for (size_t i = 0, count = sw_cautions(page->file, cautions); i < count; i++)
-        put_element(out, "<p class=\"caution\">", cautions[i], "</p>\n");
+    for (size_t i = 0; i < page->cautions.count; i++)
+        put_element(out, "<p class=\"caution\">", page->cautions.at[i].text, "</p>\n");
 }
 
 void sw_page_section(sw_page *page, const char *heading) {

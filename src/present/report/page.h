@@ -3,12 +3,13 @@
 #define SW_PRESENT_REPORT_PAGE_H
 
 #include "base/buffer.h"
-#include "result/dataset.h"
+#include "result/cautions.h"
 
 typedef struct {
     sw_buffer out;
     sw_dataset *file;
     sw_arena *arena;
+    sw_cautions cautions;
     const char *heading; /* of a section that has no content yet */
     bool in_section;
 } sw_page;

@@ -24,6 +24,8 @@ static void put_standing_key(sw_figure *figure, const sw_ranking *ranking) {
         sw_figure_key(figure, SW_DOT, SW_VERMILION, "least RMSE");
     if (ranking->tied)
         sw_figure_key(figure, SW_DOT, SW_BLUE, "cannot be told apart from it");
+    if (ranking->undecided)
+        sw_figure_key(figure, SW_DOT, SW_MUTED, "undecided");
     if (worse)
         sw_figure_key(figure, SW_DOT, SW_GREY, "worse");
     if (dependent)

@@ -8,8 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static sw_subject subject_of(sw_page *page, sw_result *result, sw_focus focus) {
-    sw_subject subject = {.page = page, .result = result, .focus = sw_featured(result, focus)};
+static sw_subject subject_of(sw_page *page, sw_result *result, sw_headline headline, size_t place) {
+    sw_subject subject = {.page = page,
+                          .result = result,
+                          .focus = {headline.recipe, headline.height, place},
+                          .headline = headline};
     subject.ranking = sw_rank(result, subject.focus);
     subject.height = result->height.at[subject.focus.height];
     subject.recipe = result->recipe_names[subject.focus.recipe];
@@ -87,11 +90,12 @@ static sw_status report_result(sw_page *page, const sw_report_request *request, 
     const bool each_site = focus.place == SW_EVERY && !result.is_grid && result.places <= SW_FEW_SITES;
     const size_t count = each_site ? result.places : 1;
     sw_subject *subjects = SW_NEW(page->arena, sw_subject, count);
+    const sw_headline headline = sw_headline_of(&result, focus);
+    page->cautions = sw_cautions_for(&result, headline.recipe);
     sw_page_begin(page, request->title ? request->title : default_title(page, &result, focus.place),
                   sw_overview(&result));
     for (size_t i = 0; i < count; i++) {
-        subjects[i] =
-            subject_of(page, &result, (sw_focus){focus.recipe, focus.height, each_site ? i : focus.place});
+        subjects[i] = subject_of(page, &result, headline, each_site ? i : focus.place);
         begin_section(&subjects[i], "In brief", each_site);
         sw_report_answer(&subjects[i]);
     }
@@ -129,8 +133,10 @@ sw_status sw_report_printed_tables(sw_page *page, sw_print_function *print, sw_e
 }
 
 static sw_status compose(sw_page *page, const sw_report_request *request, sw_error *error) {
-    const sw_dataset *file = page->file;
+    sw_dataset *file = page->file;
     const sw_study_view *view = request->view_of(file->kind);
+    if (view)
+        page->cautions = sw_cautions_of(file);
     if (!view)
         SW_TRY(report_result(page, request, error));
     else if (request->wanted.recipe || request->wanted.height || request->wanted.site)

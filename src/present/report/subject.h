@@ -4,12 +4,14 @@
 
 #include "present/ranking.h"
 #include "present/report/plot.h"
+#include "result/headline.h"
 
 /* One place, or all together, at the hub's height and with the recipe that stands for the rest. */
 typedef struct {
     sw_page *page;
     sw_result *result;
     sw_focus focus;
+    sw_headline headline;
     sw_ranking ranking;
     double height;
     const char *recipe;

@@ -16,8 +16,7 @@ const sw_table_kind sw_table_kinds[] = {
      "a record that was used"},
     {"scores", "Scores, best first", SW_BRIEF, SW_BY_HEIGHT | SW_BY_RECIPE | SW_RANKED, sw_fill_scores, NULL,
      SCORED},
-    {"sites", "Sites, each with its best recipe", SW_BRIEF, SW_AT_HUB | SW_BY_SITE, sw_fill_sites,
-     has_many_sites, "sites, not a grid"},
+    {"sites", "Sites", SW_BRIEF, SW_AT_HUB | SW_BY_SITE, sw_fill_sites, has_many_sites, "sites, not a grid"},
     {"spread", "How much the recipe matters", SW_USUAL, SW_BY_HEIGHT, sw_fill_spread, NULL,
      "several recipes"},
     {"classes", "Stability classes", SW_USUAL, SW_BY_RECIPE | SW_RANKED, sw_fill_classes, NULL,
@@ -104,11 +103,12 @@ static void fill_place(sw_rows *rows, const sw_table_kind *kind, size_t place) {
     size_t only = scope.focus.recipe;
     const bool few = only != SW_EVERY || result->recipes == 1 || !(kind->shape & SW_BY_RECIPE) ||
                      result->recipes * result->heights <= SW_FEW_ROWS;
-    const bool profile = kind->shape & SW_PROFILE && !few && at_hub.featured_won && !scope.every_recipe;
+    const bool profile =
+        kind->shape & SW_PROFILE && !few && rows->headline.reason == SW_HEADLINE_BEST && !scope.every_recipe;
     const bool stands_for_all = kind->shape & SW_FEATURED_ONLY && only == SW_EVERY && !scope.every_recipe &&
                                 (kind->fill != sw_fill_records || counts_agree(result, hub));
     if (profile || stands_for_all)
-        only = at_hub.featured;
+        only = rows->headline.recipe;
     const bool has_height = kind->shape & (SW_BY_HEIGHT | SW_AT_HUB);
     const bool all_heights = has_height && scope.focus.height == SW_EVERY &&
                              (scope.every_height || (kind->shape & SW_BY_HEIGHT && (few || profile)));
@@ -125,6 +125,7 @@ sw_table sw_make_table(sw_result *result, const char *name, sw_scope scope) {
     const sw_table_kind *kind = sw_table_kind_named(name);
     sw_table table = {.arena = result->arena, .name = name, .title = kind->title};
     sw_rows rows = {.result = result, .table = &table, .group = name + strlen("by_"), .scope = scope};
+    rows.headline = sw_headline_of(result, scope.focus);
     const bool each_site =
         scope.focus.place == SW_EVERY && !result->is_grid && (scope.every_site || kind->shape & SW_BY_SITE);
     if (!each_site || kind->fill == sw_fill_recipes) {

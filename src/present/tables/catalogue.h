@@ -4,6 +4,7 @@
 
 #include "present/ranking.h"
 #include "present/tables/table.h"
+#include "result/headline.h"
 
 enum { SW_FEW_SITES = 3, SW_FEW_ROWS = 12 };
 
@@ -20,6 +21,7 @@ typedef struct {
     const char *group; /* of a table by_GROUP */
     sw_scope scope;
     sw_focus focus;
+    sw_headline headline;
     sw_ranking ranking;    /* at this height, or at the hub's */
     sw_standing standing;  /* of this recipe */
     const size_t *recipes; /* those to show, for a table that sets them side by side */
@@ -32,7 +34,7 @@ typedef enum {
     SW_BY_RECIPE = 4,      /* one call for each recipe */
     SW_RANKED = 8,         /* by RMSE, not in the job's order */
     SW_FEATURED_ONLY = 16, /* one recipe stands for all */
-    SW_PROFILE = 32,       /* with many recipes, the best at every height */
+    SW_PROFILE = 32,       /* with many recipes, the headline's at every height */
     SW_BY_SITE = 64,       /* never pooled */
     SW_LONG = 128,         /* twice as many recipes are shown */
     SW_NARROW = 256        /* recipes are columns, so only a few are shown */

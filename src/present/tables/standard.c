@@ -119,26 +119,35 @@ void sw_fill_climate(sw_rows *rows) {
         return;
     sw_rows_add(rows);
     copy_all(rows, climate_columns, SW_LENGTH(climate_columns));
+    sw_rows_copy(rows, (sw_column){"observed_mean", "Observed", "m/s", 3, 0});
+    if (value(rows, "pair_count") > 0 && value(rows, "pair_count") < 0.98 * value(rows, "record_count"))
+        sw_table_remark(rows->table, "The observed mean is over the records that have a measurement there, "
+                                     "so it may be of other weather than the mean wind.");
     remark_pooled(rows, "Means over the cells that have records.", "Means over the sites that have records.");
 }
 
 static const char *verdict_text(sw_rows *rows) {
     const sw_standing standing = rows->standing;
-    const bool best = standing.recipe == rows->ranking.featured && rows->ranking.featured_won;
-    const bool tied = standing.verdict == SW_TIED;
-    if (tied)
+    const char *doubt = standing.verdict == SW_TIED        ? "tied"
+                        : standing.verdict == SW_UNDECIDED ? "undecided"
+                                                           : "";
+    if (standing.verdict == SW_TIED)
         sw_table_remark(rows->table,
                         "Tied: cannot be told apart from the least RMSE, as the 95 % interval of "
                         "their difference holds 0.");
+    if (standing.verdict == SW_UNDECIDED)
+        sw_table_remark(rows->table,
+                        "Undecided: its errors vary too much to test it, though a recipe above it "
+                        "is shown to be worse than the first.");
     if (!standing.independent) {
         sw_table_remark(rows->table, "Not independent: the recipe reads the wind that it is scored against.");
-        return tied ? "tied, not independent" : "not independent";
+        return sw_arena_format(rows->result->arena, "%s%snot independent", doubt, *doubt ? ", " : "");
     }
-    if (best && rows->ranking.scored > 1)
-        return standing.verdict == SW_LEAST_RMSE ? "best"
-               : tied                            ? "best independent, tied"
-                                                 : "best independent";
-    return tied ? "tied" : "";
+    if (standing.recipe != rows->ranking.best || rows->ranking.scored < 2)
+        return doubt;
+    return standing.verdict == SW_LEAST_RMSE
+               ? "best"
+               : sw_arena_format(rows->result->arena, "best independent%s%s", *doubt ? ", " : "", doubt);
 }
 
 void sw_fill_scores(sw_rows *rows) {
@@ -163,10 +172,7 @@ void sw_fill_scores(sw_rows *rows) {
 void sw_fill_sites(sw_rows *rows) {
     if (rows->result->is_grid)
         return;
-    const bool chosen = rows->scope.focus.recipe != SW_EVERY;
-    rows->focus.recipe = chosen ? rows->scope.focus.recipe : rows->ranking.featured;
-    if (chosen || !rows->ranking.featured_won || rows->result->recipes == 1)
-        rows->table->title = "Sites";
+    rows->focus.recipe = rows->headline.recipe;
     sw_rows_add(rows);
     sw_table_number(rows->table, (sw_column){"latitude", "Latitude", NULL, 2, 0},
                     sw_result_latitude(rows->result, rows->focus.place));
@@ -176,6 +182,7 @@ void sw_fill_sites(sw_rows *rows) {
                                         {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
                                         {"power_density", "Power", "W/m\xc2\xb2", 0, 0},
                                         {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
+                                        {"observed_mean", "Observed", "m/s", 3, 0},
                                         {"rmse", "RMSE", "m/s", 3, 0},
                                         {"bias", "Bias", "m/s", 3, SW_SIGNED}};
     copy_all(rows, columns, SW_LENGTH(columns));
@@ -278,6 +285,7 @@ void sw_fill_group(sw_rows *rows) {
                                         {"weibull_k", "k", NULL, 2, 0},
                                         {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
                                         {"pair_count", "Pairs", NULL, 0, 0},
+                                        {"observed_mean", "Observed", "m/s", 3, 0},
                                         {"rmse", "RMSE", "m/s", 3, 0},
                                         {"bias", "Bias", "m/s", 3, SW_SIGNED},
                                         {"ratio_mean", "Ratio", NULL, 3, 0}};

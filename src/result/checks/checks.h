@@ -1,0 +1,14 @@
+/* The cautions that follow from a result's values. They are worked out whenever a result is written, so a
+ * merged result has those of one whole run. To add one, write a function and a row in checks.c. */
+#ifndef SW_RESULT_CHECKS_CHECKS_H
+#define SW_RESULT_CHECKS_CHECKS_H
+
+#include "base/caution.h"
+#include "result/description.h"
+#include "result/result.h"
+
+/* With SW_EVERY as the recipe, all checks. With one recipe, only those that are about a recipe. The
+ * description may be NULL, and the time axis is then taken to be even. */
+void sw_check_result(sw_result *result, const sw_description *description, size_t recipe, sw_log *log);
+
+#endif
