@@ -147,7 +147,7 @@ static void put_source(sw_buffer *out, const sw_source_spec *source) {
 static void put_settings(sw_buffer *out, const sw_recipe *recipe) {
     for (size_t i = 0; i < sw_setting_count; i++) {
         char text[SW_SETTING_TEXT];
-        if (!sw_recipe_uses(recipe, i))
+        if (!sw_recipe_uses(recipe, i) || sw_recipe_omits(recipe, i))
             continue;
         sw_buffer_print(out, ", %s: ", sw_settings[i].name);
         sw_recipe_get(recipe, i, text);
@@ -182,6 +182,8 @@ static void put_selection(sw_buffer *out, const sw_selection *select, const char
             put_range(out, ranges[i].key, ranges[i].range);
         }
     }
+    put(out, isnan(select->wind_speed_height) ? "" : gap);
+    put_number(out, "wind_speed_height: ", select->wind_speed_height);
     put_arcs(out, gap, "directions", select->directions, select->direction_count);
     put_arcs(out, gap, "exclude_directions", select->exclude_directions, select->exclude_direction_count);
     sw_buffer_print(out, "%ssteady: %s", gap, truth(select->steady));
@@ -214,6 +216,11 @@ static void put_statistics(sw_buffer *out, const sw_job *job) {
                         job->bootstrap.block_days, job->bootstrap.replicates, job->bootstrap.seed);
     else
         put(out, "\nbootstrap: false");
+    if (job->extremes_switch == SW_ON) {
+        put_number(out, "\nextremes: {return_period: ", job->extremes.return_period);
+        put_number(out, ", coverage: ", job->extremes.coverage);
+        sw_buffer_print(out, ", first_month: %zu}", job->extremes.first_month);
+    }
 }
 
 void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
@@ -237,6 +244,7 @@ void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
     }
     put_selection(yaml, &job->select, "\n  ");
     put_statistics(yaml, job);
+    put(yaml, job->extremes_switch == SW_OFF ? "\nextremes: false" : "");
     if (job->power_curve_path)
         put_path(yaml, "\npower_curve: ", job->power_curve_path);
     put_number(yaml, "\ncompare: {land_z0: ", job->compare.land_z0);

@@ -12,30 +12,15 @@
 
 enum { MOST_REPLICATES = 100000, FEWEST_REPLICATES = 20 };
 
-const char *const sw_job_keys[] = {"sources",
-                                   "reference_height",
-                                   "heights",
-                                   "recipes",
-                                   "select",
-                                   "classes",
-                                   "classify_by",
-                                   "groups",
-                                   "sectors",
-                                   "sample",
-                                   "power_curve",
-                                   "moving_surface",
-                                   "weight_months",
-                                   "histogram",
-                                   "diagnostics",
-                                   "bootstrap",
-                                   "compare",
-                                   "memory",
-                                   "checkpoint_interval",
-                                   "skip_bad_files",
-                                   "mergeable",
-                                   NULL};
+const char *const sw_job_keys[] = {"sources",        "reference_height", "heights",     "recipes",
+                                   "select",         "classes",          "classify_by", "groups",
+                                   "sectors",        "sample",           "power_curve", "moving_surface",
+                                   "weight_months",  "histogram",        "diagnostics", "extremes",
+                                   "bootstrap",      "compare",          "memory",      "checkpoint_interval",
+                                   "skip_bad_files", "mergeable",        NULL};
 const char sw_command_line_origin[] = "the command line";
 const char *const sw_bootstrap_keys[] = {"block", "replicates", "seed", NULL};
+const char *const sw_extremes_keys[] = {"return_period", "first_month", "coverage", NULL};
 const char *const sw_compare_keys[] = {"land", "sea", "land_z0", NULL};
 
 static int rising(const void *a, const void *b) {
@@ -162,6 +147,18 @@ static sw_status read_bootstrap(sw_job *job, const sw_node *node, sw_error *erro
     return SW_OK;
 }
 
+static sw_status read_extremes(sw_job *job, const sw_node *node, sw_error *error) {
+    sw_extremes_settings *extremes = &job->extremes;
+    *extremes = SW_DEFAULT_EXTREMES;
+    if (!node || node->kind == SW_NODE_SCALAR)
+        return read_automatic(node, &job->extremes_switch, error);
+    job->extremes_switch = SW_ON;
+    SW_TRY(sw_check_keys(node, "extremes", sw_extremes_keys, error));
+    SW_TRY(sw_read_number(sw_node_get(node, "return_period"), 2, 10000, &extremes->return_period, error));
+    SW_TRY(sw_read_count(sw_node_get(node, "first_month"), 1, 12, &extremes->first_month, error));
+    return sw_read_number(sw_node_get(node, "coverage"), 0, 1, &extremes->coverage, error);
+}
+
 static sw_status read_compare(sw_job *job, const sw_node *node, sw_error *error) {
     sw_compare_settings *compare = &job->compare;
     const char **names[] = {&compare->land, &compare->sea};
@@ -196,6 +193,7 @@ static sw_status read_statistics(sw_job *job, const sw_node *root, sw_error *err
     SW_TRY(sw_read_switch(sw_node_get(root, "weight_months"), &job->weight_months, error));
     SW_TRY(read_automatic(sw_node_get(root, "histogram"), &job->histogram, error));
     SW_TRY(read_automatic(sw_node_get(root, "diagnostics"), &job->diagnostics, error));
+    SW_TRY(read_extremes(job, sw_node_get(root, "extremes"), error));
     return read_bootstrap(job, sw_node_get(root, "bootstrap"), error);
 }
 

@@ -6,6 +6,7 @@
 #include "input/join/source.h"
 #include "physics/recipe.h"
 #include "stats/calibration.h"
+#include "stats/extremes.h"
 #include "stats/groups.h"
 #include "stats/power_curve.h"
 
@@ -28,6 +29,7 @@ typedef struct {
     bool has_period;
     sw_date period[2]; /* [from, to), UTC */
     sw_range wind_speed, friction_velocity, stability;
+    double wind_speed_height; /* of the wind that `wind_speed` tests; NaN for the reference */
     const sw_range *directions, *exclude_directions;
     size_t direction_count, exclude_direction_count;
     bool steady;
@@ -69,6 +71,8 @@ typedef struct {
     bool named_after_file; /* the lone source has no name of its own, so its name changes with the period */
     bool weight_months;
     sw_switch histogram, diagnostics; /* automatic is on for sites and off for a grid */
+    sw_switch extremes_switch;        /* automatic is off in `run` */
+    sw_extremes_settings extremes;
     sw_bootstrap_settings bootstrap;
     sw_compare_settings compare;
     /* How to run. These change no value in the result, but for what skipped files would have added. */

@@ -14,6 +14,7 @@ extern const char *const sw_job_keys[], *const sw_source_keys[], *const sw_varia
                                                                          *const sw_select_keys[],
                                                                              *const sw_bootstrap_keys[],
                                                                                  *const sw_compare_keys[];
+extern const char *const sw_extremes_keys[];
 extern const char sw_command_line_origin[]; /* of the nodes that sw_job_from_files() makes */
 extern const char *const sw_stamp_names[3]; /* by sw_stamp */
 

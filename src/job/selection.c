@@ -5,9 +5,15 @@
 
 enum { MOST_ARCS = 360 };
 
-const char *const sw_select_keys[] = {
-    "period",    "wind_speed", "directions", "exclude_directions", "friction_velocity",
-    "stability", "steady",     NULL};
+const char *const sw_select_keys[] = {"period",
+                                      "wind_speed",
+                                      "wind_speed_height",
+                                      "directions",
+                                      "exclude_directions",
+                                      "friction_velocity",
+                                      "stability",
+                                      "steady",
+                                      NULL};
 
 static sw_status read_period(const sw_node *node, sw_selection *select, sw_error *error) {
     if (!node)
@@ -61,6 +67,13 @@ sw_status sw_read_selection(sw_job *job, const sw_node *node, sw_error *error) {
     SW_TRY(sw_check_keys(node, "select", sw_select_keys, error));
     SW_TRY(read_period(sw_node_get(node, "period"), select, error));
     SW_TRY(read_range(sw_node_get(node, "wind_speed"), 0, &select->wind_speed, error));
+    const sw_node *height = sw_node_get(node, "wind_speed_height");
+    select->wind_speed_height = NAN;
+    SW_TRY(sw_read_number(height, SW_LOWEST_HEIGHT, SW_HIGHEST_HEIGHT, &select->wind_speed_height, error));
+    if (height && isnan(select->wind_speed.low))
+        return SW_REFUSE(
+            height, error,
+            "wind_speed_height says where `wind_speed` is tested. Add that range, or remove it.");
     SW_TRY(read_range(sw_node_get(node, "friction_velocity"), 0, &select->friction_velocity, error));
     SW_TRY(read_range(sw_node_get(node, "stability"), -INFINITY, &select->stability, error));
     SW_TRY(read_arcs(&job->arena, sw_node_get(node, "directions"), &select->directions,

@@ -24,6 +24,19 @@ typedef struct {
     float depth;        /* m; NaN for deep water */
 } sw_records;
 
+typedef struct {
+    float height;        /* m */
+    const float *values; /* NaN in a gap */
+} sw_wind_level;
+
+/* All the wind that was measured. */
+typedef struct {
+    const sw_wind_level *speeds; /* in rising order, the reference among them */
+    const sw_wind_level *vanes;
+    size_t speed_count, vane_count;
+    const float *current; /* its part along the wind, where the solve was relative to it; or NULL */
+} sw_wind_levels;
+
 typedef enum { SW_FLAG_CALM = 1, SW_FLAG_LIMITED = 2 } sw_flag;
 
 typedef struct {
@@ -53,6 +66,11 @@ typedef struct {
     /* Height h's wind goes to winds + h * SW_BLOCK. */
     void (*profile_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
                           const float *heights, size_t height_count, float *winds);
+    /* The same, through the levels that the recipe's `anchor` picks for each record, and with `exponent:
+     * measured`. `directions`, which may be NULL, are those of these levels, laid out as the winds. */
+    void (*anchored_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
+                           const sw_wind_levels *levels, const float *heights, size_t height_count,
+                           float *winds, float *directions);
     /* Here `records` holds whatever the source has of land and sea temperature, and of u* or its components.
      */
     void (*diagnose)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,

@@ -17,6 +17,14 @@ sw_reads sw_profile_reads(const sw_recipe *recipe) {
     return rows[recipe->profile];
 }
 
+bool sw_recipe_measures_shear(const sw_recipe *recipe) {
+    return (sw_profile_reads(recipe) & SW_READS_EXPONENT) && recipe->exponent == SW_EXPONENT_MEASURED;
+}
+
+bool sw_recipe_reads_levels(const sw_recipe *recipe) {
+    return recipe->anchor != SW_ANCHOR_REFERENCE || sw_recipe_measures_shear(recipe);
+}
+
 /* Whether a method that `reads` those things reads the setting. */
 static bool reads_setting(sw_reads reads, size_t field) {
     switch (field) {
@@ -76,7 +84,8 @@ static bool solve_uses(const sw_recipe *recipe, size_t field) {
 }
 
 static bool profile_uses(const sw_recipe *recipe, size_t field) {
-    return field == FIELD(profile) || reads_setting(sw_profile_reads(recipe), field);
+    return field == FIELD(profile) || field == FIELD(anchor) ||
+           reads_setting(sw_profile_reads(recipe), field);
 }
 
 bool sw_recipe_uses(const sw_recipe *recipe, size_t setting) {

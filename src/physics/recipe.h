@@ -41,13 +41,20 @@ typedef enum { SW_PSIS(SW_PSI_VALUE) } sw_psi;
 #define SW_PROFILE_VALUE(NAME, ...) SW_PROFILE_##NAME,
 typedef enum { SW_PROFILES(SW_PROFILE_VALUE) } sw_profile;
 
-/* Lengths are in metres. A setting that takes a word or a number holds the word as a negative number. */
+/* The measured wind that a profile is scaled to pass through. */
+typedef enum { SW_ANCHOR_REFERENCE, SW_ANCHOR_BELOW, SW_ANCHOR_NEAREST } sw_anchor_rule;
+
+#define SW_DEFAULT_EXPONENT 0.11
+
+/* Lengths are in metres. A setting that takes a word or a number holds the word as a negative number, below
+ * its range. */
 typedef struct {
     sw_stability stability;
     sw_roughness roughness;
     sw_humidity humidity;
     sw_psi psi;
     sw_profile profile;
+    sw_anchor_rule anchor;
     double z0, charnock, z0h, z0q;
     double assumed_rh, surface_saturation, alpha;
     double richardson_factor, skin_offset, exponent, zi;
@@ -59,11 +66,12 @@ typedef struct {
 
 /* The words among those numbers. */
 enum {
-    SW_SCALAR_BELJAARS = -1, /* z0h, z0q */
-    SW_SCALAR_Z0 = -2,       /* z0h, z0q */
-    SW_FACTOR_NEUTRAL = -1,  /* richardson_factor */
-    SW_ZI_ROSSBY = -1,       /* zi */
-    SW_ZI_GIVEN = -2         /* zi */
+    SW_SCALAR_BELJAARS = -1,  /* z0h, z0q */
+    SW_SCALAR_Z0 = -2,        /* z0h, z0q */
+    SW_FACTOR_NEUTRAL = -1,   /* richardson_factor */
+    SW_ZI_ROSSBY = -1,        /* zi */
+    SW_ZI_GIVEN = -2,         /* zi */
+    SW_EXPONENT_MEASURED = -2 /* exponent */
 };
 
 sw_recipe sw_recipe_default(void);
@@ -75,9 +83,13 @@ static inline bool sw_recipe_is_coare(const sw_recipe *recipe) {
 sw_reads sw_roughness_reads(const sw_recipe *recipe);
 sw_reads sw_profile_reads(const sw_recipe *recipe);
 
+bool sw_recipe_measures_shear(const sw_recipe *recipe);
+/* Whether its winds come from the kernel's anchored_winds(), which reads every level. */
+bool sw_recipe_reads_levels(const sw_recipe *recipe);
+
 typedef enum {
     SW_SETTING_CHOICE, /* an enum: word i is the value i */
-    SW_SETTING_NUMBER, /* a double in [low, high]; word i, if there are any, is the value -(i + 1) */
+    SW_SETTING_NUMBER, /* a double in [low, high]; word i, if any, is min(low, 0) - (i + 1) */
     SW_SETTING_PAIR,   /* two rising doubles in [low, high] */
     SW_SETTING_SWITCH  /* a bool */
 } sw_setting_kind;
@@ -94,6 +106,7 @@ typedef struct {
     double low, high;
     const sw_word *words;
     size_t word_count;
+    bool after_format_1; /* see sw_recipe_omits() */
 } sw_setting;
 
 extern const sw_setting sw_settings[]; /* the five axes come first */
@@ -113,6 +126,10 @@ const char *sw_recipe_get(const sw_recipe *recipe, size_t setting, char text[SW_
 
 /* Whether the setting can change this recipe's answer. */
 bool sw_recipe_uses(const sw_recipe *recipe, size_t setting);
+
+/* Whether descriptions and fingerprints leave the setting out: it came after format 1 and has its default. So
+ * a job that does not use it still matches what format 1 stored. */
+bool sw_recipe_omits(const sw_recipe *recipe, size_t setting);
 
 /* Refuses (SW_USAGE), by name, a combination that has no meaning. `chosen` is the keys the user gave. */
 sw_status sw_recipe_check(const sw_recipe *recipe, sw_setting_set chosen, sw_error *error);

@@ -4,6 +4,7 @@
 #include "base/words.h"
 #include "physics/recipe.h"
 
+#include <math.h>
 #include <string.h>
 
 static const sw_word stabilities[] = {
@@ -35,6 +36,12 @@ static const sw_word humidities[] = {
 static const sw_word psis[] = {SW_PSIS(WORD)};
 static const sw_word profiles[] = {SW_PROFILES(WORD)};
 
+static const sw_word anchors[] = {
+    {"reference", "the wind at the reference height"},
+    {"below", "the highest level with a value that is more than 0.5 m under the target"},
+    {"nearest", "the level with a value that is nearest the target, or the two on either side"}};
+
+static const sw_word exponents[] = {{"measured", "each record's own, from two levels"}};
 static const sw_word scalar_lengths[] = {{"beljaars", "from viscosity and u*"},
                                          {"z0", "the roughness length for momentum"}};
 static const sw_word factors[] = {{"neutral", "from the heights and roughness lengths in neutral air"}};
@@ -63,7 +70,7 @@ const sw_setting sw_settings[] = {
     {SETTING(richardson_factor, NUMBER, "z/L over the bulk Richardson number near neutral"),
      RANGE(0.1, 100, "1"), WORDS(factors)},
     {SETTING(skin_offset, NUMBER, "added to the sea temperature to give the skin's"), RANGE(-5, 5, "K")},
-    {SETTING(exponent, NUMBER, "shear exponent for profile power_law"), RANGE(-1, 1, "1")},
+    {SETTING(exponent, NUMBER, "shear exponent for profile power_law"), RANGE(-1, 1, "1"), WORDS(exponents)},
     {SETTING(zi, NUMBER, "boundary layer height for profiles boundary_layer and gryning"),
      RANGE(1, 10000, "m"), WORDS(layer_heights)},
     {SETTING(stability_limits, PAIR, "10/L is held within these"), RANGE(-100, 100, "1")},
@@ -75,6 +82,8 @@ const sw_setting sw_settings[] = {
     {SETTING(sonic_flux_height, SWITCH, "correct the heat flux from the sonic's height to the surface"),
      .units = ""},
     {SETTING(sonic_humidity, SWITCH, "correct the sonic temperature flux to the buoyancy flux"), .units = ""},
+    {SETTING(anchor, CHOICE, "the measured wind that the profile passes through"), .units = "",
+     WORDS(anchors), .after_format_1 = true},
 };
 const size_t sw_setting_count = SW_LENGTH(sw_settings);
 
@@ -98,7 +107,7 @@ sw_recipe sw_recipe_default(void) {
                        .surface_saturation = 0.98,
                        .alpha = 1.26,
                        .richardson_factor = SW_FACTOR_NEUTRAL,
-                       .exponent = 0.11,
+                       .exponent = SW_DEFAULT_EXPONENT,
                        .zi = SW_ZI_ROSSBY,
                        .stability_limits = {-10, 2},
                        .sonic_crosswind = true,
@@ -156,7 +165,7 @@ static bool read_value(const sw_setting *setting, const char *text, void *field)
     case SW_SETTING_NUMBER:
         if (!is_word && !read_number(setting, text, strlen(text), numbers))
             return false;
-        *(double *)field = is_word ? -(double)(word + 1) : numbers[0];
+        *(double *)field = is_word ? fmin(setting->low, 0) - (double)(word + 1) : numbers[0];
         return true;
     case SW_SETTING_PAIR:
         if (!read_pair(setting, text, numbers))
@@ -218,8 +227,9 @@ const char *sw_recipe_get(const sw_recipe *recipe, size_t setting, char text[SW_
         sw_text_append(text, SW_SETTING_TEXT, "%s", row->words[*(const unsigned *)field].name);
     else if (row->kind == SW_SETTING_SWITCH)
         sw_text_append(text, SW_SETTING_TEXT, "%s", *(const bool *)field ? "true" : "false");
-    else if (row->word_count > 0 && numbers[0] < 0)
-        sw_text_append(text, SW_SETTING_TEXT, "%s", row->words[(size_t)-numbers[0] - 1].name);
+    else if (row->word_count > 0 && numbers[0] < row->low)
+        sw_text_append(text, SW_SETTING_TEXT, "%s",
+                       row->words[(size_t)(fmin(row->low, 0) - numbers[0]) - 1].name);
     else
         sw_text_append_number(text, SW_SETTING_TEXT, numbers[0]);
     if (row->kind == SW_SETTING_PAIR) {
@@ -227,4 +237,11 @@ const char *sw_recipe_get(const sw_recipe *recipe, size_t setting, char text[SW_
         sw_text_append_number(text, SW_SETTING_TEXT, numbers[1]);
     }
     return text;
+}
+
+bool sw_recipe_omits(const sw_recipe *recipe, size_t setting) {
+    const sw_recipe usual = sw_recipe_default();
+    char own[SW_SETTING_TEXT], other[SW_SETTING_TEXT];
+    return sw_settings[setting].after_format_1 &&
+           strcmp(sw_recipe_get(recipe, setting, own), sw_recipe_get(&usual, setting, other)) == 0;
 }

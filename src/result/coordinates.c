@@ -15,6 +15,18 @@ sw_place_range sw_slab_at(const sw_description *description, size_t first, size_
     return (sw_place_range){first, rows * width, {row, column}, {rows, width}};
 }
 
+/* A setting is stored as numbers where its default is one, unless some recipe gives it a word. */
+static bool is_numeric(size_t row, const char *const *values, size_t count) {
+    const sw_recipe usual = sw_recipe_default();
+    char text[SW_SETTING_TEXT];
+    double number = 0;
+    bool numeric = row < sw_setting_count && sw_settings[row].kind == SW_SETTING_NUMBER &&
+                   sw_parse_number(sw_recipe_get(&usual, row, text), &number);
+    for (size_t i = 0; numeric && i < count; i++)
+        numeric = sw_parse_number(values[i], &number);
+    return numeric;
+}
+
 static void define_setting(sw_nc *nc, const sw_description *description, size_t setting, int dimension,
                            sw_arena *arena) {
     const size_t recipes = description->shape.recipes,
@@ -22,14 +34,13 @@ static void define_setting(sw_nc *nc, const sw_description *description, size_t 
     const char *const *values = description->settings + setting * recipes;
     const char *name = sw_arena_format(arena, "recipe_%s", description->setting_names[setting]);
     const sw_setting *facts = row < sw_setting_count ? &sw_settings[row] : NULL;
-    if (!facts || facts->kind != SW_SETTING_NUMBER || facts->word_count) {
+    if (!facts || !is_numeric(row, values, recipes)) {
         sw_nc_labels(nc, name, dimension, values, facts ? facts->help : description->setting_names[setting]);
         return;
     }
     double *numbers = SW_NEW(arena, double, recipes);
     for (size_t r = 0; r < recipes; r++)
-        if (!sw_parse_number(values[r], &numbers[r]))
-            numbers[r] = NAN;
+        sw_parse_number(values[r], &numbers[r]);
     sw_nc_doubles(nc, name, dimension, numbers, facts->help,
                   facts->units && *facts->units ? facts->units : "1");
 }

@@ -66,7 +66,8 @@ uint64_t sw_calibration_fingerprint(const sw_calibration *calibration) {
     for (size_t setting = 0; setting < sw_setting_count; setting++) {
         char text[SW_SETTING_TEXT];
         sw_recipe_get(&calibration->base, setting, text);
-        hash = sw_hash(hash, text, strlen(text) + 1);
+        if (!sw_recipe_omits(&calibration->base, setting))
+            hash = sw_hash(hash, text, strlen(text) + 1);
     }
     /* What follows the recipe is counts and doubles with no padding, and unused knots are zero. */
     const size_t first = offsetof(sw_calibration, height_count);

@@ -97,6 +97,9 @@ void ISA(update_buoyancy)(block *b, const worklist *list);
 void ISA(solve)(const sw_recipe *recipe, const sw_records *records, sw_solution *solution);
 void ISA(profile_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
                         const float *heights, size_t height_count, float *winds);
+void ISA(anchored_winds)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
+                         const sw_wind_levels *levels, const float *heights, size_t height_count,
+                         float *winds, float *directions);
 void ISA(diagnose)(const sw_recipe *recipe, const sw_records *records, const sw_solution *solution,
                    sw_diagnostics *diagnostics);
 void ISA(measured_friction_velocity)(const sw_records *records, float *friction_velocity);

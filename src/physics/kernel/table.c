@@ -23,6 +23,7 @@ static void wind_from_components(size_t count, const float *eastward, const floa
 const sw_kernel ISA(kernel) = {.name = ISA_NAME,
                                .solve = ISA(solve),
                                .profile_winds = ISA(profile_winds),
+                               .anchored_winds = ISA(anchored_winds),
                                .diagnose = ISA(diagnose),
                                .air_density = ISA(air_density),
                                .wind_from_components = wind_from_components,

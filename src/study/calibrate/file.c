@@ -8,7 +8,7 @@ static void write_base(sw_nc *nc, const sw_recipe *base) {
     sw_buffer lines = {0};
     for (size_t setting = 0; setting < sw_setting_count; setting++) {
         char text[SW_SETTING_TEXT];
-        if (sw_recipe_uses(base, setting))
+        if (sw_recipe_uses(base, setting) && !sw_recipe_omits(base, setting))
             sw_buffer_print(&lines, "%s: %s\n", sw_settings[setting].name,
                             sw_recipe_get(base, setting, text));
     }
