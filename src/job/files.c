@@ -1,4 +1,5 @@
 /* The paths and patterns of a job. */
+#include "input/format/file.h"
 #include "input/text/decode.h"
 #include "job/sections.h"
 
@@ -143,6 +144,8 @@ static sw_status add_entry(sw_job_reader *reader, const sw_node *node, found_fil
     if (present || !is_pattern(rest)) {
         if (add_file(reader, path, files))
             return SW_OK;
+        if (sw_folder_remark(path))
+            return SW_REFUSE(node, error, "%.500s is %s.", path, sw_folder_remark(path));
         return SW_REFUSE(node, error, "%.500s is a folder. Name the files in it, such as \"%.500s%s*.nc\".",
                          path, node->text, path[strlen(path) - 1] == '/' ? "" : "/");
     }

@@ -174,7 +174,37 @@ static void sizes_past_the_limits_are_refused_at_once(void) {
     CHECK_CONTAINS(test_open("wide.nc")->message, "10000000000 places");
 }
 
+/* IEEE half precision, which netCDF-C lists as float. */
+static void half_precision_is_read(void) {
+    test_cdl("a.nc", "nc4",
+             "dimensions: n = 3; variables: int time(n); time:units = 'hours since 2020-01-01'; data: time = "
+             "0, 1, 2;");
+    const hid_t file = H5Fopen("a.nc", H5F_ACC_RDWR, H5P_DEFAULT), half = H5Tcopy(H5T_IEEE_F32LE);
+    H5Tset_fields(half, 15, 10, 5, 0, 10);
+    H5Tset_size(half, 2);
+    H5Tset_ebias(half, 15);
+    const hid_t space = H5Screate_simple(1, (hsize_t[]){3}, NULL);
+    const hid_t wind = H5Dcreate2(file, "ws", half, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    CHECK(H5Dwrite(wind, half, H5S_ALL, H5S_ALL, H5P_DEFAULT, (uint16_t[]){0x3c00, 0x4580, 0x4900}) >= 0);
+    H5Dclose(wind);
+    H5Sclose(space);
+    H5Tclose(half);
+    H5Fclose(file);
+    sw_source_spec *spec = test_spec("a.nc");
+    test_entry(spec, SW_WIND_SPEED, "ws", 10)->units = "m/s";
+    CHECK_SERIES(test_join(spec, NAN, false), SW_WIND_SPEED, 10, "1 5.5 10");
+}
+
+static void intact_files_are_not_called_damaged(void) {
+    test_cdl("newer.nc", "nc4", "dimensions: time = 3; variables: int time(time);");
+    RUN("printf '\\004' | dd of=newer.nc bs=1 seek=8 conv=notrunc"); /* the version of the superblock */
+    CHECK_CONTAINS(test_open("newer.nc")->message, "written by a newer HDF5");
+    RUN("mkdir store && echo '{}' > store/.zgroup");
+    CHECK_CONTAINS(test_open("store")->message, "a Zarr store");
+}
+
 TEST_MAIN(TEST(truncated_files_are_refused), TEST(other_things_are_named_for_what_they_are),
           TEST(a_lock_that_fails_names_the_remedy), TEST(a_corrupt_chunk_is_named),
           TEST(bad_files_and_chunks_can_be_skipped), TEST(another_filter_is_used_if_present_and_else_named),
-          TEST(a_file_that_changes_or_vanishes_is_named), TEST(sizes_past_the_limits_are_refused_at_once))
+          TEST(a_file_that_changes_or_vanishes_is_named), TEST(sizes_past_the_limits_are_refused_at_once),
+          TEST(half_precision_is_read), TEST(intact_files_are_not_called_damaged))

@@ -151,8 +151,55 @@ static void a_file_that_adds_nothing_is_named(void) {
     CHECK_CONTAINS(test_open("*.nc")->log, "(si10): 1; the first is later.nc");
 }
 
+static const test_source *single_precision_hours(double minutes) {
+    sw_buffer times = {0};
+    for (int i = 0; i < 12; i++)
+        sw_buffer_print(&times, "%s%.6f", i ? ", " : "", 1062408 + i * minutes / 60);
+    test_cdl(
+        "a.nc", "nc3",
+        "dimensions: time = 12; variables: float time(time); time:units = 'hours since 1900-01-01';" TEST_WIND
+        "data: time = %s;",
+        sw_buffer_finish(&times, test_arena()));
+    return test_open("a.nc");
+}
+
+/* These hours are held to 7.5 minutes. */
+static void rounding_never_merges_distinct_times(void) {
+    static const int steps[] = {10, 15, 20, 30};
+    for (size_t k = 0; k < SW_LENGTH(steps); k++) {
+        const test_source *mast = single_precision_hours(steps[k]);
+        REQUIRE(mast->status == SW_OK && mast->source.time_count == 12);
+        for (int i = 0; i < 12; i++)
+            CHECK(mast->source.times[i] == 1615680000 + 60 * i * steps[k]);
+    }
+    CHECK_CONTAINS(single_precision_hours(5)->message, "only to 450 s");
+    CHECK_CONTAINS(single_precision_hours(1)->message, "only to 450 s");
+}
+
+static void forecasts_are_read_along_their_steps(void) {
+    static const struct {
+        const char *kind, *variables, *data;
+    } cases[] = {
+        {"nc3",
+         "int valid_time(time, step); valid_time:units = 'hours since 2020-01-01'; float ws_10m(time, step);",
+         "valid_time = 1, 2, 3, 4, 5, 6; ws_10m = 1, 2, 3, 4, 5, 6;"},
+        {"nc4", "float ws_10m(time, step); ws_10m:_ChunkSizes = 2, 2;", "ws_10m = 1, 2, 3, 4, 5, 6;"},
+        {"nc3", "float ws_10m(step, time);", "ws_10m = 1, 4, 2, 5, 3, 6;"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        test_cdl("a.nc", cases[i].kind,
+                 "dimensions: time = 2; step = 3; variables: int time(time); time:units = 'hours since "
+                 "2020-01-01'; time:standard_name = 'forecast_reference_time'; int step(step); step:units = "
+                 "'minutes'; %s ws_10m:units = 'm/s'; data: time = 0, 3; step = 60, 120, 180; %s",
+                 cases[i].variables, cases[i].data);
+        const test_source *run = test_open("a.nc");
+        CHECK_SERIES(run, SW_WIND_SPEED, 10, "1 2 3 4 5 6");
+        CHECK(run->status == SW_OK && run->source.step == 3600 && run->source.times[0] == 1577836800 + 3600);
+    }
+}
+
 TEST_MAIN(TEST(time_is_found_by_its_attributes), TEST(single_precision_is_snapped_or_refused),
           TEST(each_calendar_is_its_own), TEST(each_instant_counts_once_whatever_the_order),
           TEST(a_variable_may_change_its_name), TEST(a_file_for_each_instant),
           TEST(other_variables_join_by_the_nearest_stamp), TEST(intervals_are_placed_at_their_middles),
-          TEST(a_file_that_adds_nothing_is_named))
+          TEST(a_file_that_adds_nothing_is_named), TEST(rounding_never_merges_distinct_times),
+          TEST(forecasts_are_read_along_their_steps))

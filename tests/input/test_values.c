@@ -197,9 +197,28 @@ static void the_job_says_whether_components_follow_the_grid(void) {
     CHECK_SERIES(test_join(spec, NAN, false), SW_NORTHWARD_WIND, 10, "4 4 4 4");
 }
 
+static void directions_may_run_from_minus_180(void) {
+    static const struct {
+        const char *units, *values, *expected;
+    } cases[] = {{"degree", "-170, -99, 0, 45, 180, -999", "190 261 0 45 180 range"},
+                 {"radians", "-1.57079633, 0, 0, 0, 0, 1.57079633", "270 0 0 0 0 90"},
+                 {"degree", "-99, -99, -99, -45, 10, 20", "missing missing missing 315 10 20"},
+                 {"degree", "-99, 10, 20, -1, 30, 40", "range 10 20 range 30 40"},
+                 {"degree", "-77, 270, -77, 10, 20, 30", "range 270 range 10 20 30"},
+                 {"degree", "-3, -4.5, 355, 200, -99, 30", "357 355.5 355 200 missing 30"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        test_cdl("a.nc", "nc3",
+                 "dimensions: time = 6; variables: int time(time); time:units = 'hours since "
+                 "2020-01-01';" TEST_WIND
+                 "float wd_10m(time); wd_10m:units = '%s'; data: time = 0, 1, 2, 3, 4, 5; wd_10m = %s;",
+                 cases[i].units, cases[i].values);
+        CHECK_SERIES(test_open("a.nc"), SW_WIND_DIRECTION, 10, cases[i].expected);
+    }
+}
+
 TEST_MAIN(TEST(packing_and_units_are_each_files_own), TEST(raw_values_are_masked_before_unpacking),
           TEST(flags_reject_only_what_they_call_bad), TEST(humidity_and_directions_are_made_ordinary),
           TEST(era5_fluxes_come_out_upward), TEST(expver_is_one_where_present_and_else_five),
           TEST(a_wrong_unit_is_an_error_that_suggests_one), TEST(undeclared_fills_are_not_a_wrong_unit),
           TEST(a_bad_spell_is_not_a_wrong_unit), TEST(the_job_corrects_a_sensor_in_its_own_unit),
-          TEST(the_job_says_whether_components_follow_the_grid))
+          TEST(the_job_says_whether_components_follow_the_grid), TEST(directions_may_run_from_minus_180))

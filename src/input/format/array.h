@@ -29,6 +29,7 @@ typedef struct {
     size_t size; /* the bytes of a value */
     double fill;
     size_t rank, time, row, column, level, version;
+    size_t forecast; /* a second dimension of time: a record's index is forecast * shape[time] + time */
     size_t shape[SW_MAX_DIMENSIONS + 1], chunk[SW_MAX_DIMENSIONS + 1];
     size_t
         stride[SW_MAX_DIMENSIONS + 1]; /* bytes, within a chunk; and within the file too, unless `chunked` */
@@ -39,6 +40,16 @@ typedef struct {
 
 /* A number from the file's metadata as the array means it: a signed type may be marked _Unsigned. */
 double sw_array_value(const sw_array *array, double stored);
+
+/* The index of the first record that shares a chunk and a forecast with this one. */
+static inline size_t sw_chunk_first_record(const sw_array *array, size_t record) {
+    return record - record % array->shape[array->time] % array->chunk[array->time];
+}
+
+/* How many records from that one on do so. */
+static inline size_t sw_chunk_records(const sw_array *array, size_t first) {
+    return SW_MIN(array->chunk[array->time], array->shape[array->time] - first % array->shape[array->time]);
+}
 
 /* Chunks are numbered with the last dimension running fastest. */
 size_t sw_chunk_count(const sw_array *array);

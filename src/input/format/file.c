@@ -144,7 +144,7 @@ sw_array sw_array_of(sw_file *file, const sw_file_array *item) {
                       .type = item->type,
                       .size = item->size,
                       .rank = item->rank};
-    array.time = array.row = array.column = array.level = array.version = SW_MAX_DIMENSIONS;
+    array.time = array.row = array.column = array.level = array.version = array.forecast = SW_MAX_DIMENSIONS;
     if (item->type == SW_TYPE_SIGNED && sw_among(sw_attribute_text(file, item, "_Unsigned"), "true"))
         array.type = SW_TYPE_UNSIGNED;
     array.fill = sw_array_value(&array, sw_file_fill(file, item));

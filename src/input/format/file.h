@@ -36,7 +36,8 @@ typedef struct {
     size_t size;        /* the bytes of a number, as stored */
     const char *text;   /* or NULL; several strings are joined by newlines */
     const double *numbers;
-    size_t count; /* of the numbers */
+    const uint64_t *bits; /* the same integers exactly, in two's complement; or NULL */
+    size_t count;         /* of the numbers */
 } sw_attribute;
 
 typedef struct {
@@ -54,6 +55,9 @@ typedef struct {
 sw_status sw_file_open(sw_file *file, const char *path, sw_error *error);
 /* Also for a file that is {0}. */
 void sw_file_close(sw_file *file);
+
+/* What a folder is, with the remedy, if it is a store of arrays; or NULL. */
+const char *sw_folder_remark(const char *path);
 
 /* Fails if the file has gone, or is no longer as it was. */
 sw_status sw_file_unchanged(const char *path, const sw_file_identity *identity, sw_error *error);

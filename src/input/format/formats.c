@@ -5,11 +5,24 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static const sw_format *const formats[] = {&sw_netcdf_format};
+
+const char *sw_folder_remark(const char *path) {
+    static const char *const marks[] = {".zgroup", ".zarray", ".zmetadata", "zarr.json"};
+    for (size_t i = 0; i < SW_LENGTH(marks); i++) {
+        char inside[PATH_MAX];
+        if (snprintf(inside, sizeof inside, "%s/%s", path, marks[i]) < PATH_MAX && access(inside, F_OK) == 0)
+            return "a Zarr store, which is not read. Write it as netCDF, as with xarray's "
+                   "open_zarr(STORE).to_netcdf(FILE)";
+    }
+    return NULL;
+}
 
 /* Opens a regular local file, and never waits on a pipe. */
 static sw_status open_regular(const char *path, int *descriptor, sw_error *error) {
@@ -20,6 +33,8 @@ static sw_status open_regular(const char *path, int *descriptor, sw_error *error
     struct stat status;
     if (stat(path, &status) != 0)
         return SW_FAIL(error, SW_FAILED, "cannot open it: %s", strerror(errno));
+    if (S_ISDIR(status.st_mode) && sw_folder_remark(path))
+        return SW_FAIL(error, SW_FAILED, "this is %s", sw_folder_remark(path));
     if (S_ISDIR(status.st_mode))
         return SW_FAIL(error, SW_FAILED, "this is a directory. Name the files in it, as in \"%s/*.nc\"",
                        path);
@@ -39,7 +54,7 @@ static const char *foreign_format(const char *start, size_t length) {
                   {"\x1f\x8b", "compressed with gzip. Run gunzip on it first"},
                   {"BZh", "compressed with bzip2. Run bunzip2 on it first"},
                   {"\x0e\x03\x13\x01", "an HDF4 file. Convert it to netCDF with h4tonccf or nccopy"},
-                  {"<", "a web page, not netCDF: the download failed. Fetch it again"},
+                  {"<", "a web page, not netCDF: the download failed. Download it again"},
                   {"version https://git-lfs", "a Git LFS pointer, not the data. Run `git lfs pull`"}};
     for (size_t i = 0; i < SW_LENGTH(others); i++)
         if (length >= strlen(others[i].magic) && memcmp(start, others[i].magic, strlen(others[i].magic)) == 0)
@@ -59,7 +74,7 @@ static sw_status recognise(sw_file *file, const char *path, int descriptor, sw_e
     if (!stamped || !sw_read_at(descriptor, start, length, 0))
         return SW_FAIL(error, SW_FAILED, "cannot read it: %s", strerror(errno));
     if (length == 0)
-        return SW_FAIL(error, SW_FAILED, "the file is empty. Fetch it again");
+        return SW_FAIL(error, SW_FAILED, "the file is empty. Download it again");
     for (size_t i = 0; i < SW_LENGTH(formats); i++)
         if (formats[i]->recognise(descriptor, start, length, file_bytes)) {
             identity->format = i;

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     sw_catalogue *catalogue;
     sw_arena *arena, scratch;
-    remarks choices, empty, unplaced;
+    remarks choices, empty, unplaced, assumed;
     bool lost_wind;
 } builder;
 
@@ -160,7 +160,9 @@ static sw_series describe_series(builder *build, const sw_field *fields, size_t 
             series.problem = sw_arena_format(build->arena, "%s: %s: %s",
                                              build->catalogue->spec->files[fields[i].header->file],
                                              variable->array.name, problem);
-        series.has_flags |= variable->flags != NULL;
+        series.flag_count = SW_MAX(series.flag_count, variable->flag_count);
+        if (variable->warning)
+            remark(&build->assumed, variable->warning);
         series.has_versions |= variable->array.version < SW_MAX_DIMENSIONS;
     }
     return series;
@@ -285,6 +287,8 @@ static void report(builder *build, sw_log *log) {
     if (build->choices.count)
         sw_warn(log, "%s: where several variables would do, took %s. List one under `variables` to choose",
                 name, sw_buffer_text(&build->choices.text));
+    if (build->assumed.count)
+        sw_warn(log, "%s: %s", name, sw_buffer_text(&build->assumed.text));
     if (build->empty.count)
         sw_note(log, "%s: left out for holding no value: %s", name, sw_buffer_text(&build->empty.text));
     if (build->unplaced.count)
@@ -315,6 +319,7 @@ sw_status sw_catalogue_build(const sw_source_spec *spec, const void *headers, si
     sw_buffer_free(&build.choices.text);
     sw_buffer_free(&build.empty.text);
     sw_buffer_free(&build.unplaced.text);
+    sw_buffer_free(&build.assumed.text);
     sw_arena_free(&build.scratch);
     return status;
 }

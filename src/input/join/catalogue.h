@@ -30,7 +30,8 @@ typedef struct {
     int64_t step;
     bool centred;  /* the instants are known to be the middles of intervals, */
     int64_t shift; /* which lie this long after the stamps */
-    bool listed, grid_relative, has_flags, has_versions;
+    bool listed, grid_relative, has_versions;
+    size_t flag_count;   /* the most that any field has */
     const char *problem; /* why it cannot be read, or NULL */
 } sw_series;
 

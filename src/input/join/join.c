@@ -106,17 +106,18 @@ static sw_cuts finish_cuts(sw_buffer *cuts, size_t length, sw_arena *arena) {
 static void lay_out_times(sw_source *source, const sw_series *wind, sw_arena *arena) {
     int64_t *times = SW_NEW(arena, int64_t, wind->instant_count);
     sw_buffer cuts = {0};
-    size_t count = 0, chunk_start = 0, field = SIZE_MAX;
+    size_t count = 0, chunk_start = 0, length = 0, field = SIZE_MAX;
     for (const sw_segment *segment = wind->segments; segment < wind->segments + wind->segment_count;
          segment++) {
         const sw_array *array = &wind->fields[segment->field].variable->array;
-        const size_t length = array->chunk[array->time];
+
         for (size_t i = 0; i < segment->count; i++) {
             const size_t index = sw_segment_index(segment, i);
             if (segment->field != field || index - chunk_start >= length) {
                 add_cut(&cuts, count);
                 field = segment->field;
-                chunk_start = index / length * length;
+                chunk_start = sw_chunk_first_record(array, index);
+                length = sw_chunk_records(array, chunk_start);
             }
             times[count++] = segment->first + segment->step * (int64_t)i;
         }

@@ -13,7 +13,7 @@ sw_status sw_placed_open(sw_placed *placed, const sw_source_spec *spec, const sw
         return SW_FAIL(error, SW_FAILED, "%s: the file has changed since the run began", placed->path);
     placed->array = array ? *array : sw_array_of(&placed->file, placed->item);
     if (!array) {
-        sw_time_find(&placed->file, placed->item, &placed->array.time);
+        sw_time_find(&placed->file, placed->item, &placed->array);
         sw_geometry_find(&placed->file, placed->item, &placed->array);
     }
     if (sw_geometry_read(&placed->file, placed->item, &placed->array, &placed->geometry, error))

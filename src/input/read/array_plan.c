@@ -34,8 +34,8 @@ size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[2 * S
         arrays[count++] = channels[i] * SW_ROLES + SW_ROLE_VALUES;
         if (series->has_versions)
             arrays[count++] = channels[i] * SW_ROLES + SW_ROLE_STAND_INS;
-        if (series->has_flags)
-            arrays[count++] = channels[i] * SW_ROLES + SW_ROLE_FLAGS;
+        for (size_t k = 0; k < series->flag_count; k++)
+            arrays[count++] = channels[i] * SW_ROLES + SW_ROLE_FLAGS + k;
     }
     return count;
 }
@@ -50,6 +50,8 @@ static size_t chunk_stride(const sw_array *array, size_t position) {
 
 /* Adds the effect of an index along one dimension to a chunk's number and to the offset within it. */
 static void locate(const sw_array *array, size_t position, size_t index, size_t *number, size_t *offset) {
+    if (position == SW_MAX_DIMENSIONS)
+        return;
     *number += index / array->chunk[position] * chunk_stride(array, position);
     *offset += index % array->chunk[position] * array->stride[position];
 }
@@ -142,8 +144,10 @@ static bool shares_lookup(const sw_time_span *span, const sw_field *field, const
 /* NULL if the field has nothing in this role. */
 static const sw_array *array_of(const planner *plan, const sw_field *field) {
     const sw_variable *variable = field->variable;
-    if (plan->role == SW_ROLE_FLAGS)
-        return variable->flags;
+    if (plan->role >= SW_ROLE_FLAGS)
+        return plan->role < SW_ROLE_FLAGS + variable->flag_count
+                   ? &variable->flags[plan->role - SW_ROLE_FLAGS].array
+                   : NULL;
     return plan->role == SW_ROLE_VALUES || variable->array.version < SW_MAX_DIMENSIONS ? &variable->array
                                                                                        : NULL;
 }
@@ -160,11 +164,14 @@ static sw_time_span begin_span(planner *plan, size_t time, const sw_field *field
     if (previous && previous->decoder->array == array) {
         span.decoder = previous->decoder;
     } else {
-        const sw_decoder decoder = sw_decoder_of(array, plan->role == SW_ROLE_FLAGS ? &variable->flag_encoding
-                                                                                    : &variable->encoding);
+        const sw_decoder decoder = sw_decoder_of(
+            array, plan->role >= SW_ROLE_FLAGS ? &variable->flags[plan->role - SW_ROLE_FLAGS].encoding
+                                               : &variable->encoding);
         span.decoder = sw_arena_copy(&plan->plan->arena, &decoder, 1, sizeof decoder);
     }
-    span.chunk = index / array->chunk[array->time] * chunk_stride(array, array->time);
+    span.chunk =
+        index % array->shape[array->time] / array->chunk[array->time] * chunk_stride(array, array->time);
+    locate(array, array->forecast, index / array->shape[array->time], &span.chunk, &span.offset);
     locate(array, array->level, field->level->index, &span.chunk, &span.offset);
     locate(array, array->version, variable->versions[plan->role == SW_ROLE_STAND_INS], &span.chunk,
            &span.offset);
@@ -258,8 +265,8 @@ static void list_spans(planner *plan) {
             if (time > 0)
                 sw_buffer_append(&plan->spans, &span, sizeof span);
             span = begin_span(plan, time, field, index);
-            start = array ? index - index % array->chunk[array->time] : 0;
-            length = array ? SW_MIN(array->chunk[array->time], array->shape[array->time] - start) : 1;
+            start = array ? sw_chunk_first_record(array, index) : 0;
+            length = array ? sw_chunk_records(array, start) : 1;
         }
         /* Most often the times simply agree for the rest of the chunk. */
         const size_t agreeing =
@@ -289,7 +296,8 @@ static bool is_wanted_again(const planner *plan, const sw_time_span *span) {
     const sw_array *array = span->decoder->array;
     const bool more_places = plan->returns && plan->plan->places < plan->source->rows * plan->source->columns;
     const bool is_last = span->time + span->count == plan->window->times;
-    return (is_last && !span->finishes) || more_places || array->chunk[array->level] > 1;
+    return (is_last && !span->finishes) || more_places || array->chunk[array->level] > 1 ||
+           array->chunk[array->forecast] > 1;
 }
 
 static void choose_methods(const planner *plan) {

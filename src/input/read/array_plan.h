@@ -8,7 +8,13 @@
 #include "input/read/reader.h"
 #include "input/scan/decode.h"
 
-typedef enum { SW_ROLE_VALUES, SW_ROLE_STAND_INS, SW_ROLE_FLAGS, SW_ROLES } sw_array_role;
+/* Each flag variable has a role of its own, from SW_ROLE_FLAGS on. */
+typedef enum {
+    SW_ROLE_VALUES,
+    SW_ROLE_STAND_INS,
+    SW_ROLE_FLAGS,
+    SW_ROLES = SW_ROLE_FLAGS + SW_MAX_FLAGS
+} sw_array_role;
 
 /* Consecutive places whose values are adjacent in one chunk, which is an index into the lookup's. */
 typedef struct {

@@ -54,8 +54,8 @@ static void take_channel(const sw_reader *reader, size_t channel, sw_take_reques
     take_array(reader, channel, SW_ROLE_VALUES, wanted, values);
     if (series->has_versions)
         overlay(reader, channel, SW_ROLE_STAND_INS, wanted, values);
-    if (series->has_flags)
-        overlay(reader, channel, SW_ROLE_FLAGS, wanted, values);
+    for (size_t i = 0; i < series->flag_count; i++)
+        overlay(reader, channel, (sw_array_role)(SW_ROLE_FLAGS + i), wanted, values);
 }
 
 /* East is x cos - y sin, and north is y cos + x sin. */

@@ -72,17 +72,36 @@ bool sw_is_missing(const sw_encoding *encoding, double raw) {
 
 float sw_decode_value(const sw_decoder *decoder, double raw) {
     const sw_encoding *encoding = decoder->encoding;
-    if (encoding->quantity == SW_QUANTITY_COUNT) {
-        const bool has_bits = raw != decoder->array->fill && fabs(raw) < 0x1p62;
-        return is_listed(encoding, raw) || (has_bits && ((uint64_t)(int64_t)raw & encoding->bad_bits)) ? 1.0f
-                                                                                                       : 0.0f;
-    }
     if (sw_is_missing(encoding, raw))
         return sw_gap_value(SW_GAP_MISSING);
     const float value = (float)(raw * encoding->scale + encoding->offset);
     if (!(value >= decoder->low && value <= decoder->high))
         return sw_gap_value(SW_GAP_OUT_OF_RANGE);
     return decoder->adjusts ? sw_adjusted(decoder, value) : value;
+}
+
+uint64_t sw_flag_bits(double value) {
+    return value >= 0 && value < 0x1p64    ? (uint64_t)value
+           : value >= -0x1p63 && value < 0 ? (uint64_t)(int64_t)value
+                                           : UINT64_MAX;
+}
+
+static bool is_bad(const sw_decoder *decoder, const sw_stored *stored, size_t offset) {
+    const sw_array *array = decoder->array;
+    const sw_encoding *encoding = decoder->encoding;
+    uint64_t bits = stored_bits(stored, array->size, offset);
+    if (array->type == SW_TYPE_FLOAT ||
+        array->type == SW_TYPE_DOUBLE) { /* as xarray leaves a masked integer */
+        const double value = sw_stored_value(stored, array, offset);
+        if (!(fabs(value) <= 0x1p64))
+            return false;
+        bits = sw_flag_bits(value);
+    }
+    for (const sw_flag_rule *rule = encoding->rules; rule && rule < encoding->rules + encoding->rule_count;
+         rule++)
+        if ((bits & rule->mask) == rule->value)
+            return rule->bad;
+    return (bits & encoding->bad_bits) != 0;
 }
 
 /* As sw_decode_value(), for a quantity with at most two missing values. */
@@ -131,7 +150,7 @@ SW_CLONES static void decode_gathered(const sw_decoder *decoder, sw_stored store
     else
         for (size_t i = 0; i < count; i++)
             raws[i] = sw_stored_value(&stored, decoder->array, offsets[i]);
-    if (decoder->encoding->quantity != SW_QUANTITY_COUNT && decoder->encoding->missing_count <= 2)
+    if (decoder->encoding->missing_count <= 2)
         decode_reals(decoder, raws, count, values);
     else
         for (size_t i = 0; i < count; i++)
@@ -140,5 +159,9 @@ SW_CLONES static void decode_gathered(const sw_decoder *decoder, sw_stored store
 
 void sw_decode_gathered(const sw_decoder *decoder, const sw_stored *stored, const uint32_t *offsets,
                         size_t count, float *values) {
-    decode_gathered(decoder, *stored, offsets, count, values);
+    if (decoder->encoding->quantity != SW_QUANTITY_COUNT)
+        decode_gathered(decoder, *stored, offsets, count, values);
+    else
+        for (size_t i = 0; i < count; i++)
+            values[i] = is_bad(decoder, stored, offsets[i]) ? 1.0f : 0.0f;
 }

@@ -15,7 +15,11 @@ sw_status sw_encoding_read(sw_file *file, const sw_file_array *item, const sw_me
                            const sw_variable_spec *entry, int64_t step, sw_variable *variable,
                            sw_error *error);
 
-/* Finds the variable's quality flags, if it has any that can mark a value as bad. */
+/* Looks at a direction's values, once its encoding is read, for what its attributes leave unsaid. */
+sw_status sw_directions_examine(sw_file *file, const sw_file_array *item, sw_variable *variable,
+                                sw_error *error);
+
+/* Finds the variable's quality flags, those that can mark a value as bad. */
 sw_status sw_flags_read(sw_file *file, const sw_file_array *item, sw_variable *variable, sw_error *error);
 
 #endif

@@ -4,11 +4,11 @@
 #include "input/scan/units.h"
 
 #include <math.h>
-#include <stdio.h>
+
 #include <string.h>
 
 /* ERA5 sums over the hour before each stamp, however few are kept; its monthly means sum over more. */
-enum { ACCUMULATION_SECONDS = 3600, SHORTEST_MONTH = 28 * SW_DAY, FLAG_BITS = 32 };
+enum { ACCUMULATION_SECONDS = 3600, SHORTEST_MONTH = 28 * SW_DAY };
 
 static void add_missing(sw_file *file, const sw_array *array, sw_encoding *encoding, double value) {
     value = array->type == SW_TYPE_FLOAT ? (double)(float)value : sw_array_value(array, value);
@@ -143,89 +143,5 @@ sw_status sw_encoding_read(sw_file *file, const sw_file_array *item, const sw_me
     encoding->signed_direction =
         is_direction && fabs(encoding->valid_low * encoding->scale + encoding->offset + 180) < 1;
     encoding->mixing_ratio = meaning->traits & SW_NAME_MIXING_RATIO;
-    return SW_OK;
-}
-
-/* Suspect and indeterminate values are kept; only what a flag calls bad is rejected. */
-static bool means_bad(const char *meaning) {
-    static const char *const bad[] = {"bad",    "fail",  "discard", "missing",   "invalid",
-                                      "reject", "error", "wrong",   "incorrect", "do_not_use"};
-    if (strncasecmp(meaning, "no_", 3) == 0 || strncasecmp(meaning, "not_", 4) == 0)
-        return false;
-    for (size_t i = 0; i < SW_LENGTH(bad); i++)
-        if (strcasestr(meaning, bad[i]))
-            return true;
-    return false;
-}
-
-static size_t bits_of(double mask) {
-    return fabs(mask) < 0x1p32 ? (size_t)((int64_t)mask & UINT32_MAX) : 0;
-}
-
-/* CF's flag_values and flag_masks, with their meanings or assessments; and ARM's bit_N_assessment. */
-static sw_encoding read_flag_meanings(sw_file *file, const sw_file_array *flags, const sw_array *array) {
-    static const char *const attributes[] = {"flag_assessments", "flag_meanings", "flag_definition"};
-    sw_encoding encoding = {.quantity = SW_QUANTITY_COUNT};
-    const char *meanings = "";
-    for (size_t i = 0; i < SW_LENGTH(attributes) && !*meanings; i++)
-        meanings = sw_attribute_text(file, flags, attributes[i]);
-    size_t mask_count, value_count;
-    const double *masks = sw_attribute_numbers(file, flags, "flag_masks", &mask_count);
-    const double *values = sw_attribute_numbers(file, flags, "flag_values", &value_count);
-    const char *separators = strchr(meanings, '\n') ? "\n" : " ,";
-    char *rest = NULL, *word = strtok_r(sw_arena_text(&file->arena, meanings), separators, &rest);
-    for (size_t i = 0; word; i++, word = strtok_r(NULL, separators, &rest)) {
-        if (!means_bad(word))
-            continue;
-        if (i < mask_count && (i >= value_count || values[i] == masks[i]))
-            encoding.bad_bits |= bits_of(masks[i]);
-        else if (i < value_count)
-            add_missing(file, array, &encoding, values[i]);
-    }
-    const bool described_globally = strncmp(flags->name, "qc_", 3) == 0 && mask_count + value_count == 0;
-    for (int bit = 1; bit <= FLAG_BITS; bit++) {
-        char name[40];
-        snprintf(name, sizeof name, "qc_bit_%d_assessment", bit);
-        const char *assessment = sw_attribute_text(file, flags, name + strlen("qc_"));
-        if (means_bad(*assessment || !described_globally ? assessment : sw_attribute_text(file, NULL, name)))
-            encoding.bad_bits |= (size_t)1 << (bit - 1);
-    }
-    return encoding;
-}
-
-/* Gives the flags' dimensions the roles that they have in the variable; false if they do not fit it. */
-static bool share_roles(const sw_file_array *item, const sw_array *array, const sw_file_array *flags,
-                        sw_array *shared) {
-    for (size_t i = 0; i < flags->rank; i++) {
-        const size_t position = sw_dimension_position(item, flags->dimensions[i]);
-        if (position == SW_MAX_DIMENSIONS)
-            return false;
-        shared->time = position == array->time ? i : shared->time;
-        shared->row = position == array->row ? i : shared->row;
-        shared->column = position == array->column ? i : shared->column;
-        shared->level = position == array->level ? i : shared->level;
-    }
-    return shared->time < SW_MAX_DIMENSIONS;
-}
-
-sw_status sw_flags_read(sw_file *file, const sw_file_array *item, sw_variable *variable, sw_error *error) {
-    char *rest = NULL;
-    char *names = sw_arena_format(&file->arena, "%s qc_%s f_%s %s_qc",
-                                  sw_attribute_text(file, item, "ancillary_variables"), item->name,
-                                  item->name, item->name);
-    for (char *name = strtok_r(names, " ,\n", &rest); name; name = strtok_r(NULL, " ,\n", &rest)) {
-        const sw_file_array *flags = sw_file_find(file, name);
-        if (!flags || !sw_is_numeric(flags))
-            continue;
-        sw_array array = sw_array_of(file, flags);
-        const sw_encoding encoding = read_flag_meanings(file, flags, &array);
-        if ((!encoding.bad_bits && !encoding.missing_count) ||
-            !share_roles(item, &variable->array, flags, &array))
-            continue;
-        SW_TRY(sw_array_lay_out(file, flags, &array, error));
-        variable->flags = sw_arena_copy(&file->arena, &array, 1, sizeof array);
-        variable->flag_encoding = encoding;
-        break;
-    }
     return SW_OK;
 }

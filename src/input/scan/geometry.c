@@ -21,8 +21,8 @@ static const coordinate_kind longitudes = {"longitude",
                                            720};
 
 static bool is_free(const sw_array *array, size_t position) {
-    return position < SW_MAX_DIMENSIONS && position != array->time && position != array->level &&
-           position != array->version;
+    return position < SW_MAX_DIMENSIONS && position != array->time && position != array->forecast &&
+           position != array->level && position != array->version;
 }
 
 /* The best variable of a kind that varies only along the item's dimensions. */

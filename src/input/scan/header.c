@@ -18,6 +18,11 @@ typedef struct {
     const void *value;
 } recent;
 
+void sw_variable_warn(sw_variable *variable, sw_arena *arena, const char *warning) {
+    variable->warning =
+        variable->warning ? sw_arena_format(arena, "%s. %s", variable->warning, warning) : warning;
+}
+
 static void code_axis(sw_codec *codec, sw_time_axis *axis) {
     CODE_AS_SIZE(codec, axis->calendar, sw_calendar);
     axis->runs = sw_code_array(codec, axis->runs, &axis->run_count, sizeof *axis->runs);
@@ -36,9 +41,9 @@ static void code_axis(sw_codec *codec, sw_time_axis *axis) {
 
 static void code_array(sw_codec *codec, sw_array *array) {
     sw_code_text(codec, &array->name);
-    size_t *const sizes[] = {&array->id,          &array->size,   &array->rank,  &array->time,
-                             &array->row,         &array->column, &array->level, &array->version,
-                             &array->chunk_bytes, &array->begin};
+    size_t *const sizes[] = {&array->id,       &array->size,        &array->rank,  &array->time,
+                             &array->row,      &array->column,      &array->level, &array->version,
+                             &array->forecast, &array->chunk_bytes, &array->begin};
     for (size_t i = 0; i < SW_LENGTH(sizes); i++)
         sw_code_size(codec, sizes[i]);
     CODE_AS_SIZE(codec, array->type, sw_value_type);
@@ -57,7 +62,13 @@ static void code_encoding(sw_codec *codec, sw_encoding *encoding) {
     encoding->missing = sw_code_array(codec, encoding->missing, &encoding->missing_count, sizeof(double));
     for (size_t i = 0; i < encoding->missing_count; i++)
         sw_code_double(codec, &encoding->missing[i]);
-    sw_code_size(codec, &encoding->bad_bits);
+    encoding->rules = sw_code_array(codec, encoding->rules, &encoding->rule_count, sizeof(sw_flag_rule));
+    for (size_t i = 0; i < encoding->rule_count; i++) {
+        CODE_AS_SIZE(codec, encoding->rules[i].mask, uint64_t);
+        CODE_AS_SIZE(codec, encoding->rules[i].value, uint64_t);
+        sw_code_bool(codec, &encoding->rules[i].bad);
+    }
+    CODE_AS_SIZE(codec, encoding->bad_bits, uint64_t);
     double *const numbers[] = {&encoding->valid_low, &encoding->valid_high,    &encoding->scale,
                                &encoding->offset,    &encoding->packing_scale, &encoding->packing_offset};
     for (size_t i = 0; i < SW_LENGTH(numbers); i++)
@@ -86,13 +97,11 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
     sw_code_bool(codec, &variable->stand_in);
     sw_code_bool(codec, &variable->axes_in_doubt);
     sw_code_text(codec, &variable->problem);
-    bool flagged = variable->flags != NULL;
-    sw_code_bool(codec, &flagged);
-    if (flagged) {
-        if (!variable->flags)
-            variable->flags = SW_NEW(codec->arena, sw_array, 1);
-        code_array(codec, variable->flags);
-        code_encoding(codec, &variable->flag_encoding);
+    sw_code_text(codec, &variable->warning);
+    variable->flags = sw_code_array(codec, variable->flags, &variable->flag_count, sizeof(sw_flags));
+    for (size_t i = 0; i < variable->flag_count; i++) {
+        code_array(codec, &variable->flags[i].array);
+        code_encoding(codec, &variable->flags[i].encoding);
     }
 }
 

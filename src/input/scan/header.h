@@ -33,12 +33,20 @@ typedef struct {
     double latitude, longitude; /* of a site, or NaN */
 } sw_place_summary;
 
+/* It holds where (flag & mask) == value. */
+typedef struct {
+    uint64_t mask, value;
+    bool bad;
+} sw_flag_rule;
+
 /* From stored values to a quantity in its own unit; or, for a flag, to 1 for bad and 0 for good. */
 typedef struct {
     sw_quantity quantity; /* SW_QUANTITY_COUNT for a flag */
-    double *missing;      /* for a flag, the values that mean bad, */
+    sw_flag_rule *rules;  /* the first that holds decides; */
+    size_t rule_count;
+    uint64_t bad_bits; /* if none does, a flag with any of these is bad */
+    double *missing;
     size_t missing_count;
-    size_t bad_bits; /* and the bits that do */
     double valid_low, valid_high;
     double scale, offset; /* unpacking and units together */
     double packing_scale, packing_offset;
@@ -46,6 +54,13 @@ typedef struct {
     double turn; /* added to a direction: 0 to 360 */
     bool signed_direction, mixing_ratio;
 } sw_encoding;
+
+enum { SW_MAX_FLAGS = 16 };
+
+typedef struct {
+    sw_array array;
+    sw_encoding encoding;
+} sw_flags;
 
 typedef struct {
     double height;
@@ -64,8 +79,9 @@ typedef struct {
     size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
     bool grid_relative, stand_in;
     bool axes_in_doubt; /* a component that may have lain along the grid in the GRIB that it came from */
-    sw_array *flags;    /* or NULL */
-    sw_encoding flag_encoding;
+    sw_flags *flags;
+    size_t flag_count;
+    const char *warning; /* what was assumed in reading it, or NULL */
     const char *problem; /* why it cannot be read, or NULL */
 } sw_variable;
 
@@ -83,6 +99,9 @@ typedef struct {
     const sw_variable **variables;
     size_t variable_count;
 } sw_header;
+
+/* Adds to the variable's warning. */
+void sw_variable_warn(sw_variable *variable, sw_arena *arena, const char *warning);
 
 void sw_header_write(const sw_header *header, sw_buffer *bytes);
 

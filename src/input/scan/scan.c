@@ -18,20 +18,20 @@ typedef struct {
     const sw_source_spec *spec;
     sw_file file;
     sw_header header;
-    int *axis_ids; /* of the variable behind each of the header's axes */
+    sw_time_arrays *axis_arrays; /* behind each of the header's axes */
     place_key *place_keys;
     bool is_wrf;
     const char *undated; /* a recognised variable that has no time */
 } scanner;
 
-static sw_status find_axis(scanner *scan, const sw_file_array *time, size_t *index, sw_error *error) {
+static sw_status find_axis(scanner *scan, sw_time_arrays time, size_t *index, sw_error *error) {
     sw_header *header = &scan->header;
     for (*index = 0; *index < header->axis_count; ++*index)
-        if (scan->axis_ids[*index] == time->id)
+        if (scan->axis_arrays[*index].stamps == time.stamps && scan->axis_arrays[*index].lead == time.lead)
             return SW_OK;
     header->axes = sw_arena_grow(&scan->file.arena, header->axes, *index, sizeof *header->axes);
-    scan->axis_ids = sw_arena_grow(&scan->file.arena, scan->axis_ids, *index, sizeof(int));
-    scan->axis_ids[header->axis_count++] = time->id;
+    scan->axis_arrays = sw_arena_grow(&scan->file.arena, scan->axis_arrays, *index, sizeof time);
+    scan->axis_arrays[header->axis_count++] = time;
     return sw_time_axis_read(&scan->file, time, &header->axes[*index], error);
 }
 
@@ -76,8 +76,8 @@ static sw_status find_versions(sw_file *file, const sw_file_array *item, sw_vari
 static sw_status check_dimensions(sw_file *file, const sw_file_array *item, const sw_array *array,
                                   sw_error *error) {
     for (size_t i = 0; i < item->rank; i++)
-        if (item->shape[i] != 1 && i != array->time && i != array->row && i != array->column &&
-            i != array->level && i != array->version)
+        if (item->shape[i] != 1 && i != array->time && i != array->forecast && i != array->row &&
+            i != array->column && i != array->level && i != array->version)
             return SW_FAIL(error, SW_FAILED,
                            "its dimension %s, of length %zu, is not time, place, or a height with units of "
                            "length. Keep one index of it, as with `ncks -d %s,0`",
@@ -115,6 +115,7 @@ static void find_empty_levels(scanner *scan, const sw_file_array *item, sw_varia
     const sw_array *array = &variable->array;
     if (scan->header.places[variable->places].kind != SW_SITE || item->count == 0 ||
         item->count > PROBE_VALUES || array->version < SW_MAX_DIMENSIONS ||
+        array->forecast < SW_MAX_DIMENSIONS ||
         array->chunk_bytes > (array->shape[array->level] > 1 ? PROBE_PROFILE_BYTES : PROBE_SERIES_BYTES))
         return;
     for (size_t i = 0; i < variable->level_count; i++)
@@ -160,6 +161,8 @@ static sw_status describe(scanner *scan, const sw_file_array *item, const sw_mea
     SW_TRY(sw_array_lay_out(file, item, &variable->array, error));
     SW_TRY(sw_encoding_read(file, item, meaning, entry, scan->header.axes[variable->axis].step, variable,
                             error));
+    if (meaning->quantity == SW_WIND_DIRECTION || meaning->quantity == SW_CURRENT_DIRECTION)
+        SW_TRY(sw_directions_examine(file, item, variable, error));
     SW_TRY(sw_flags_read(file, item, variable, error));
     find_empty_levels(scan, item, variable);
     return SW_OK;
@@ -198,9 +201,9 @@ static void find_wind_axes(scanner *scan, const sw_file_array *item, const sw_me
 static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw_meaning *meaning,
                               const sw_variable_spec *entry, sw_error *error) {
     sw_file *file = &scan->file;
-    size_t position;
-    const sw_file_array *time = sw_time_find(file, item, &position);
-    if (!time || !sw_is_numeric(item)) {
+    sw_array array = sw_array_of(file, item);
+    const sw_time_arrays time = sw_time_find(file, item, &array);
+    if (!time.stamps || !sw_is_numeric(item)) {
         scan->undated = item->name;
         return entry ? SW_FAIL(error, SW_FAILED,
                                "%s, listed under `variables`, is not a series of numbers in time", item->name)
@@ -208,8 +211,7 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
     }
     sw_variable *variable = SW_NEW(&file->arena, sw_variable, 1);
     SW_TRY(find_axis(scan, time, &variable->axis, error));
-    variable->array = sw_array_of(file, item);
-    variable->array.time = position;
+    variable->array = array;
     variable->encoding.quantity = meaning->quantity;
     variable->levels = sw_arena_copy(&file->arena, &(sw_level){NAN, 0, false}, 1, sizeof(sw_level));
     variable->level_count = 1;

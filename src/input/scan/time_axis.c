@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_TIMES = 200000000 };
+#define LONGEST_LEAD 1e10 /* s */
+
 static bool is_date_text(const sw_file_array *item) {
     return sw_among(item->name, "Times time") && ((item->type == SW_TYPE_CHARACTER && item->rank == 2) ||
                                                   (item->type == SW_TYPE_STRING && item->rank == 1));
@@ -34,11 +37,30 @@ static size_t shared_position(const sw_file_array *time, const sw_file_array *it
     return SW_MAX_DIMENSIONS;
 }
 
-const sw_file_array *sw_time_find(sw_file *file, const sw_file_array *item, size_t *position) {
+static bool is_lead(const sw_file_array *item) {
+    return sw_is_numeric(item) && item->rank <= 1 && item->count > 0 &&
+           (sw_among(item->standard_name, "forecast_period") ||
+            sw_among(item->name, "step leadtime lead_time forecast_period"));
+}
+
+/* Whether the times lie on (forecast, step), or the other way round, as cfgrib's valid_time does. */
+static bool spans_forecasts(sw_file *file, const sw_file_array *time, const sw_file_array *item) {
+    bool has_lead = false;
+    for (size_t i = 0; i < 2; i++) {
+        if (time->rank != 2 || is_date_text(time) ||
+            sw_dimension_position(item, time->dimensions[i]) == SW_MAX_DIMENSIONS)
+            return false;
+        const sw_file_array *coordinate = sw_dimension_coordinate(file, time->dimensions[i]);
+        has_lead |= coordinate &&
+                    (is_lead(coordinate) || sw_among(coordinate->standard_name, "forecast_reference_time"));
+    }
+    return has_lead && time->shape[0] > 1 && time->shape[1] > 1;
+}
+
+static const sw_file_array *find_stamps(sw_file *file, const sw_file_array *item) {
     const sw_file_array *best = NULL, *scalar = NULL;
     int best_score = 0;
     bool has_series = false;
-    *position = SW_MAX_DIMENSIONS;
     for (size_t i = 0; i < file->array_count; i++) {
         const sw_file_array *time = &file->arrays[i];
         const int score = time_score(time);
@@ -47,13 +69,37 @@ const sw_file_array *sw_time_find(sw_file *file, const sw_file_array *item, size
         has_series |= time->count > 1 && time->rank > 0 && score > 1;
         if (time->rank == 0 && score > 1 && (!scalar || score > time_score(scalar)))
             scalar = time;
-        if (score > best_score && shared_position(time, item) < SW_MAX_DIMENSIONS) {
+        if (score > best_score &&
+            (shared_position(time, item) < SW_MAX_DIMENSIONS || spans_forecasts(file, time, item))) {
             best = time;
             best_score = score;
-            *position = shared_position(time, item);
         }
     }
     return best || has_series ? best : scalar;
+}
+
+sw_time_arrays sw_time_find(sw_file *file, const sw_file_array *item, sw_array *array) {
+    sw_time_arrays time = {find_stamps(file, item), NULL};
+    if (!time.stamps)
+        return time;
+    array->time = shared_position(time.stamps, item);
+    if (spans_forecasts(file, time.stamps, item)) {
+        array->forecast = sw_dimension_position(item, time.stamps->dimensions[0]);
+        array->time = sw_dimension_position(item, time.stamps->dimensions[1]);
+        return time;
+    }
+    const bool is_start = sw_among(time.stamps->standard_name, "forecast_reference_time");
+    for (size_t i = 0; i < file->array_count && is_start && !time.lead; i++) {
+        const sw_file_array *lead = &file->arrays[i];
+        if (!is_lead(lead) || (lead->count > 1 && shared_position(lead, item) == SW_MAX_DIMENSIONS))
+            continue;
+        time.lead = lead;
+        if (lead->count > 1 && shared_position(lead, item) != array->time) {
+            array->forecast = array->time;
+            array->time = shared_position(lead, item);
+        }
+    }
+    return time;
 }
 
 static int by_step(const void *a, const void *b) {
@@ -81,18 +127,45 @@ static double float_spacing(const double *values, size_t count) {
     return (double)nextafterf(largest, INFINITY) - (double)largest;
 }
 
-/* The longest round interval that all the instants are multiples of, to within their rounding; or 0. */
-static double round_interval(const double *instants, size_t count, double spacing) {
-    static const double intervals[] = {3600, 1800, 900, 600, 300, 60, 30, 10, 5, 1};
-    for (size_t k = 0; k < SW_LENGTH(intervals) && intervals[k] >= 2 * spacing; k++) {
-        const double tolerance = fmin(2 * spacing, intervals[k] / 4);
-        size_t i = 0;
-        while (i < count && !(fabs(remainder(instants[i], intervals[k])) > tolerance))
-            i++;
-        if (i == count)
-            return intervals[k];
+static int by_instant(const void *a, const void *b) {
+    const double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+/* Whether each of the rising instants is near a multiple of the interval, and no two that differ are near the
+ * same. */
+static bool fits_interval(const double *instants, size_t count, double interval, double spacing) {
+    /* Sums in single precision stray further than one rounding, which only a long interval can allow for. */
+    const double tolerance = fmax(fmin(2 * spacing, interval / 4), spacing / 2 * (1 + 1e-6));
+    for (size_t i = 0; i < count; i++)
+        if (fabs(remainder(instants[i], interval)) > tolerance ||
+            (i > 0 && instants[i] != instants[i - 1] &&
+             rint(instants[i] / interval) == rint(instants[i - 1] / interval)))
+            return false;
+    return true;
+}
+
+/* The interval to round single-precision times to: the longest round one that fits, or else a second. 0 if
+ * they are too coarse for either. */
+static double round_interval(sw_arena *arena, const double *unsorted, size_t total, double spacing,
+                             bool exact, bool may_repeat) {
+    static const double intervals[] = {3600, 1800, 1200, 900, 600, 300, 120, 60, 30, 10, 5, 1};
+    double *instants = SW_NEW(arena, double, total);
+    size_t count = 0, equal = 0, adjacent = 0;
+    for (size_t i = 0; i < total; i++)
+        if (!isnan(unsorted[i]))
+            instants[count++] = unsorted[i];
+    qsort(instants, count, sizeof *instants, by_instant);
+    for (size_t i = 1; i < count; i++) {
+        equal += instants[i] == instants[i - 1];
+        adjacent += instants[i] > instants[i - 1] && instants[i] - instants[i - 1] < 1.5 * spacing;
     }
-    return 0;
+    if (!may_repeat && spacing > 1 && equal > 0 && adjacent > 0) /* distinct times were stored as one */
+        return 0;
+    for (size_t i = 0; i < SW_LENGTH(intervals) && intervals[i] >= spacing && !exact; i++)
+        if (fits_interval(instants, count, intervals[i], spacing))
+            return intervals[i];
+    return exact || spacing <= 60;
 }
 
 /* Reads whole seconds since 1970, as doubles with NaN for a missing time. */
@@ -114,8 +187,10 @@ static sw_status read_instants(sw_file *file, const sw_file_array *item, const s
             return SW_FAIL(error, SW_FAILED, "the value %g lies outside the years 1 to 9999", stored);
         whole &= !(fabs(stored - rint(stored)) > 0) && fabs(stored) < 0x1p24;
     }
-    const double interval = spacing > 0.25 && !whole ? round_interval(values, item->count, spacing) : 1;
-    if (interval == 0 && spacing > 60)
+    const double interval =
+        spacing > 0.25 ? round_interval(&file->arena, values, item->count, spacing, whole, item->rank > 1)
+                       : 1;
+    if (interval == 0)
         return SW_FAIL(error, SW_FAILED,
                        "single precision holds these times only to %.0f s, which does not settle their step. "
                        "Store them as double, or from a nearer date",
@@ -185,11 +260,6 @@ static void add_instant(sw_arena *arena, sw_time_axis *axis, size_t index, int64
     axis->runs[axis->run_count++] = (sw_time_run){instant, 0, index, 1};
 }
 
-static int by_instant(const void *a, const void *b) {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* Reorders the instants. */
 static void summarise(sw_arena *arena, double *instants, size_t count, sw_time_axis *axis) {
     size_t dated = 0;
@@ -216,7 +286,34 @@ static void summarise(sw_arena *arena, double *instants, size_t count, sw_time_a
     axis->step = sw_usual_step(steps, step_count);
 }
 
-static sw_status read_axis(sw_file *file, const sw_file_array *time, sw_time_axis *axis, sw_error *error) {
+/* From the starts of the forecasts to the instant of each step of each. */
+static sw_status add_leads(sw_file *file, sw_time_arrays time, double **instants, size_t *count,
+                           sw_error *error) {
+    sw_time_units units;
+    if (sw_time_units_parse(sw_arena_format(&file->arena, "%s since 1970-01-01", time.lead->units), "",
+                            &units, error))
+        return SW_FAIL(error, SW_FAILED,
+                       "its lead time %s is in \"%.80s\", not in seconds, minutes, hours or days",
+                       time.lead->name, time.lead->units);
+    double *leads;
+    SW_TRY(sw_file_read(file, time.lead, NULL, NULL, &leads, error));
+    const bool paired = time.lead->count > 1 && shared_position(time.lead, time.stamps) < SW_MAX_DIMENSIONS;
+    const size_t steps = paired ? 1 : time.lead->count;
+    if ((double)steps * (double)*count > MOST_TIMES)
+        return SW_FAIL(error, SW_FAILED, "with the steps of %s it gives more times than the limit of %d",
+                       time.lead->name, MOST_TIMES);
+    double *sums = SW_NEW(&file->arena, double, *count *steps);
+    for (size_t i = 0; i < *count * steps; i++) {
+        const double lead = rint(leads[paired ? i : i % steps] * units.seconds);
+        sums[i] = fabs(lead) < LONGEST_LEAD ? (*instants)[i / steps] + lead : NAN;
+    }
+    *instants = sums;
+    *count *= steps;
+    return SW_OK;
+}
+
+static sw_status read_axis(sw_file *file, sw_time_arrays arrays, sw_time_axis *axis, sw_error *error) {
+    const sw_file_array *time = arrays.stamps;
     double *instants;
     if (is_date_text(time)) {
         SW_TRY(read_date_texts(file, time, &instants, error));
@@ -227,12 +324,15 @@ static sw_status read_axis(sw_file *file, const sw_file_array *time, sw_time_axi
     SW_TRY(sw_time_units_parse(time->units, sw_attribute_text(file, time, "calendar"), &units, error));
     axis->calendar = units.calendar;
     SW_TRY(read_instants(file, time, &units, &instants, error));
-    SW_TRY(apply_bounds(file, time, units, instants, axis, error));
-    summarise(&file->arena, instants, time->count, axis);
+    size_t count = time->count;
+    SW_TRY(arrays.lead ? add_leads(file, arrays, &instants, &count, error)
+                       : apply_bounds(file, time, units, instants, axis, error));
+    summarise(&file->arena, instants, count, axis);
     return SW_OK;
 }
 
-sw_status sw_time_axis_read(sw_file *file, const sw_file_array *time, sw_time_axis *axis, sw_error *error) {
+sw_status sw_time_axis_read(sw_file *file, sw_time_arrays time, sw_time_axis *axis, sw_error *error) {
     *axis = (sw_time_axis){.calendar = SW_GREGORIAN};
-    return read_axis(file, time, axis, error) == SW_OK ? SW_OK : sw_error_prefix(error, "%s", time->name);
+    return read_axis(file, time, axis, error) == SW_OK ? SW_OK
+                                                       : sw_error_prefix(error, "%s", time.stamps->name);
 }

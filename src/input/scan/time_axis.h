@@ -4,11 +4,16 @@
 
 #include "input/scan/header.h"
 
-/* The variable that dates `item`, or NULL; and the position of time among the item's dimensions, which is
- * SW_MAX_DIMENSIONS in a file of one instant with a scalar time. */
-const sw_file_array *sw_time_find(sw_file *file, const sw_file_array *item, size_t *position);
+typedef struct {
+    const sw_file_array *stamps; /* or NULL */
+    const sw_file_array *lead;   /* what must be added, if the stamps are when forecasts began; or NULL */
+} sw_time_arrays;
 
-sw_status sw_time_axis_read(sw_file *file, const sw_file_array *time, sw_time_axis *axis, sw_error *error);
+/* What dates `item`. Sets the array's `time`, unless the file is of one instant with a scalar time, and its
+ * `forecast`. */
+sw_time_arrays sw_time_find(sw_file *file, const sw_file_array *item, sw_array *array);
+
+sw_status sw_time_axis_read(sw_file *file, sw_time_arrays time, sw_time_axis *axis, sw_error *error);
 
 typedef struct {
     int64_t step;

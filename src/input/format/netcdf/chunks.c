@@ -45,7 +45,7 @@ sw_status sw_netcdf_open_chunks(const char *path, int descriptor, const sw_file_
         H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
         hdf5 = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
         if (hdf5 < 0)
-            return sw_netcdf_explain_hdf5(descriptor, error);
+            return sw_netcdf_explain_hdf5(path, descriptor, error);
     }
     open_file *opened = sw_allocate(1, sizeof *opened);
     *opened = (open_file){.descriptor = descriptor, .hdf5 = hdf5};
@@ -114,6 +114,12 @@ static bool open_dataset(hid_t file, open_array *opened) {
     if (opened->dataset < 0)
         return false;
     opened->type = H5Dget_type(opened->dataset);
+    /* netCDF-C lists half precision as float, and HDF5 widens it. */
+    const bool widens = H5Tget_class(opened->type) == H5T_FLOAT && H5Tget_size(opened->type) < array->size;
+    if (widens) {
+        H5Tclose(opened->type);
+        opened->type = H5Tcopy(array->type == SW_TYPE_FLOAT ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
+    }
     opened->big_endian = H5Tget_order(opened->type) == H5T_ORDER_BE;
     const hid_t space = H5Dget_space(opened->dataset), creation = H5Dget_create_plist(opened->dataset);
     const bool fits = H5Tget_size(opened->type) == array->size &&
@@ -124,6 +130,8 @@ static bool open_dataset(hid_t file, open_array *opened) {
     opened->method = array->chunked && read_pipeline(creation, opened) ? BY_CHUNK : BY_LIBRARY;
     if (begin != HADDR_UNDEF && H5Dget_storage_size(opened->dataset) > 0)
         opened->method = BY_OFFSET;
+    if (widens)
+        opened->method = BY_LIBRARY;
     H5Pclose(creation);
     H5Sclose(space);
     return fits;
@@ -148,8 +156,11 @@ sw_status sw_netcdf_open_array(sw_open_file *common, const sw_array *array, sw_o
                           .type = H5I_INVALID_HID};
     if (file->hdf5 >= 0 && !open_dataset(file->hdf5, added)) {
         close_array(added);
-        return SW_FAIL(error, SW_FAILED, "%s is damaged and cannot be opened. Fetch the file again",
-                       array->name);
+        return SW_FAIL(
+            error, SW_FAILED,
+            "HDF5 cannot open %s, or its type is not one that is read. If `ncdump` shows its values, `nccopy "
+            "-k cdf5` makes a copy that can be read; if not, download the file again",
+            array->name);
     }
     file->arrays = added;
     *opened = &added->common;
@@ -274,9 +285,9 @@ sw_status sw_netcdf_read_chunk(const sw_open_array *common, size_t chunk, sw_scr
                         : read_by_library(opened, &within, stored) ? NULL
                                                                    : "HDF5 cannot read it";
     if (fault)
-        return SW_FAIL(error, SW_FAILED,
-                       "%s has a corrupt chunk, from time index %llu (%s). Fetch the file again", array->name,
-                       array->time < SW_MAX_DIMENSIONS ? (unsigned long long)within.start[array->time] : 0,
-                       fault);
+        return SW_FAIL(
+            error, SW_FAILED, "%s has a corrupt chunk, from time index %llu (%s). Download the file again",
+            array->name, array->time < SW_MAX_DIMENSIONS ? (unsigned long long)within.start[array->time] : 0,
+            fault);
     return SW_OK;
 }

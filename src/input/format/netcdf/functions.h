@@ -18,10 +18,11 @@ static inline int sw_netcdf_id(const sw_file *file) {
     return ((const sw_netcdf_state *)file->state)->id;
 }
 
-/* Sets the item's type, size and default fill from netCDF's code for a type. */
-void sw_netcdf_set_type(int code, sw_file_array *item);
-/* Says why HDF5 would not open the file. */
-sw_status sw_netcdf_explain_hdf5(int descriptor, sw_error *error);
+/* Sets the item's type, size and default fill from netCDF's code for a type. An enumeration is its integers.
+ */
+void sw_netcdf_set_type(int id, int code, sw_file_array *item);
+/* Says why a file with the signature of HDF5 would not open. */
+sw_status sw_netcdf_explain_hdf5(const char *path, int descriptor, sw_error *error);
 
 bool sw_netcdf_recognise(int descriptor, const char *start, size_t length, size_t file_bytes);
 sw_status sw_netcdf_open(sw_file *file, const char *path, int descriptor, sw_error *error);

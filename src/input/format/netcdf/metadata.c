@@ -8,7 +8,13 @@
 
 enum { CHUNKS_AT_ONCE = 1024 };
 
-void sw_netcdf_set_type(int code, sw_file_array *item) {
+static bool is_enumeration(int id, int code) {
+    int class = 0;
+    return code > NC_MAX_ATOMIC_TYPE &&
+           nc_inq_user_type(id, code, NULL, NULL, NULL, NULL, &class) == NC_NOERR && class == NC_ENUM;
+}
+
+void sw_netcdf_set_type(int id, int code, sw_file_array *item) {
     static const struct {
         sw_value_type type;
         size_t size;
@@ -25,6 +31,8 @@ void sw_netcdf_set_type(int code, sw_file_array *item) {
                  [NC_DOUBLE] = {SW_TYPE_DOUBLE, 8, NC_FILL_DOUBLE},
                  [NC_CHAR] = {SW_TYPE_CHARACTER, 1, 0},
                  [NC_STRING] = {SW_TYPE_STRING, 0, 0}};
+    if (is_enumeration(id, code))
+        nc_inq_enum(id, code, NULL, &code, NULL, NULL);
     const size_t row = code > 0 && (size_t)code < SW_LENGTH(types) ? (size_t)code : NC_NAT;
     item->type = types[row].type;
     item->size = types[row].size;
@@ -42,20 +50,72 @@ static const char *join_strings(sw_file *file, int variable, const char *name, s
     return sw_buffer_finish(&joined, &file->arena);
 }
 
+/* netCDF-C converts neither enumerations nor, exactly, integers of 64 bits. */
+static uint64_t integer_at(const uint8_t *stored, size_t index, sw_value_type type, size_t size) {
+    uint64_t bits = 0;
+    memcpy(&bits, stored + index * size, size);
+    const uint64_t sign = type == SW_TYPE_SIGNED ? UINT64_C(1) << (8 * size - 1) : 0;
+    return (bits ^ sign) - sign;
+}
+
+static double number_of(uint64_t bits, sw_value_type type) {
+    return type == SW_TYPE_SIGNED ? (double)(int64_t)bits : (double)bits;
+}
+
+static void set_integers(sw_file *file, const uint8_t *stored, size_t count, sw_attribute *attribute) {
+    uint64_t *bits = SW_NEW(&file->arena, uint64_t, count);
+    double *numbers = SW_NEW(&file->arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        bits[i] = integer_at(stored, i, attribute->type, attribute->size);
+        numbers[i] = number_of(bits[i], attribute->type);
+    }
+    attribute->bits = bits;
+    attribute->numbers = numbers;
+    attribute->count = count;
+}
+
+/* The members of an enumeration serve as its flag_values and flag_meanings. */
+static sw_attribute enumeration_attribute(sw_file *file, const sw_file_array *item, const char *name) {
+    const int id = sw_netcdf_id(file);
+    nc_type code;
+    size_t count;
+    if (!item || !sw_among(name, "flag_values flag_meanings") ||
+        nc_inq_vartype(id, item->id, &code) != NC_NOERR || !is_enumeration(id, code) || item->size == 0 ||
+        nc_inq_enum(id, code, NULL, NULL, NULL, &count) != NC_NOERR)
+        return (sw_attribute){0};
+    uint8_t *stored = sw_arena_allocate(&file->arena, count, item->size);
+    sw_buffer members = {0};
+    for (size_t i = 0; i < count; i++) {
+        char member[NC_MAX_NAME + 1] = "";
+        nc_inq_enum_member(id, code, (int)i, member, stored + i * item->size);
+        sw_buffer_print(&members, "%s\n", member);
+    }
+    const char *meanings = sw_buffer_finish(&members, &file->arena);
+    if (strcmp(name, "flag_meanings") == 0)
+        return (sw_attribute){.type = SW_TYPE_STRING, .text = meanings};
+    sw_attribute values = {.type = item->type, .size = item->size};
+    set_integers(file, stored, count, &values);
+    return values;
+}
+
 sw_attribute sw_netcdf_attribute(sw_file *file, const sw_file_array *item, const char *name) {
     const int id = sw_netcdf_id(file), variable = item ? item->id : NC_GLOBAL;
     nc_type code;
     size_t length;
     if (nc_inq_att(id, variable, name, &code, &length) != NC_NOERR)
-        return (sw_attribute){0};
+        return enumeration_attribute(file, item, name);
     sw_file_array typed;
-    sw_netcdf_set_type(code, &typed);
+    sw_netcdf_set_type(id, code, &typed);
     sw_attribute attribute = {.type = typed.type, .size = typed.size};
     if (code == NC_CHAR) {
         char *text = sw_arena_allocate(&file->arena, length + 1, 1);
         attribute.text = nc_get_att_text(id, variable, name, text) == NC_NOERR ? text : "";
     } else if (code == NC_STRING) {
         attribute.text = join_strings(file, variable, name, length);
+    } else if (typed.type == SW_TYPE_SIGNED || typed.type == SW_TYPE_UNSIGNED) {
+        uint8_t *stored = sw_arena_allocate(&file->arena, length + 1, typed.size);
+        set_integers(file, stored, nc_get_att(id, variable, name, stored) == NC_NOERR ? length : 0,
+                     &attribute);
     } else {
         double *numbers = SW_NEW(&file->arena, double, length);
         attribute.count = nc_get_att_double(id, variable, name, numbers) == NC_NOERR ? length : 0;
@@ -70,8 +130,20 @@ static sw_status unreadable(const sw_file_array *item, int code, sw_error *error
                        "%s is compressed with a filter whose plug-in is missing. Set HDF5_PLUGIN_PATH to the "
                        "folder that has it",
                        item->name);
-    return SW_FAIL(error, SW_FAILED, "%s is corrupt or cannot be read (%s). Fetch the file again", item->name,
-                   nc_strerror(code));
+    return SW_FAIL(error, SW_FAILED, "%s is corrupt or cannot be read (%s). Download the file again",
+                   item->name, nc_strerror(code));
+}
+
+static int read_box(int id, const sw_file_array *item, const size_t *start, const size_t *count, size_t total,
+                    double *values) {
+    nc_type type = NC_NAT;
+    nc_inq_vartype(id, item->id, &type);
+    if (!is_enumeration(id, type))
+        return nc_get_vara_double(id, item->id, start, count, values);
+    const int code = nc_get_vara(id, item->id, start, count, values);
+    for (size_t i = total; i-- > 0;) /* widened in place, from the end */
+        values[i] = number_of(integer_at((const uint8_t *)values, i, item->type, item->size), item->type);
+    return code;
 }
 
 sw_status sw_netcdf_read_numbers(sw_file *file, const sw_file_array *item, const size_t *start,
@@ -90,7 +162,8 @@ sw_status sw_netcdf_read_numbers(sw_file *file, const sw_file_array *item, const
                  at_once = storage == NC_CHUNKED && chunk[0] ? chunk[0] * CHUNKS_AT_ONCE : rows;
     for (size_t row = 0; row < rows; row += box[0], from[0] += box[0]) {
         box[0] = SW_MIN(at_once, rows - row);
-        const int code = nc_get_vara_double(sw_netcdf_id(file), item->id, from, box, values + row * in_row);
+        const int code =
+            read_box(sw_netcdf_id(file), item, from, box, box[0] * in_row, values + row * in_row);
         if (code != NC_NOERR)
             return unreadable(item, code, error);
     }

@@ -8,21 +8,8 @@
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 
 enum { FIRST_HEADER_BYTES = 1 << 14, MOST_HEADER_BYTES = 1 << 28 };
-
-sw_status sw_netcdf_explain_hdf5(int descriptor, sw_error *error) {
-    if (flock(descriptor, LOCK_SH | LOCK_NB) != 0)
-        return SW_FAIL(
-            error, SW_FAILED,
-            "HDF5 cannot lock it (%s). If no program is writing to it, as on Lustre or NFS without "
-            "locks, set HDF5_USE_FILE_LOCKING=FALSE",
-            strerror(errno));
-    flock(descriptor, LOCK_UN);
-    return SW_FAIL(error, SW_FAILED,
-                   "this netCDF-4 file is truncated or damaged, or is still being written. Fetch it again");
-}
 
 bool sw_netcdf_recognise(int descriptor, const char *start, size_t length, size_t file_bytes) {
     if (length >= 3 && memcmp(start, "CDF", 3) == 0)
@@ -46,11 +33,11 @@ static sw_status check_classic(sw_file *file, sw_classic_layout *layout, int des
         outcome = sw_classic_parse(bytes, length, &file->arena, layout);
     }
     if (outcome != SW_CLASSIC_WHOLE)
-        return SW_FAIL(error, SW_FAILED, "its netCDF header is truncated or damaged. Fetch it again");
+        return SW_FAIL(error, SW_FAILED, "its netCDF header is truncated or damaged. Download it again");
     if (layout->file_bytes > file_bytes)
         return SW_FAIL(
             error, SW_FAILED,
-            "the file is truncated: it has %zu bytes, and its header calls for %llu. Fetch it again",
+            "the file is truncated: it has %zu bytes, and its header calls for %llu. Download it again",
             file_bytes, (unsigned long long)layout->file_bytes);
     return SW_OK;
 }
@@ -73,10 +60,10 @@ static sw_status open_checked(sw_file *file, const char *path, int descriptor, s
     int id;
     const int code = nc_open(absolute, NC_NOWRITE, &id);
     if (code != NC_NOERR && state->is_classic)
-        return SW_FAIL(error, SW_FAILED, "its netCDF header is damaged (%s). Fetch it again",
+        return SW_FAIL(error, SW_FAILED, "its netCDF header is damaged (%s). Download it again",
                        nc_strerror(code));
     if (code != NC_NOERR)
-        return sw_netcdf_explain_hdf5(descriptor, error);
+        return sw_netcdf_explain_hdf5(absolute, descriptor, error);
     state->id = id;
     return SW_OK;
 }
@@ -85,7 +72,7 @@ static int describe_item(sw_file *file, int id, sw_file_array *item) {
     char name[NC_MAX_NAME + 1] = "";
     int rank = 0, type = NC_NAT;
     int code = nc_inq_var(sw_netcdf_id(file), id, name, &type, &rank, NULL, NULL);
-    sw_netcdf_set_type(type, item);
+    sw_netcdf_set_type(sw_netcdf_id(file), type, item);
     item->id = id;
     item->name = sw_arena_text(&file->arena, name);
     item->standard_name = sw_attribute_text(file, item, "standard_name");
@@ -134,7 +121,7 @@ sw_status sw_netcdf_open(sw_file *file, const char *path, int descriptor, sw_err
     for (int id = 0; id < count && code == NC_NOERR; id++)
         code = describe_item(file, id, &arrays[id]);
     if (code != NC_NOERR)
-        return SW_FAIL(error, SW_FAILED, "its header is damaged (%s). Fetch it again", nc_strerror(code));
+        return SW_FAIL(error, SW_FAILED, "its header is damaged (%s). Download it again", nc_strerror(code));
     file->arrays = arrays;
     file->array_count = (size_t)count;
     name_dimensions(file);
