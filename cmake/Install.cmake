@@ -33,6 +33,8 @@ set(data_folder ${CMAKE_INSTALL_DATADIR}/shearwater)
 set(not_results REGEX "(\\.nc|\\.html|\\.checkpoint|\\.out|/__pycache__)$" EXCLUDE)
 install(DIRECTORY config examples DESTINATION ${data_folder} ${not_results})
 install(DIRECTORY jobs/slurm jobs/pbs DESTINATION ${data_folder}/jobs USE_SOURCE_PERMISSIONS ${not_results})
+# Where Debian's Python looks under /usr. It finds the program and the library from there.
+install(DIRECTORY src/python/shearwater DESTINATION lib/python3/dist-packages ${not_results})
 install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 
@@ -42,12 +44,12 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The Shearwater project" CACHE STRING "The Debian package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION "Extrapolates wind measured near the sea surface to hub height, with atmospheric\n\
 stability, for masts, buoys and reanalysis grids in netCDF. This package holds\n\
-the program, and libshearwater with its header.")
+the program, libshearwater with its header, and the Python package.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # What the linked libraries do not bring: mpirun.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS openmpi-bin)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS netcdf-bin)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "netcdf-bin, python3-xarray, python3-netcdf4")
 include(CPack)

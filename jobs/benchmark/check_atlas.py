@@ -28,7 +28,7 @@ def main() -> None:
         expected, found = mine.transpose(*theirs.dims).values, theirs.values
         both = np.isfinite(expected) & np.isfinite(found)
         difference, size = np.abs(expected - found)[both].sum(), np.abs(expected)[both].sum()
-        if both.sum() < 0.95 * np.isfinite(expected).sum() or difference > tolerance(name) * size + 2:
+        if both.sum() < 0.95 * np.isfinite(expected).sum() or difference > tolerance(str(name)) * size + 2:
             faults.append(f"{name} differs by {difference:.4g} in {size:.4g}, over {both.sum()} values")
     if faults:
         sys.exit("\n".join(faults))

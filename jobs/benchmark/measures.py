@@ -74,6 +74,17 @@ def against_pycoare(bench: Bench, results: Results) -> None:
     against_coare(bench, results, peers.scientific_python(bench), "pycoare", 100)
 
 
+def python_solve(bench: Bench, results: Results) -> None:
+    python = peers.scientific_python(bench)
+    package = [f"PYTHONPATH={HERE.parents[1] / 'src/python'}", f"SHEARWATER_LIBRARY={bench.build / 'libshearwater.so'}"]
+    command = ["env", *package, str(python), "-B", str(HERE / "python_solve.py")]
+    (samples,) = bench.in_turn(partial(execute, command, bench.first_cores(1)))
+    ours, theirs = ([sample.figure(name) for sample in samples] for name in ("our_rate", "peer_rate"))
+    detail = f"{number(statistics.median(ours) / 1e6)} / {number(statistics.median(theirs) / 1e6)} M records/s"
+    title = f"Python's `solve` on ten million records, rate over {peers.versions(python, 'pycoare')}"
+    results.add(title, ratios(ours, theirs), detail, at_least=100)
+
+
 def against_aerobulk(bench: Bench, results: Results) -> None:
     try:
         python = peers.aerobulk_python(bench)
@@ -219,6 +230,7 @@ MEASURES: dict[str, Callable[[Bench, Results], None]] = {
     "cdo": against_cdo,
     "numba": against_numba,
     "pycoare": against_pycoare,
+    "python": python_solve,
     "aerobulk": against_aerobulk,
     "parallel": parallel,
     "recipes": recipes,
