@@ -28,4 +28,5 @@ shearwater_find(udunits HEADER udunits2.h LIBRARY udunits2 MODULE udunits SUFFIX
 shearwater_find(yaml HEADER yaml.h LIBRARY yaml MODULE yaml-0.1 DEBIAN libyaml-dev)
 shearwater_find(deflate HEADER libdeflate.h LIBRARY deflate MODULE libdeflate DEBIAN libdeflate-dev)
 shearwater_find(csv HEADER csv.h LIBRARY csv DEBIAN libcsv-dev)
+shearwater_find(eccodes HEADER eccodes.h LIBRARY eccodes MODULE eccodes OPTIONAL)
 shearwater_find(cunit HEADER CUnit/CUnit.h LIBRARY cunit MODULE cunit OPTIONAL)

@@ -38,7 +38,7 @@ static void truncated_files_are_refused(void) {
 
 static void other_things_are_named_for_what_they_are(void) {
     static const char *const cases[][2] = {{"PK\3\4....", "zip archive"},
-                                           {"GRIB....", "GRIB file"},
+                                           {"GRIB....", "not GRIB 1 or 2"},
                                            {"", "empty"},
                                            {"<html>", "web page"},
                                            {"time,speed\n", "shearwater import"},
@@ -101,7 +101,7 @@ static void bad_files_and_chunks_can_be_skipped(void) {
     test_write("b.nc", "GRIB");
     const test_source *opened = test_join(test_spec("*.nc"), NAN, true);
     REQUIRE(opened->status == SW_OK);
-    CHECK_CONTAINS(opened->source.skipped_files, "b.nc: this is a GRIB file");
+    CHECK_CONTAINS(opened->source.skipped_files, "b.nc: this is not GRIB 1 or 2");
     sw_reader *reader = sw_reader_new(&opened->source, true);
     const size_t channel = 0;
     for (size_t columns = TEST_COLUMNS; columns > 0;

@@ -29,7 +29,12 @@ typedef struct {
     size_t rank, count;                       /* `count` saturates */
     int dimensions[SW_MAX_DIMENSIONS];        /* indices into the file's `dimension_names` */
     size_t shape[SW_MAX_DIMENSIONS];
+    const char *problem; /* why the format cannot give its values, or NULL */
+    size_t precedence;   /* of arrays that give the same instant, the lower comes first: ERA5 before ERA5T */
 } sw_file_array;
+
+/* The name of an array that a reduced grid has: the longitude of the point whose value each cell takes. */
+#define SW_POINT_LONGITUDES "point_longitude"
 
 typedef struct {
     sw_value_type type; /* SW_TYPE_OTHER if it is absent */
@@ -45,6 +50,7 @@ typedef struct {
     void *state;                    /* the format's own */
     sw_arena arena;                 /* holds all that is read from the file, until it is closed */
     sw_file_identity identity;
+    const char *only; /* or NULL; see sw_file_open_for() */
     const sw_file_array *arrays;
     size_t array_count;
     const char **dimension_names;
@@ -53,6 +59,9 @@ typedef struct {
 
 /* Recognises the format by content. Call sw_file_close() whatever the outcome. */
 sw_status sw_file_open(sw_file *file, const char *path, sw_error *error);
+/* The same, for one variable's places and first values. A format that must read all of a file to list it may
+ * then leave out the other variables, and the later times. */
+sw_status sw_file_open_for(sw_file *file, const char *path, const char *only, sw_error *error);
 /* Also for a file that is {0}. */
 void sw_file_close(sw_file *file);
 

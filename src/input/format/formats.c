@@ -1,6 +1,7 @@
 /* The table of formats: recognising a file, and passing calls on to its format. */
 #include "base/replace.h"
 #include "input/format/format.h"
+#include "input/format/grib/functions.h"
 #include "input/format/netcdf/functions.h"
 
 #include <errno.h>
@@ -11,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const sw_format *const formats[] = {&sw_netcdf_format};
+static const sw_format *const formats[] = {&sw_netcdf_format, &sw_grib_format};
 
 const char *sw_folder_remark(const char *path) {
     static const char *const marks[] = {".zgroup", ".zarray", ".zmetadata", "zarr.json"};
@@ -45,12 +46,12 @@ static sw_status open_regular(const char *path, int *descriptor, sw_error *error
     return *descriptor >= 0 ? SW_OK : SW_FAIL(error, SW_FAILED, "cannot open it: %s", strerror(errno));
 }
 
-/* What a file is, if its first bytes show that it is not netCDF. */
+/* What a file is, if its first bytes show that it is in no format that is read. */
 static const char *foreign_format(const char *start, size_t length) {
     static const struct {
         const char *magic, *what;
     } others[] = {{"PK\3\4", "a zip archive, not netCDF. Unzip it, and name the files inside"},
-                  {"GRIB", "a GRIB file, not netCDF. Ask for netCDF, or convert it with `cdo -f nc4 copy`"},
+                  {"GRIB", "not GRIB 1 or 2, though it begins as GRIB. Download it again"},
                   {"\x1f\x8b", "compressed with gzip. Run gunzip on it first"},
                   {"BZh", "compressed with bzip2. Run bunzip2 on it first"},
                   {"\x0e\x03\x13\x01", "an HDF4 file. Convert it to netCDF with h4tonccf or nccopy"},
@@ -63,7 +64,7 @@ static const char *foreign_format(const char *start, size_t length) {
         length > 1 && (memcmp(start, "\xff\xfe", 2) == 0 || memcmp(start, "\xfe\xff", 2) == 0);
     if (wide_text || !memchr(start, '\0', length))
         return "text, not netCDF. Convert a table with `shearwater import`";
-    return "not a netCDF file";
+    return "not a netCDF file, nor GRIB";
 }
 
 static sw_status recognise(sw_file *file, const char *path, int descriptor, sw_error *error) {
@@ -86,7 +87,11 @@ static sw_status recognise(sw_file *file, const char *path, int descriptor, sw_e
 }
 
 sw_status sw_file_open(sw_file *file, const char *path, sw_error *error) {
-    *file = (sw_file){0};
+    return sw_file_open_for(file, path, NULL, error);
+}
+
+sw_status sw_file_open_for(sw_file *file, const char *path, const char *only, sw_error *error) {
+    *file = (sw_file){.only = only};
     int descriptor;
     SW_TRY(open_regular(path, &descriptor, error));
     sw_status status = recognise(file, path, descriptor, error);

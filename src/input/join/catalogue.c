@@ -57,6 +57,7 @@ static int by_precedence(const void *first, const void *second, void *spec) {
     const char *const *files = ((const sw_source_spec *)spec)->files;
     int order = by_channel(a, b);
     order = order ? order : by_sensor(a, b);
+    order = order ? order : COMPARE(a->variable->precedence, b->variable->precedence);
     order = order ? order : COMPARE(sw_field_axis(a)->earliest, sw_field_axis(b)->earliest);
     order = order ? order : COMPARE(sw_field_axis(b)->latest, sw_field_axis(a)->latest);
     return order ? order : strcmp(files[a->header->file], files[b->header->file]);

@@ -6,7 +6,7 @@ sw_status sw_placed_open(sw_placed *placed, const sw_source_spec *spec, const sw
                          const char *name, const sw_array *array, sw_error *error) {
     *placed = (sw_placed){.path = spec->files[header->file]};
     if (sw_file_unchanged(placed->path, &header->identity, error) ||
-        sw_file_open(&placed->file, placed->path, error))
+        sw_file_open_for(&placed->file, placed->path, name, error))
         return sw_error_prefix(error, "%s", placed->path);
     placed->item = sw_file_find(&placed->file, name);
     if (!placed->item)

@@ -89,8 +89,8 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
         sw_code_bool(codec, &variable->levels[i].empty);
     }
     sw_code_double(codec, &variable->lower_height);
-    size_t *const sizes[] = {&variable->rank, &variable->axis, &variable->places, &variable->versions[0],
-                             &variable->versions[1]};
+    size_t *const sizes[] = {&variable->rank,   &variable->precedence,  &variable->axis,
+                             &variable->places, &variable->versions[0], &variable->versions[1]};
     for (size_t i = 0; i < SW_LENGTH(sizes); i++)
         sw_code_size(codec, sizes[i]);
     sw_code_bool(codec, &variable->grid_relative);

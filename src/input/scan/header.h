@@ -75,6 +75,7 @@ typedef struct {
     size_t level_count;
     double lower_height;
     size_t rank;         /* 0 if the job lists it; otherwise as in sw_meaning */
+    size_t precedence;   /* as in sw_file_array */
     size_t axis, places; /* indices into the header's */
     size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
     bool grid_relative, stand_in;

@@ -154,6 +154,8 @@ static sw_status describe(scanner *scan, const sw_file_array *item, const sw_mea
     SW_TRY(sw_levels_read(file, item, meaning, variable, error));
     if (entry)
         SW_TRY(apply_height(entry, variable, error));
+    if (item->problem)
+        return SW_FAIL(error, SW_FAILED, "%s", item->problem);
     SW_TRY(find_versions(file, item, variable, error));
     sw_geometry_find(file, item, &variable->array);
     SW_TRY(check_dimensions(file, item, &variable->array, error));
@@ -216,6 +218,7 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
     variable->levels = sw_arena_copy(&file->arena, &(sw_level){NAN, 0, false}, 1, sizeof(sw_level));
     variable->level_count = 1;
     variable->rank = entry ? 0 : meaning->rank;
+    variable->precedence = item->precedence;
     variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
     if (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND)
         find_wind_axes(scan, item, meaning, variable);
