@@ -37,6 +37,13 @@ install(DIRECTORY jobs/slurm jobs/pbs DESTINATION ${data_folder}/jobs USE_SOURCE
 install(DIRECTORY src/python/shearwater DESTINATION lib/python3/dist-packages ${not_results})
 install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
+# The manual links to these as they lie in the checkout.
+file(RELATIVE_PATH manual_to_data ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/shearwater)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
+foreach(folder config examples jobs)
+  file(CREATE_LINK ${manual_to_data}/${folder} ${PROJECT_BINARY_DIR}/links/${folder} SYMBOLIC)
+  install(FILES ${PROJECT_BINARY_DIR}/links/${folder} TYPE DOC)
+endforeach()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_VERBATIM_VARIABLES ON)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the last commit from a clone, into a folder and as a Debian package, and uses each as a user would.
+# Installs the last commit from a clone, into a folder, as a Debian package and with pip, and uses each as a user would.
 # The package needs root, and is removed afterwards.
 # Usage: tests/install/run.sh [CMAKE_OPTION]...
 set -euo pipefail
@@ -8,7 +8,7 @@ source "$(dirname -- "$0")/../support/checks.sh"
 
 ((EUID == 0)) || die "installing the Debian package needs root"
 ! is_installed shearwater || die "the package shearwater is installed already, and this test would remove it"
-install_packages git dpkg-dev file man-db netcdf-bin
+install_packages git dpkg-dev file man-db netcdf-bin python3-venv python3-xarray python3-netcdf4
 
 work=$(mktemp -d)
 clean_up() {
@@ -24,6 +24,10 @@ git -c advice.detachedHead=false clone --quiet "file://$root" clone
 root=$work/clone build "$work/build" all -DSHEARWATER_TESTS=OFF "$@"
 cmake --install build --prefix "$work/first" >/dev/null
 (cd build && cpack -B "$work/package" >&2)
+python3 -m venv from-wheel
+from-wheel/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir wheels ./clone
+python3 -m venv from-git
+from-git/bin/pip install --quiet --disable-pip-version-check "git+file://$work/clone"
 # Nothing may lean on the checkout, the build or the place it was first installed in.
 rm -rf clone build
 mv first moved
@@ -41,10 +45,17 @@ use_program() {
 
     LC_ALL=C.UTF-8 man --warnings --local-file "$prefix/share/man/man1/shearwater.1" >page 2>warnings
     check "the manual page has no warnings" test ! -s warnings
-    for name in run inspect import merge summary report export compare calibrate synth; do
+    for name in run inspect import merge summary report export assess compare calibrate synth; do
         check "it describes $name" grep -q "^ *shearwater $name " page
     done
     check "and the options" grep -q -- "--resume" page
+}
+
+# use_python PYTHON COMMAND
+use_python() {
+    "$2" synth --kind era5 --rows 4 --columns 5 --days 3 -o era5.nc
+    "$2" synth --days 30 -o site.nc
+    check "Python runs an atlas and an assessment, and solves with a calibration" "$1" "$root/tests/install/use.py" "$2"
 }
 
 use_library() {
@@ -76,6 +87,7 @@ mkdir from-folder from-package
     export PKG_CONFIG_PATH PATH=$work/moved/bin:$PATH CMAKE_PREFIX_PATH=$work/moved
     use_program "$work/moved"
     use_library "$work/moved"
+    check "the manual's links work" python3 "$root/tests/support/links.py" "$work/moved/share/doc/shearwater"
 )
 rm -rf moved
 
@@ -88,6 +100,18 @@ dpkg --install package/*.deb >/dev/null
 cd from-package
 PATH=/usr/bin:/bin use_program /usr
 use_library /usr
+use_python /usr/bin/python3 /usr/bin/shearwater
+dpkg-deb --extract ../package/*.deb unpacked # some systems leave /usr/share/doc out as they install
+check "the manual's links work" python3 "$root/tests/support/links.py" unpacked/usr/share/doc/shearwater
 check "the two installations give the same result" same_values one.nc ../from-folder/one.nc
 dpkg --purge shearwater >/dev/null
 check "removing the package removes the program" test ! -e /usr/bin/shearwater
+
+cd "$work"
+from-wheel/bin/pip install --quiet --disable-pip-version-check wheels/*.whl
+for way in wheel git; do
+    say "With pip, from $way"
+    cd "$work/from-$way"
+    check "the program links no MPI" test -z "$(ldd lib/*/site-packages/shearwater/bin/shearwater | grep libmpi)"
+    use_python bin/python bin/shearwater
+done

@@ -52,17 +52,17 @@ def open(path: PathLike) -> xr.Dataset:
     return result
 
 
+def _combinations(result: Labelled, names: list[str]) -> int:
+    return len(set(zip(*(result[name].values.astype(str) for name in names), strict=True))) if names else 1
+
+
 def _varied_settings(result: Labelled) -> list[str]:
-    """The fewest of the settings, in the file's order, that tell the recipes apart."""
+    """Each setting, in the file's order, that tells more recipes apart than those before it."""
     chosen: list[str] = []
-    rows: list[tuple[str, ...]] = [()] * result.sizes["recipe"]
     for name in map(str, result.coords):
-        if name.startswith(_SETTING) and name not in ("recipe_name", "recipe_uses_upper_wind"):
-            longer: list[tuple[str, ...]] = [
-                (*row, str(value)) for row, value in zip(rows, result[name].values, strict=True)
-            ]
-            if len(set(longer)) > len(set(rows)):
-                chosen, rows = [*chosen, name], longer
+        is_setting = name.startswith(_SETTING) and name not in ("recipe_name", "recipe_uses_upper_wind")
+        if is_setting and _combinations(result, [*chosen, name]) > _combinations(result, chosen):
+            chosen.append(name)
     return chosen
 
 
@@ -77,8 +77,7 @@ def unstack(result: Labelled, *settings: str) -> Labelled:
     for name in names:
         if name not in result.coords:
             raise JobError(f"the recipes have no setting {name.removeprefix(_SETTING)!r}")
-    rows = set(zip(*(result[name].values.astype(str) for name in names), strict=True))
-    if len(rows) != result.sizes["recipe"]:
+    if not names or _combinations(result, names) != result.sizes["recipe"]:
         raise JobError(
             f"{', '.join(names) or 'the settings'} cannot tell the {result.sizes['recipe']} recipes apart. "
             "Name more settings, or select the sweep's recipes first."
