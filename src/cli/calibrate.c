@@ -52,7 +52,8 @@ static sw_status work(sw_study *study, sw_error *error) {
                        "the fit has no solution. Check the winds with `shearwater run` and `summary`.");
     warn_if_worse(skill, scored, &study->log);
     sw_nc nc = sw_study_create(study, "calibration", "A correction to a wind profile recipe", set.synthetic);
-    sw_calibration_write(&nc, model, &(sw_calibration_record){training, set.site_names, skill});
+    sw_calibration_write(&nc, model,
+                         &(sw_calibration_record){training, set.site_names, set.site_data, skill});
     return sw_nc_close(&nc, error);
 }
 

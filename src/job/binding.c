@@ -297,6 +297,25 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
     return bind_current(work, &levels, error);
 }
 
+/* Bound last, so that its channels follow those that the recipes and the scores read. */
+static void bind_profile(const binder *work) {
+    sw_binding *binding = work->binding;
+    const size_t needed = binding->channel_count;
+    const bool read = !work->source->is_grid && sw_wants_diagnostics(work->job, work->source);
+    double *heights = SW_NEW(work->arena, double, SW_MAX_HEIGHTS);
+    int *winds = read ? SW_NEW(work->arena, int, SW_MAX_HEIGHTS) : NULL;
+    sw_input level = sw_level_nearest(work->source, SW_WIND_SPEED, NAN, 0);
+    for (; level.first != SW_ABSENT && binding->level_count < SW_MAX_HEIGHTS; binding->level_count++) {
+        heights[binding->level_count] = level.height;
+        if (winds)
+            winds[binding->level_count] = add_input(work, level);
+        level = sw_level_nearest(work->source, SW_WIND_SPEED, NAN, level.height + SW_SAME_HEIGHT);
+    }
+    binding->level_heights = heights;
+    binding->level_winds = winds;
+    binding->profile_channels = binding->channel_count - needed;
+}
+
 static void share_solves(const binder *work) {
     sw_binding *binding = work->binding;
     const size_t count = work->job->recipe_count;
@@ -368,6 +387,7 @@ sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heig
     share_solves(&work);
     join_requirements(&work);
     bind_times(&work);
+    bind_profile(&work);
     if (source->spec->fetch_count) {
         float *fetch = SW_NEW(arena, float, 360);
         sw_effective_fetch(source->spec->fetch_directions, source->spec->fetch_distances,

@@ -50,12 +50,16 @@ typedef struct {
     const sw_source *source;
     size_t *channels; /* of the source: all that the job reads */
     size_t channel_count;
-    sw_input *inputs; /* each after those it is made from */
+    size_t profile_channels; /* the last of them, which only the measured profile reads */
+    sw_input *inputs;        /* each after those it is made from */
     size_t input_count;
     double reference_height;
     int wind, direction, current[2];
     bool current_is_polar; /* speed and direction, rather than components */
     int observed[SW_MAX_HEIGHTS], deviation[SW_MAX_HEIGHTS];
+    const double *level_heights; /* of every measured wind, rising */
+    const int *level_winds;      /* their inputs, for a site with diagnostics; else NULL */
+    size_t level_count;
     sw_input_table context; /* what density, selection and diagnostics read, whatever the recipe */
     bool has_friction_velocity;
     sw_bound_recipe *recipes;

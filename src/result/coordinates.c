@@ -251,8 +251,10 @@ sw_bin_dimensions sw_define_bins(sw_nc *nc, const sw_description *description,
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(climatology->layout->kept, group))
             dimensions.group[group] = define_group(nc, description, group, arena);
+    if (description->shape.levels)
+        dimensions.level = sw_nc_dimension(nc, "level", description->shape.levels);
     if (climatology->sweep.count)
-        dimensions.axis = define_labelled(nc, "axis", "setting that varies among the recipes", axis_names,
+        dimensions.axis = define_labelled(nc, "axis", "setting that the job crosses in full", axis_names,
                                           climatology->sweep.count, arena);
     if (description->shape.histogram) {
         double edges[SW_HISTOGRAM_BINS + 1];

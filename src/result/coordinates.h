@@ -12,7 +12,7 @@ typedef struct {
 } sw_common_dimensions;
 
 typedef struct {
-    int group[SW_GROUP_COUNT], speed_bin, reason, axis;
+    int group[SW_GROUP_COUNT], speed_bin, level, reason, axis;
 } sw_bin_dimensions;
 
 /* A piece of the places that is one hyperslab: whole rows, or a part of one row. */

@@ -189,6 +189,20 @@ static void code_sources(sw_codec *codec, sw_description *description) {
     codec->damaged |= places != description->rows * description->columns;
 }
 
+/* All that format 2 added. */
+static void code_additions(sw_codec *codec, sw_description *description) {
+    sw_shape *shape = &description->shape;
+    code_texts(codec, &description->asked_settings, description->setting_count * shape->recipes);
+    sw_code_size(codec, &shape->levels);
+    codec->damaged |= shape->levels > SW_LAYOUT_HEIGHTS;
+    for (size_t s = 0; s < description->source_count && !codec->damaged; s++) {
+        sw_described_source *source = &description->sources[s];
+        sw_code_size(codec, &source->level_count);
+        code_doubles(codec, &source->level_heights, source->level_count);
+        codec->damaged |= source->level_count && !source->level_heights;
+    }
+}
+
 bool sw_description_code(sw_codec *codec, sw_description *description) {
     code_shape(codec, &description->shape);
     if (codec->damaged)
@@ -210,6 +224,8 @@ bool sw_description_code(sw_codec *codec, sw_description *description) {
     code_recipes(codec, description);
     code_places(codec, description);
     code_sources(codec, description);
+    if (!codec->damaged && (codec->output || codec->next < codec->end))
+        code_additions(codec, description);
     return !codec->damaged && calendar < SW_CALENDAR_COUNT && description->method && description->heights;
 }
 
@@ -236,30 +252,12 @@ void sw_description_set_periods(sw_description *description) {
     shape->spans = shape->replicates ? (size_t)(sw_floor_divide(last, span) - shape->first_span + 1) : 0;
 }
 
-sw_sweep sw_description_sweep(const sw_description *description, sw_arena *arena, const char ***names) {
-    const size_t recipes = description->shape.recipes;
-    size_t *levels = SW_NEW(arena, size_t, description->setting_count * recipes), count = 0;
-    *names = SW_NEW(arena, const char *, description->setting_count);
-    for (size_t setting = 0; setting < description->setting_count; setting++) {
-        const char *const *values = description->settings + setting * recipes;
-        size_t *level = levels + count * recipes;
-        bool varies = false;
-        for (size_t r = 0; r < recipes; r++) {
-            level[r] = 0;
-            while (strcmp(values[level[r]], values[r]) != 0)
-                level[r]++;
-            varies |= level[r] > 0;
-        }
-        if (varies)
-            (*names)[count++] = description->setting_names[setting];
-    }
-    return (sw_sweep){count, levels};
-}
-
 sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source) {
     sw_place_facts facts = {.outside_period = (uint32_t)(source->read.count - source->kept.count),
                             .dependent = source->dependent,
                             .first_whole_year = 1,
+                            .level_heights = source->level_heights,
+                            .level_count = source->level_count,
                             .step = description->shape.weight_months ? (double)sw_instants_step(source->kept)
                                                                      : 0};
     const int64_t grace = INT64_C(15) * SW_DAY; /* a year that lacks no more than this at an end is whole */

@@ -15,8 +15,10 @@ typedef struct {
     const char *name;
     size_t places;
     double reference_height;
-    const uint64_t *dependent; /* for each recipe, as in sw_place_facts */
-    sw_instants read, kept;    /* the whole time axis, and the part inside the period */
+    const uint64_t *dependent;   /* for each recipe, as in sw_place_facts */
+    sw_instants read, kept;      /* the whole time axis, and the part inside the period */
+    const double *level_heights; /* where the wind was measured, rising; none in format 1 */
+    size_t level_count;
 } sw_described_source;
 
 typedef struct {
@@ -31,8 +33,9 @@ typedef struct {
     const char *const *recipe_names;
     size_t setting_count;
     const char *const *setting_names;
-    const char *const *settings; /* [setting][recipe] */
-    const bool *uses_upper_wind; /* for each recipe */
+    const char *const *settings;       /* [setting][recipe] */
+    const char *const *asked_settings; /* the same before the sources settled defaults; NULL in format 1 */
+    const bool *uses_upper_wind;       /* for each recipe */
     size_t classify_by;
     sw_classes classes;
     sw_calendar calendar;
@@ -69,7 +72,7 @@ void sw_description_set_periods(sw_description *description);
 /* The first and last kept instants of all sources; false if there are none. */
 bool sw_description_coverage(const sw_description *description, int64_t *first, int64_t *last);
 
-/* The settings that vary among the recipes, and their names. */
+/* The settings that the job crossed in full, and their names. */
 sw_sweep sw_description_sweep(const sw_description *description, sw_arena *arena, const char ***names);
 
 sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source);

@@ -7,7 +7,7 @@
 
 #include <netcdf.h>
 
-enum { SW_FORMAT_VERSION = 1 }; /* the attribute shearwater_format */
+enum { SW_FORMAT_VERSION = 2 }; /* the attribute shearwater_format */
 
 typedef struct {
     int id; /* the file, or the group that calls apply to */

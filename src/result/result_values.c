@@ -117,6 +117,7 @@ static const rule rules[] = {
     {"bias", MEAN, "pair_count", NULL, NULL},
     {"mae", MEAN, "pair_count", NULL, NULL},
     {"rmse", ROOT_MEAN_SQUARE, "pair_count", NULL, NULL},
+    {"log_law_rmse", ROOT_MEAN_SQUARE, "pair_count", NULL, NULL},
     {"ratio_mean", MEAN, "ratio_count", NULL, NULL},
     {"ratio_std", DEVIATION, "ratio_count", "ratio_mean", NULL},
     {"inverse_ratio_mean", MEAN, "ratio_count", NULL, NULL},

@@ -34,6 +34,7 @@ static int leading_dimensions(const writer *out, const sw_result_variable *varia
     const int item_ids[] = {[SW_EXTRA_CLASS] = out->bins.group[SW_BY_CLASS],
                             [SW_EXTRA_SECTOR] = out->bins.group[SW_BY_SECTOR],
                             [SW_EXTRA_SPEED_BIN] = out->bins.speed_bin,
+                            [SW_EXTRA_LEVEL] = out->bins.level,
                             [SW_EXTRA_REASON] = out->bins.reason,
                             [SW_EXTRA_AXIS] = out->bins.axis};
     static const char *const item_labels[] = {

@@ -59,6 +59,7 @@ static sw_shape shape_of(const sw_setup *setup, size_t heights, sw_log *log) {
         const sw_binding *binding = &setup->bindings[s];
         shape.has_land_temperature |= binding->context.lower[SW_LAND_TEMPERATURE] != SW_ABSENT;
         shape.has_friction_velocity |= binding->has_friction_velocity;
+        shape.levels = SW_MAX(shape.levels, binding->level_winds ? binding->level_count : 0);
         for (size_t h = 0; h < SW_MIN(heights, SW_MAX_HEIGHTS); h++) {
             shape.scored |= (uint64_t)(binding->observed[h] != SW_ABSENT) << h;
             shape.turbulent |= (uint64_t)(binding->deviation[h] != SW_ABSENT) << h;
@@ -83,6 +84,7 @@ static void describe_recipes(const sw_setup *setup, sw_description *description,
     const size_t recipes = job->recipe_count, count = sw_setting_count + 1;
     const char **names = SW_NEW(arena, const char *, recipes), **keys = SW_NEW(arena, const char *, count);
     const char **settings = SW_NEW(arena, const char *, count *recipes);
+    const char **asked = SW_NEW(arena, const char *, count *recipes);
     bool *upper = SW_NEW(arena, bool, recipes);
     for (size_t setting = 0; setting < count; setting++)
         keys[setting] = setting < sw_setting_count ? sw_settings[setting].name : "calibration";
@@ -90,14 +92,20 @@ static void describe_recipes(const sw_setup *setup, sw_description *description,
         const char *path = job->recipes[r].calibration_path, *slash = path ? strrchr(path, '/') : NULL;
         names[r] = job->recipes[r].name;
         upper[r] = setup->bindings[0].recipes[r].inputs.upper[SW_WIND_SPEED] != SW_ABSENT;
-        for (size_t setting = 0; setting < sw_setting_count; setting++)
+        for (size_t setting = 0; setting < sw_setting_count; setting++) {
+            char text[SW_SETTING_TEXT];
             settings[setting * recipes + r] = setting_text(setup, r, setting, arena);
+            asked[setting * recipes + r] =
+                sw_arena_text(arena, sw_recipe_get(&job->recipes[r].recipe, setting, text));
+        }
         settings[sw_setting_count * recipes + r] = slash ? slash + 1 : path ? path : "";
+        asked[sw_setting_count * recipes + r] = settings[sw_setting_count * recipes + r];
     }
     description->recipe_names = names;
     description->setting_count = count;
     description->setting_names = keys;
     description->settings = settings;
+    description->asked_settings = asked;
     description->uses_upper_wind = upper;
 }
 
@@ -117,7 +125,9 @@ static void describe_sources(sw_setup *setup, sw_description *description, sw_ar
             binding->reference_height,
             dependent,
             {source->times, source->time_count},
-            {source->times + binding->first_time, binding->end_time - binding->first_time}};
+            {source->times + binding->first_time, binding->end_time - binding->first_time},
+            binding->level_heights,
+            binding->level_count};
         description->synthetic |= source->synthetic;
         setup->first_places[s] = places;
         places += description->sources[s].places;

@@ -23,6 +23,7 @@ typedef struct {
     size_t period_count;
     sw_buffer jobs, inputs, notes, skipped, instruction_sets;
     sw_log *log;
+    bool levels_differ;
 } survey;
 
 static bool differs(double a, double b, double tolerance) {
@@ -93,10 +94,33 @@ static sw_status add_instants(survey *found, const sw_description *part, const c
     return SW_OK;
 }
 
+/* A score is independent only if it is so in every part. */
+static void add_dependence(survey *found, const sw_description *part) {
+    for (size_t s = 0; s < part->source_count; s++) {
+        sw_described_source *source = &found->parts->description.sources[s];
+        uint64_t *joined = SW_NEW(&found->parts->arena, uint64_t, part->shape.recipes);
+        for (size_t r = 0; r < part->shape.recipes; r++)
+            joined[r] = part->sources[s].dependent[r] | (source->dependent ? source->dependent[r] : 0);
+        source->dependent = joined;
+    }
+}
+
+static bool have_same_levels(const sw_description *a, const sw_description *b) {
+    bool same = a->shape.levels == b->shape.levels;
+    for (size_t s = 0; same && s < a->source_count; s++) {
+        same = a->sources[s].level_count == b->sources[s].level_count;
+        for (size_t i = 0; same && i < a->sources[s].level_count; i++)
+            same = a->sources[s].level_heights[i] == b->sources[s].level_heights[i];
+    }
+    return same;
+}
+
 static sw_status add_period(survey *found, sw_stored_sums *part, const char *shard_set, size_t shards,
                             sw_error *error) {
     sw_arena *arena = &found->parts->arena;
     SW_TRY(add_instants(found, &part->description, part->dataset.path, error));
+    add_dependence(found, &part->description);
+    found->levels_differ |= !have_same_levels(&found->parts->base.description, &part->description);
     period added = {part->dataset.path,
                     sw_arena_text(arena, shard_set),
                     shards,
@@ -211,10 +235,13 @@ static void conclude(survey *found, const char *const *paths, size_t count) {
     parts->description = parts->base.description;
     parts->description.synthetic = joined.synthetic;
     parts->description.sources = joined.sources;
+    if (found->levels_differ)
+        parts->description.shape.levels = 0;
     for (size_t s = 0; s < joined.source_count; s++) {
         sw_described_source source = parts->base.description.sources[s];
         source.read = joined.sources[s].read;
         source.kept = joined.sources[s].kept;
+        source.dependent = joined.sources[s].dependent;
         joined.sources[s] = source;
     }
     sw_description_set_periods(&parts->description);

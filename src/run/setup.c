@@ -1,5 +1,7 @@
 #include "run/setup.h"
 
+#include "run/in_sample.h"
+
 #include <string.h>
 
 /* A rank that saw other files, or another job, would otherwise add up to nonsense without a sign. */
@@ -95,6 +97,7 @@ static sw_status bind_sources(sw_setup *setup, sw_arena *arena, sw_log *log, sw_
         SW_TRY(check_source(setup, &setup->sources[s], error));
         SW_TRY(
             sw_bind(job, &setup->sources[s], heights, height_count, arena, log, &setup->bindings[s], error));
+        sw_mark_in_sample(job, &setup->bindings[s], height_count, log);
         sw_source *source = &setup->sources[s];
         if (source->is_grid) /* chunks kept for the next window must leave room for this one */
             source->chunk_allowance =

@@ -2,6 +2,7 @@
 
 #include "base/replace.h"
 #include "result/series_writer.h"
+#include "run/auditor.h"
 
 #include <errno.h>
 #include <math.h>
@@ -228,8 +229,10 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
     if (cold)
         prefetch_sums(block, recipes, recipes.first, sums);
     const bool any = sw_block_prepare(block);
-    if (!job->sample_each)
+    if (!job->sample_each) {
         sw_tally_rejections(block, recipes, sums);
+        sw_audit_withheld(block, recipes.first, recipes.end, sums);
+    }
     if (!any)
         return;
     sort_records(tally);
@@ -250,6 +253,8 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
                                 .observed = observed,
                                 .deviations = deviations,
                                 .power_curve = &job->power_curve};
+    sw_auditor auditor;
+    auditor.known = false;
     for (size_t i = recipes.first; i < recipes.end; i++) {
         const size_t recipe = binding->order[i];
         if (cold)
@@ -260,6 +265,7 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
         if (shape->diagnostics)
             sw_block_diagnose(block, recipe, block->solution, &tally->diagnostics);
         accumulate(tally, recipe, answers, sums);
+        sw_audit_recipe(&auditor, block, recipe, sums);
         if (tally->series.descriptor >= 0)
             write_series(tally, recipe);
     }

@@ -16,6 +16,8 @@ static bool holds(const sw_shape *shape, sw_condition condition) {
     case SW_WITH_FRICTION: return shape->diagnostics && shape->has_friction_velocity;
     case SW_WITH_BOOTSTRAP: return shape->spans > 0;
     case SW_WITH_YEARS: return sw_has_group(shape->groups, SW_BY_YEAR);
+    case SW_WITH_SCORES: return shape->scored != 0;
+    case SW_WITH_LEVELS: return shape->levels > 0;
     case SW_WITH_RECIPES: return shape->recipes > 1;
     default: return true;
     }
@@ -38,6 +40,7 @@ static size_t item_count(const sw_climatology *climatology, sw_extra_dimension i
     case SW_EXTRA_SECTOR: return climatology->layout->shape.sectors;
     case SW_EXTRA_SPEED_BIN: return SW_HISTOGRAM_BINS;
     case SW_EXTRA_REASON: return SW_REASON_COUNT;
+    case SW_EXTRA_LEVEL: return climatology->layout->shape.levels;
     case SW_EXTRA_AXIS: return climatology->sweep.count;
     default: return 1;
     }
@@ -138,6 +141,7 @@ void sw_climatology_compute(const sw_climatology *climatology, sw_sums sums, con
     sw_view view = {.layout = layout,
                     .sweep = &climatology->sweep,
                     .facts = facts,
+                    .words = sums.words,
                     .totals = &space->totals,
                     .means = space->means,
                     .rmses = space->rmses,

@@ -1,5 +1,7 @@
 #include "stats/layout.h"
 
+#include "stats/audit.h"
+
 /* Each comment gives the bound that stats/terms.c holds the term to; bound times 2^places is at most 2^36. */
 const int sw_term_places[SW_TERM_COUNT] = {
     [SW_TERM_WIND] = 20,                    /* 2^8 */
@@ -115,7 +117,11 @@ sw_layout sw_layout_of(const sw_shape *shape) {
     layout.histograms_at = sw_class_counts_at(&layout, layout.layers, 0);
     layout.counters_at = sw_histograms_at(&layout, layout.layers, 0, 0);
     layout.counts = sw_counters_at(&layout, shape->recipes);
-    layout.bytes = (layout.words * sizeof(int64_t) + layout.counts * sizeof(uint32_t) + 63) / 64 * 64;
+    layout.audit_at = layout.words + (layout.counts + 1) / 2;
+    layout.audit_words =
+        (shape->levels ? sw_audit_level_at(&layout, shape->levels) : sw_audit_site_at(&layout)) -
+        layout.audit_at;
+    layout.bytes = ((layout.audit_at + layout.audit_words) * sizeof(int64_t) + 63) / 64 * 64;
     return layout;
 }
 

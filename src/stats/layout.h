@@ -124,6 +124,7 @@ typedef struct {
     int64_t first_year, first_span; /* spans are the bootstrap's blocks, counted from 1970 */
     size_t years, spans, span_days, replicates;
     uint64_t seed;
+    size_t levels; /* measured wind levels that the audit keeps: the most that any site has, or 0 */
 } sw_shape;
 
 /* A row holds one bin's terms. Groups are marginal: a record goes into one bin of each. Every group has a
@@ -139,12 +140,13 @@ typedef struct {
     size_t class_slots;                            /* the classes, then calms */
     size_t spans_at, words;                        /* 64-bit: rows, then spans */
     size_t histograms_at, counters_at, counts;     /* 32-bit: class counts, then histograms, then counters */
-    size_t bytes;                                  /* of both, a whole number of cache lines */
+    size_t audit_at, audit_words;                  /* 64-bit, after the counts: see stats/audit.h */
+    size_t bytes;                                  /* of all, a whole number of cache lines */
 } sw_layout;
 
 sw_layout sw_layout_of(const sw_shape *shape);
 
-/* Whether their layouts differ at most in the years and spans they cover. */
+/* Whether their layouts differ at most in the years and spans they cover, and in the audit's levels. */
 bool sw_shapes_alike(const sw_shape *a, const sw_shape *b);
 
 static inline bool sw_has_group(sw_group_set set, sw_group group) {

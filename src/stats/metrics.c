@@ -1,5 +1,7 @@
 #include "stats/metrics.h"
 
+#include "stats/audit.h"
+
 #include <math.h>
 #include <stddef.h>
 #include <string.h>
@@ -238,6 +240,46 @@ static double axis_share(const sw_view *view, const sw_metric *metric) {
     return squares > 1e-18 ? between / squares : NAN;
 }
 
+/* NULL unless the audit saw every record of the recipe whose totals the view holds. */
+static const int64_t *audit_of(const sw_view *view, size_t recipe) {
+    const int64_t *own = view->words + sw_audit_recipe_at(view->layout, recipe);
+    return (double)own[SW_AUDIT_RECORDS] == view->totals->plain.records[view->layout->bins] ? own : NULL;
+}
+
+/* Where some records went unaudited, this counts among the others. */
+static double audit_count(const sw_view *view, const sw_metric *metric) {
+    return (double)view->words[sw_audit_recipe_at(view->layout, view->recipe) + (size_t)metric->term];
+}
+
+static double log_law_rmse(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const int64_t *audit = audit_of(view, view->recipe);
+    return audit ? sw_audit_log_law_rmse(audit[SW_AUDIT_LOG_LAW + view->height], sum(view, SW_TERM_PAIRS))
+                 : NAN;
+}
+
+static double level_height(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    return view->item < view->facts->level_count ? view->facts->level_heights[view->item] : NAN;
+}
+
+/* This and the next are made last, when the totals are the last recipe's. */
+static double level_mean(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    const sw_layout *layout = view->layout;
+    return audit_of(view, layout->shape.recipes - 1)
+               ? sw_audit_level_mean(view->words + sw_audit_site_at(layout),
+                                     view->words + sw_audit_level_at(layout, view->item))
+               : NAN;
+}
+
+static double neutral_difference(const sw_view *view, const sw_metric *metric) {
+    const int64_t *site = view->words + sw_audit_site_at(view->layout);
+    if (!audit_of(view, view->layout->shape.recipes - 1))
+        return NAN;
+    return metric->term ? sw_audit_thermometer_height(site, metric->term) : sw_audit_neutral_difference(site);
+}
+
 /* Makes NAME_row from NAME. With the function inlined, what does not depend on the bin is worked out once. */
 #define ROW(name)                                                                                            \
     __attribute__((flatten)) static void name##_row(const sw_view *first, const sw_metric *metric,           \
@@ -271,6 +313,11 @@ ROW(rmse_difference)
 ROW(interannual_variability)
 ROW(spread)
 ROW(axis_share)
+ROW(audit_count)
+ROW(log_law_rmse)
+ROW(level_height)
+ROW(level_mean)
+ROW(neutral_difference)
 
 enum {
     RECIPE = SW_METRIC_RECIPE,
@@ -306,6 +353,10 @@ const sw_metric sw_metrics[] = {
           counter_row, SW_COUNTER_LIMITED),
     PLAIN("uncalibrated_count", "records outside the calibration's fitted range", "1", TALLY,
           SW_WITH_CALIBRATION, counter_row, SW_COUNTER_UNCALIBRATED),
+    PLAIN("withheld_count", "records lost because another recipe lacks an input", "1", TALLY, SW_WITH_RECIPES,
+          audit_count_row, SW_AUDIT_WITHHELD),
+    PLAIN("implausible_count", "records with an implausible wind at the greatest height", "1", TALLY,
+          SW_ALWAYS, audit_count_row, SW_AUDIT_IMPLAUSIBLE),
     {"class_count", "records in each stability class", "1", TALLY, SW_EXTRA_CLASS, SW_ALWAYS, class_count_row,
      0, 0},
     {"class_frequency", "frequency of each stability class", "1", SURFACE, SW_EXTRA_CLASS, SW_ALWAYS,
@@ -346,6 +397,20 @@ const sw_metric sw_metrics[] = {
           ratio_error_row, INVERSE),
     PLAIN("score_is_independent", "0 where the measured wind is also an input of the recipe", "1",
           PROFILE | SW_METRIC_COUNT, SW_ALWAYS, independent_row, 0),
+
+    PLAIN("log_law_rmse", "root mean square error of the logarithmic law on the same records", SPEED, PROFILE,
+          SW_WITH_SCORES, log_law_rmse_row, 0),
+    {"level_height", "height of each measured wind", "m", SW_METRIC_LAST, SW_EXTRA_LEVEL, SW_WITH_LEVELS,
+     level_height_row, 0, 0},
+    {"level_wind_speed_mean", "mean measured wind speed at each level, adjusted for its gaps", SPEED,
+     SW_METRIC_LAST, SW_EXTRA_LEVEL, SW_WITH_LEVELS, level_mean_row, 0, 0},
+    PLAIN("neutral_temperature_difference",
+          "upper minus lower potential temperature where the shear is neutral", "K", SW_METRIC_LAST,
+          SW_WITH_LEVELS, neutral_difference_row, 0),
+    PLAIN("lower_thermometer_height", "height of that lower temperature; 0 for the sea", "m", SW_METRIC_LAST,
+          SW_WITH_LEVELS, neutral_difference_row, SW_AUDIT_LOWER),
+    PLAIN("upper_thermometer_height", "height of that upper temperature", "m", SW_METRIC_LAST, SW_WITH_LEVELS,
+          neutral_difference_row, SW_AUDIT_UPPER),
 
     MEAN("friction_velocity_mean", "mean friction velocity", SPEED, SURFACE, SW_WITH_DIAGNOSTICS, FRICTION,
          SURFACES),

@@ -5,7 +5,7 @@
 #include "stats/bootstrap.h"
 #include "stats/totals.h"
 
-/* The settings that vary among a job's recipes. */
+/* The settings that a job crossed in full. */
 typedef struct {
     size_t count;
     const size_t *levels; /* [axis][recipe]: the first recipe that has the same value of that setting */
@@ -17,6 +17,8 @@ typedef struct {
     const uint64_t
         *dependent; /* for each recipe, bit h: the wind measured at height h is one of its inputs */
     int64_t first_whole_year, last_whole_year;
+    const double *level_heights; /* where the wind was measured, rising */
+    size_t level_count;
     double step; /* s between records; with month weights only */
 } sw_place_facts;
 
@@ -26,6 +28,7 @@ typedef struct {
     const sw_sweep *sweep;
     const sw_place_facts *facts;
     const uint32_t *counters;
+    const int64_t *words; /* the place's sums, for its audit */
     const sw_totals *totals;
     const double *means, *rmses;   /* [height][recipe]; whole only for metrics that are made last */
     const sw_intervals *intervals; /* [height][recipe] */
@@ -39,6 +42,7 @@ typedef enum {
     SW_EXTRA_CLASS,
     SW_EXTRA_SECTOR,
     SW_EXTRA_SPEED_BIN,
+    SW_EXTRA_LEVEL,
     SW_EXTRA_REASON,
     SW_EXTRA_AXIS
 } sw_extra_dimension;
@@ -65,6 +69,8 @@ typedef enum {
     SW_WITH_FRICTION,
     SW_WITH_BOOTSTRAP,
     SW_WITH_YEARS,
+    SW_WITH_SCORES,
+    SW_WITH_LEVELS,
     SW_WITH_RECIPES
 } sw_condition;
 

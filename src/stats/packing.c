@@ -1,4 +1,5 @@
-/* The stored form of a place's sums: its words and then its counts, in groups of 16, little-endian.
+/* The stored form of a place's sums: its words, its counts and its audit's words, in groups of 16,
+ * little-endian. Format 1 ends before the audit.
  *
  * A group of words is a 0 if all are zero. Otherwise it is a 1, then 16 half-bytes that give each word's
  * length, then the words, with the sign moved to the lowest bit. A group of counts is the bytes that each
@@ -57,7 +58,8 @@ SW_INLINE uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
 
 SW_CLONES static void pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
     const size_t words = layout->words / GROUP * GROUP, counts = layout->counts / GROUP * GROUP;
-    const size_t most = (words / GROUP + 1) * WORD_GROUP_BYTES + (counts / GROUP + 1) * COUNT_GROUP_BYTES;
+    const size_t most = ((words + layout->audit_words) / GROUP + 2) * WORD_GROUP_BYTES +
+                        (counts / GROUP + 1) * COUNT_GROUP_BYTES;
     uint8_t *const start = (uint8_t *)sw_buffer_reserve(packed, most), *next = start;
     int64_t last_words[GROUP] = {0};
     uint32_t last_counts[GROUP] = {0};
@@ -67,6 +69,12 @@ SW_CLONES static void pack(const sw_layout *layout, sw_sums sums, sw_buffer *pac
         next = pack_words(i < words ? sums.words + i : last_words, next);
     for (size_t i = 0; i < layout->counts; i += GROUP)
         next = pack_counts(i < counts ? sums.counts + i : last_counts, next);
+    for (size_t i = 0; i < layout->audit_words; i += GROUP) {
+        int64_t audit[GROUP] = {0};
+        memcpy(audit, sums.words + layout->audit_at + i,
+               SW_MIN(layout->audit_words - i, GROUP) * sizeof *audit);
+        next = pack_words(audit, next);
+    }
     packed->length += (size_t)(next - start);
 }
 
@@ -135,6 +143,14 @@ bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *pack
         const size_t taken = group < word_groups
                                  ? add_words(start, total.words + i, SW_MIN(layout->words - i, GROUP))
                                  : add_counts(start, total.counts + i, SW_MIN(layout->counts - i, GROUP));
+        if (taken > length - done)
+            return false;
+        done += taken;
+    }
+    const size_t audit_words = done < length ? layout->audit_words : 0;
+    for (size_t i = 0; i < audit_words; i += GROUP) {
+        const size_t taken = add_words(readable((const uint8_t *)packed + done, length - done, copy),
+                                       total.words + layout->audit_at + i, SW_MIN(audit_words - i, GROUP));
         if (taken > length - done)
             return false;
         done += taken;

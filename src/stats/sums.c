@@ -25,6 +25,7 @@ static void add_counts(uint32_t *total, const uint32_t *part, size_t count) {
 void sw_sums_add(const sw_layout *layout, sw_sums total, sw_sums part) {
     add_words(total.words, part.words, layout->words);
     add_counts(total.counts, part.counts, layout->counts);
+    add_words(total.words + layout->audit_at, part.words + layout->audit_at, layout->audit_words);
 }
 
 static void add_bins(const sw_layout *to, sw_sums total, const sw_layout *from, sw_sums part, size_t layer,
@@ -57,4 +58,6 @@ void sw_sums_add_period(const sw_layout *layout, sw_sums total, const sw_layout 
     }
     add_counts(total.counts + layout->histograms_at, part.counts + part_layout->histograms_at,
                layout->counts - layout->histograms_at);
+    /* The total has the part's levels, or none. */
+    add_words(total.words + layout->audit_at, part.words + part_layout->audit_at, layout->audit_words);
 }

@@ -1,5 +1,6 @@
 /* Results made by hand, so that every expected value has a closed form. */
 #include "present/ranking.h"
+#include "result/headline.h"
 #include "result/netcdf_writer.h"
 #include "support/harness.h"
 
@@ -58,9 +59,11 @@ static void check_ranking(sw_result *result) {
     const sw_ranking first = sw_rank(result, (sw_focus){SW_EVERY, 0, 0});
     CHECK(first.standings[0].recipe == 2 && first.standings[1].recipe == 1 && first.standings[2].recipe == 0);
     CHECK(first.standings[1].verdict == SW_TIED && first.standings[2].verdict == SW_WORSE && first.tied == 1);
-    CHECK(first.featured == 1);
-    CHECK(sw_rank(result, (sw_focus){SW_EVERY, 0, 1}).featured == 2);
-    CHECK(sw_rank(result, (sw_focus){SW_EVERY, 0, SW_EVERY}).featured == 0);
+    CHECK(first.best == 1);
+    CHECK(sw_rank(result, (sw_focus){SW_EVERY, 0, 1}).best == 2);
+    CHECK(sw_rank(result, (sw_focus){SW_EVERY, 0, SW_EVERY}).best == 0);
+    for (size_t site = 0; site < SITES; site++) /* though it is the best at neither */
+        CHECK(sw_headline_of(result, (sw_focus){SW_EVERY, SW_EVERY, site}).recipe == 0);
 }
 
 static void sites_pool_and_rank(void) {

@@ -17,6 +17,7 @@ typedef struct {
     double records; /* used by this recipe, over all of the focus's places */
     double places;  /* that have records */
     sw_time_axis_facts time;
+    const sw_described_source *source; /* or NULL */
 } sw_checked;
 
 typedef struct {
@@ -38,12 +39,15 @@ static inline const char *sw_checked_recipe(const sw_checked *checked) {
 /* sample.c: which records there are. */
 sw_finding sw_check_length(const sw_checked *checked);
 sw_finding sw_check_seasons(const sw_checked *checked);
+sw_finding sw_check_withheld(const sw_checked *checked);
 sw_finding sw_check_directions(const sw_checked *checked);
 
 /* method.c: how a recipe fared. */
 sw_finding sw_check_limits(const sw_checked *checked);
 sw_finding sw_check_score(const sw_checked *checked);
 sw_finding sw_check_mean(const sw_checked *checked);
+sw_finding sw_check_fastest(const sw_checked *checked);
+sw_finding sw_check_offset(const sw_checked *checked);
 sw_finding sw_check_weibull(const sw_checked *checked);
 sw_finding sw_check_levels(const sw_checked *checked);
 

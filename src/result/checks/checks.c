@@ -24,11 +24,14 @@ typedef struct {
 /* The gravest first. */
 static const check_row checks[] = {
     {SW_CAUTION_POOR_SCORE, OF_HEADLINE, sw_check_score},
+    {SW_CAUTION_SENSOR_OFFSET, OF_RECORDS, sw_check_offset},
     {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_EACH_RECIPE, sw_check_mean},
+    {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_EACH_RECIPE, sw_check_fastest},
     {SW_CAUTION_MANY_LIMITED, OF_EACH_RECIPE, sw_check_limits},
     {SW_CAUTION_SHORT_RECORD, OF_RECORDS, sw_check_length},
     {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_RECORDS, sw_check_weibull},
     {SW_CAUTION_SEASONAL_GAP, OF_RECORDS, sw_check_seasons},
+    {SW_CAUTION_SAMPLE_REDUCED, OF_RECORDS, sw_check_withheld},
     {SW_CAUTION_LOST_DIRECTIONS, OF_RECORDS, sw_check_directions},
     {SW_CAUTION_NEARER_MEASUREMENT, OF_RECORDS, sw_check_levels},
 };
@@ -106,7 +109,8 @@ static void list_places(inspection *work, const sw_description *description, siz
         work->places[i] = (sw_checked){.result = result,
                                        .focus = focus,
                                        .places = pooled ? count_used_places(result, work->headline) : 1,
-                                       .time = time};
+                                       .time = time,
+                                       .source = description ? &description->sources[source - 1] : NULL};
         for (; focus.recipe < result->recipes; focus.recipe++)
             work->records[i * result->recipes + focus.recipe] =
                 sw_result_value(result, "record_count", focus);

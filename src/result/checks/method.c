@@ -6,6 +6,10 @@
 
 #define LIMITED_SHARE 0.1
 #define LARGEST_BIAS 0.05
+#define RMSE_MARGIN 0.02 /* as a share, and in m/s */
+/* K. Sound buoys show up to 0.4 between air and sea. */
+#define LARGEST_OFFSET_IN_AIR 0.12
+#define LARGEST_OFFSET_OVER_SEA 0.7
 #define LARGEST_WEIBULL_K 10.0
 /* m/s. The windiest seas average about 14 at hub height; a storm may average twice that for a day. */
 #define FASTEST_CLIMATE 22.0
@@ -25,16 +29,29 @@ sw_finding sw_check_limits(const sw_checked *checked) {
 }
 
 static sw_finding check_score_at(const sw_checked *checked) {
+    sw_arena *arena = checked->result->arena;
     const double bias = sw_checked_value(checked, "bias"),
-                 observed = sw_checked_value(checked, "observed_mean");
-    if (!(fabs(bias) > LARGEST_BIAS * observed && observed > 0))
+                 observed = sw_checked_value(checked, "observed_mean"),
+                 rmse = sw_checked_value(checked, "rmse"),
+                 log_law = sw_checked_value(checked, "log_law_rmse");
+    const bool biased = fabs(bias) > LARGEST_BIAS * observed && observed > 0,
+               beaten = rmse > log_law * (1 + RMSE_MARGIN) + RMSE_MARGIN;
+    if (!biased && !beaten)
         return (sw_finding){0};
-    return SW_FOUND(checked, fabs(bias) / observed,
-                    "the recipe '%s' is %.0f %% too %s at %g m (%.2f m/s for %.2f in the data). Expect the "
-                    "like at other heights. Check the sensors, compare other recipes, or start from a higher "
-                    "level with `reference_height`.",
-                    sw_checked_recipe(checked), 100 * fabs(bias) / observed, bias > 0 ? "high" : "low",
-                    checked->result->height.at[checked->focus.height], observed + bias, observed);
+    return SW_FOUND(
+        checked, biased ? 1 + fabs(bias) / observed : 1 - log_law / rmse,
+        "at %g m the recipe '%s' %s%s%s. Expect the like at other heights. Check the sensors, compare other "
+        "recipes, or start from a higher level with `reference_height`.",
+        checked->result->height.at[checked->focus.height], sw_checked_recipe(checked),
+        biased ? sw_arena_format(arena, "is %.0f %% too %s (%.2f m/s for %.2f in the data)",
+                                 100 * fabs(bias) / observed, bias > 0 ? "high" : "low", observed + bias,
+                                 observed)
+               : "",
+        biased && beaten ? ", and " : "",
+        beaten ? sw_arena_format(
+                     arena, "does worse than the plain logarithmic law (an RMSE of %.2f m/s against %.2f)",
+                     rmse, log_law)
+               : "");
 }
 
 sw_finding sw_check_score(const sw_checked *checked) {
@@ -46,6 +63,36 @@ sw_finding sw_check_score(const sw_checked *checked) {
             worst = found;
     }
     return worst;
+}
+
+sw_finding sw_check_offset(const sw_checked *checked) {
+    const double offset = sw_checked_value(checked, "neutral_temperature_difference"),
+                 lower = sw_checked_value(checked, "lower_thermometer_height"),
+                 upper = sw_checked_value(checked, "upper_thermometer_height");
+    if (checked->focus.place == SW_EVERY ||
+        !(fabs(offset) > (lower > 0 ? LARGEST_OFFSET_IN_AIR : LARGEST_OFFSET_OVER_SEA)))
+        return (sw_finding){0};
+    return SW_FOUND(checked, fabs(offset),
+                    "where the shear is neutral, the thermometer at %g m reads about %.2g K too %s against "
+                    "%s, so the air is taken to be more %s than it is. Check the sensors' calibration, or "
+                    "give that one `offset: %+.2g` under the source's `variables`.",
+                    upper, fabs(offset), offset > 0 ? "warm" : "cold",
+                    lower > 0 ? sw_arena_format(checked->result->arena, "the one at %g m", lower)
+                              : "the sea's",
+                    offset > 0 ? "stable" : "unstable", -offset);
+}
+
+sw_finding sw_check_fastest(const sw_checked *checked) {
+    const double count = sw_checked_value(checked, "implausible_count");
+    if (!(count > 0))
+        return (sw_finding){0};
+    return SW_FOUND(
+        checked, count,
+        "in %.0f record%s the recipe '%s' predicts a wind at %g m of over 40 m/s and twice the reference "
+        "wind, or of over 70 m/s. These inflate the power density and any extreme. Check the wind for "
+        "spikes; in stable air use a `psi` that levels off, or `profile: boundary_layer`.",
+        count, count > 1 ? "s" : "", sw_checked_recipe(checked),
+        checked->result->height.at[checked->result->heights - 1]);
 }
 
 /* The largest value at any of the focus's places, and how many places pass the limit. */
@@ -104,6 +151,13 @@ static double nearest_level(const sw_checked *checked, double target, double ref
         const double level = result->height.at[focus.height];
         if (fabs(log(level / target)) < fabs(log(nearest / target)) &&
             sw_result_value(result, "pair_count", focus) > 0)
+            nearest = level;
+    }
+    const sw_values means = sw_result_values(result, "level_wind_speed_mean", checked->focus);
+    for (size_t i = 0; checked->source && i < checked->source->level_count; i++) {
+        const double level = checked->source->level_heights[i];
+        if (fabs(log(level / target)) < fabs(log(nearest / target)) &&
+            (!means.count || sw_value_at(means, i) > 0))
             nearest = level;
     }
     return nearest;

@@ -7,6 +7,7 @@
 #define LEAST_DAYS_OF_RECORDS 120.0
 #define DAYS_TO_EXPECT_SEASONS 200.0
 #define SEASONAL_BIAS 0.02
+#define WITHHELD_SHARE 0.07 /* a little under one month of a year */
 #define LOST_DIRECTION_SHARE 0.1
 
 static const char *duration(sw_arena *arena, double days) {
@@ -75,6 +76,44 @@ sw_finding sw_check_seasons(const sw_checked *checked) {
                     "leans toward the other seasons. Add data for them, or correct to the long term with "
                     "`shearwater assess`.",
                     thin, thin > 1 ? "have" : "has", sw_buffer_finish(&list, checked->result->arena));
+}
+
+/* The commonest reason that is not the wind's absence or a selection, in words. */
+static const char *main_lack(const sw_checked *checked) {
+    const sw_values rejected = sw_result_values(checked->result, "rejected_count", checked->focus);
+    size_t most = SW_REASON_NO_OTHER;
+    for (size_t reason = SW_REASON_PERIOD + 1; reason <= SW_REASON_UNREADABLE; reason++)
+        if (reason != SW_REASON_NO_WIND &&
+            !(checked->result->is_grid && reason == SW_REASON_NO_SEA_TEMPERATURE) &&
+            sw_value_at(rejected, reason) > sw_value_at(rejected, most))
+            most = reason;
+    return sw_reason_names[most];
+}
+
+sw_finding sw_check_withheld(const sw_checked *checked) {
+    sw_result *result = checked->result;
+    size_t loser = 0, cause = 0;
+    double most = 0, least = INFINITY;
+    for (sw_focus focus = {0, 0, checked->focus.place}; focus.recipe < result->recipes; focus.recipe++) {
+        const double withheld = sw_result_value(result, "withheld_count", focus);
+        loser = withheld > most ? focus.recipe : loser;
+        cause = withheld < least ? focus.recipe : cause;
+        most = fmax(most, withheld);
+        least = fmin(least, withheld);
+    }
+    const sw_values rejected = sw_result_values(result, "rejected_count", checked->focus);
+    double usable = checked->records + most;
+    for (size_t reason = SW_REASON_WIND_SPEED; reason <= SW_REASON_UNSTEADY && reason < rejected.count;
+         reason++)
+        usable += rejected.at[reason];
+    if (!(most > WITHHELD_SHARE * usable))
+        return (sw_finding){0};
+    return SW_FOUND(
+        checked, most / usable,
+        "the recipe '%s' loses %.0f %% of the records that it could use (%.0f), because all recipes share "
+        "one sample and '%s' lacks an input there (mostly %s). Set `sample: each`, or run that recipe apart.",
+        result->recipe_names[loser], 100 * most / usable, most, result->recipe_names[cause],
+        main_lack(checked));
 }
 
 /* A source with no direction at all has no rose, and so misleads nobody. */

@@ -61,6 +61,7 @@ static void write_skill(sw_nc *nc, const sw_calibration_record *record) {
                                                      training->heights, training->height_count)},
                                    "site_name"};
     sw_nc_labels(nc, "site_name", layout.dimensions[0], record->site_names, "site");
+    sw_training_record_write(nc, layout.dimensions[0], record->site_data, training->site_count);
     sw_nc_text(nc, NC_GLOBAL, "validation", training->site_count > 1 ? "leave_one_site_out" : "time_blocks");
     sw_arena arena = {0};
     const size_t count = training->site_count * training->height_count;

@@ -4,6 +4,7 @@
 
 #include "present/report/page.h"
 #include "result/calibration_file.h"
+#include "result/training_record.h"
 #include "study/calibrate/fit.h"
 
 #include <stdio.h>
@@ -12,6 +13,7 @@
 typedef struct {
     const sw_training *training;
     const char *const *site_names;
+    const sw_site_data *site_data;
     const sw_skill *skill;
 } sw_calibration_record;
 

@@ -133,6 +133,13 @@ static sw_status keep_measured_heights(const sw_site_set *loaded, sw_arena *aren
     return SW_OK;
 }
 
+static sw_site_data data_of(const sw_site_series *site) {
+    const sw_source *source = site->source;
+    return (sw_site_data){source->spec->files, source->spec->file_count, site->latitude,
+                          site->longitude,     site->times[0],           site->times[site->count - 1],
+                          source->synthetic};
+}
+
 sw_status sw_training_load(sw_job *job, double window, sw_arena *arena, sw_log *log, sw_training_set *set,
                            sw_error *error) {
     *set = (sw_training_set){0};
@@ -145,9 +152,11 @@ sw_status sw_training_load(sw_job *job, double window, sw_arena *arena, sw_log *
     SW_TRY(keep_measured_heights(&loaded, arena, log, training, error));
     sw_training_site *sites = SW_NEW(arena, sw_training_site, loaded.site_count);
     const char **names = SW_NEW(arena, const char *, loaded.site_count);
+    sw_site_data *data = SW_NEW(arena, sw_site_data, loaded.site_count);
     for (size_t s = 0; s < loaded.site_count; s++) {
         sites[s] = site_of(&loaded.sites[s]);
         names[s] = loaded.sites[s].name;
+        data[s] = data_of(&loaded.sites[s]);
         set->synthetic |= loaded.sites[s].source->synthetic;
         if (2 * (double)sites[s].step < window)
             training->window = window;
@@ -155,5 +164,6 @@ sw_status sw_training_load(sw_job *job, double window, sw_arena *arena, sw_log *
     training->sites = sites;
     training->site_count = loaded.site_count;
     set->site_names = names;
+    set->site_data = data;
     return SW_OK;
 }

@@ -3,11 +3,13 @@
 #define SW_STUDY_CALIBRATE_TRAINING_H
 
 #include "job/job.h"
+#include "result/training_record.h"
 #include "study/calibrate/fit.h"
 
 typedef struct {
     sw_training training;
     const char *const *site_names;
+    const sw_site_data *site_data;
     bool synthetic;
 } sw_training_set;
 
