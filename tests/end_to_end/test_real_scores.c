@@ -29,6 +29,36 @@ static void the_buoys_score_as_expected(void) {
         CHECK_NEAR(test_variable("out.nc", "class_count").at[SW_LENGTH(classes) + i], classes[i], 3);
 }
 
+static void the_buoys_get_only_the_cautions_that_are_true_of_them(void) {
+    static const char *const buoys[] = {"baltic", "north_sea"};
+    for (size_t i = 0; i < SW_LENGTH(buoys) && test_data(); i++) {
+        RUN("shearwater run \"$SHEARWATER_DATA/buoys/%s.nc\" --set 'groups=[month, sector]' --set "
+            "'recipes=[{stability: neutral}, {}]' -o out.nc",
+            buoys[i]);
+        const char *cautions = test_attribute("out.nc", "cautions");
+        CHECK_CONTAINS(cautions, "short_record: ");
+        CHECK_CONTAINS(cautions, "\nnearer_measurement: ");
+        CHECK(test_occurrences(cautions, "\n") == 2);
+    }
+}
+
+/* NumPy puts the neutral shear at a difference of 0.2 K, in bins of 0.1 K. */
+static void the_offset_at_owez_is_found_and_can_be_mended(void) {
+    if (!test_data())
+        return;
+    test_write("job.yaml", "sources: [{name: owez, files: ['%s/owez/*/*.nc']}]\nheights: [116]\ngroups: []\n",
+               test_data());
+    const char *shown = RUN("shearwater run job.yaml -o out.nc").out;
+    CHECK_CONTAINS(shown, "poor_score: At 116 m the recipe 'default' is 12 % too high");
+    CHECK_CONTAINS(shown, "worse than the plain logarithmic law");
+    CHECK_CONTAINS(shown, "sensor_offset: Where the shear is neutral, the thermometer at 70 m");
+    CHECK_NEAR(test_total("out.nc", "neutral_temperature_difference"), 0.2, 0.06);
+    RUN("shearwater run job.yaml -o out.nc --set 'sources.0.variables.air_temperature=[{name: taagl21S1}, "
+        "{name: taagl70S1, offset: -0.2}]'");
+    CHECK_NEAR(test_total("out.nc", "bias"), 0.20, 0.01);
+    CHECK(test_occurrences(test_attribute("out.nc", "cautions"), "\n") == 1);
+}
+
 static void the_australian_atlas_has_the_expected_mean(void) {
     if (!test_data())
         return;
@@ -37,4 +67,6 @@ static void the_australian_atlas_has_the_expected_mean(void) {
     CHECK_NEAR(test_total("atlas.nc", "wind_speed_mean") / 25, 6.778, 0.0005);
 }
 
-TEST_MAIN(TEST(the_buoys_score_as_expected), TEST(the_australian_atlas_has_the_expected_mean))
+TEST_MAIN(TEST(the_buoys_score_as_expected), TEST(the_buoys_get_only_the_cautions_that_are_true_of_them),
+          TEST(the_offset_at_owez_is_found_and_can_be_mended),
+          TEST(the_australian_atlas_has_the_expected_mean))

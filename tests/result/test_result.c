@@ -1,5 +1,6 @@
 /* Results made by hand, so that every expected value has a closed form. */
 #include "present/ranking.h"
+#include "result/description.h"
 #include "result/headline.h"
 #include "result/netcdf_writer.h"
 #include "support/harness.h"
@@ -36,7 +37,7 @@ static void write_result(const char *path, const char *kind, int format) {
     put(&nc, "rmse", 3, profile, (double[]){2, 1, 1.5, 3, 0.5, 0.5});
     put(&nc, "ratio_mean", 3, profile, (double[]){1.3, 0.9, 1, 1, 1, 1});
     put(&nc, "ratio_std", 3, profile, (double[]){0.1, 0.1, 0, 0, 0, 0});
-    put(&nc, "rmse_difference_low", 3, profile, (double[]){0.2, 0.1, -0.1, 2, 0, 0});
+    put(&nc, "rmse_difference_low", 3, profile, (double[]){0.2, 0.1, -0.1, -2, 0, 0});
     put(&nc, "score_is_independent", 3, profile, (double[]){1, 1, 1, 1, 0, 1});
     CHECK(sw_replace_end(&output, sw_nc_close(&nc, &error), &error) == SW_OK);
 }
@@ -66,6 +67,34 @@ static void check_ranking(sw_result *result) {
         CHECK(sw_headline_of(result, (sw_focus){SW_EVERY, SW_EVERY, site}).recipe == 0);
 }
 
+/* At the second site "=rival" is the worst by far, yet its interval holds 0. */
+static void check_undecided(sw_result *result) {
+    const sw_ranking second = sw_rank(result, (sw_focus){SW_EVERY, 0, 1});
+    CHECK(second.standings[1].verdict == SW_WORSE && second.standings[2].verdict == SW_UNDECIDED);
+    CHECK(second.tied == 0 && second.undecided == 1);
+}
+
+/* Recipes as words of two settings each, and the names of the settings that are crossed in full. */
+static void shares_are_for_settings_crossed_in_full(void) {
+    static const char *const cases[][2] = {{"ax ay bx by", "12"},  {"ax by", ""},
+                                           {"ax ay bx", ""},       {"ax bx cx", "1"},
+                                           {"ax ay bx by cx", ""}, {"ax ax bx bx ay by", "1"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        const size_t recipes = (strlen(cases[i][0]) + 1) / 3;
+        const char *texts[12], **names = NULL, *crossed = "";
+        for (size_t at = 0; at < 2 * recipes; at++)
+            texts[at] = sw_arena_format(test_arena(), "%c", cases[i][0][at % recipes * 3 + at / recipes]);
+        const sw_description description = {.shape.recipes = recipes,
+                                            .setting_count = 2,
+                                            .setting_names = (const char *[]){"1", "2"},
+                                            .settings = texts};
+        const sw_sweep sweep = sw_description_sweep(&description, test_arena(), &names);
+        for (size_t axis = 0; axis < sweep.count; axis++)
+            crossed = sw_arena_format(test_arena(), "%s%s", crossed, names[axis]);
+        test_check(strcmp(crossed, cases[i][1]) == 0, __FILE__, __LINE__, "%s: %s", cases[i][0], crossed);
+    }
+}
+
 static void sites_pool_and_rank(void) {
     write_result("result.nc", "result", SW_FORMAT_VERSION);
     sw_dataset file;
@@ -75,6 +104,7 @@ static void sites_pool_and_rank(void) {
               sw_result_open(&result, &file, &error) == SW_OK)) {
         check_pooling(&result);
         check_ranking(&result);
+        check_undecided(&result);
     }
     CHECK(sw_dataset_close(&file, SW_OK, &error) == SW_OK);
 }
@@ -135,5 +165,6 @@ static void wrong_choices_say_what_there_is(void) {
     RUN("shearwater summary result.nc");
 }
 
-TEST_MAIN(TEST(sites_pool_and_rank), TEST(cautions_and_names_reach_every_form), TEST(other_files_are_refused),
+TEST_MAIN(TEST(sites_pool_and_rank), TEST(shares_are_for_settings_crossed_in_full),
+          TEST(cautions_and_names_reach_every_form), TEST(other_files_are_refused),
           TEST(wrong_choices_say_what_there_is))
