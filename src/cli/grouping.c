@@ -23,7 +23,8 @@ typedef struct {
 } sorter;
 
 static sw_place_summary place_of(const sw_header *header) {
-    return header->place_count ? header->places[0] : (sw_place_summary){SW_SITE, 0, NAN, NAN};
+    return header->place_count ? header->places[0]
+                               : (sw_place_summary){.kind = SW_SITE, .latitude = NAN, .longitude = NAN};
 }
 
 static size_t cell_count(const sw_header *header) {
@@ -75,24 +76,6 @@ static bool can_join(const sorter *sort, const sw_header *first, const sw_header
     return joins;
 }
 
-/* Whether both give the wind at one height for mostly the same times, as two masts would. */
-static bool are_rivals(const sw_header *a, const sw_header *b) {
-    for (size_t i = 0; i < a->variable_count; i++) {
-        const sw_variable *own = a->variables[i];
-        for (size_t k = 0; k < b->variable_count && sw_is_wind(own->encoding.quantity); k++) {
-            const sw_variable *other = b->variables[k];
-            const sw_time_axis *first = &a->axes[own->axis], *second = &b->axes[other->axis];
-            const int64_t shared =
-                SW_MIN(first->latest, second->latest) - SW_MAX(first->earliest, second->earliest);
-            if (own->encoding.quantity == other->encoding.quantity &&
-                own->levels->height == other->levels->height &&
-                2 * shared > SW_MIN(first->latest - first->earliest, second->latest - second->earliest))
-                return true;
-        }
-    }
-    return false;
-}
-
 static size_t common_length(const char *a, const char *b) {
     size_t length = 0;
     while (a[length] && a[length] == b[length])
@@ -106,6 +89,7 @@ static size_t affinity(const sorter *sort, const group *known, const sw_header *
     const sw_place_summary place = place_of(header), own = place_of(first);
     const char *path = sort->files[header->file];
     const size_t likeness = 1 + common_length(path, sort->files[first->file]);
+    const size_t namesake = place.name && own.name && strcmp(place.name, own.name) == 0 ? 2 * PATH_MAX : 0;
     if (header->place_count == 0)
         return likeness;
     if (place.kind != own.kind)
@@ -117,18 +101,21 @@ static size_t affinity(const sorter *sort, const group *known, const sw_header *
         const bool other_model = has_wind(header) && cell_count(header) != cell_count(first);
         return !other_model && can_join(sort, first, header) ? likeness : 0;
     }
+    for (size_t i = 0; i < known->count && has_wind(header); i++)
+        if (has_wind(known->members[i]) && sw_are_different_stations(known->members[i], header))
+            return 0;
     if (is_located(header)) {
         const double apart = sw_distance(place.latitude, place.longitude, own.latitude, own.longitude);
-        return apart <= SW_SAME_SITE                          ? PATH_MAX + likeness
+        return apart <= SW_SAME_SITE                          ? namesake + PATH_MAX + likeness
                : apart <= SW_NEARBY_SITE && !has_wind(header) ? likeness
                                                               : 0;
     }
     if (is_located(first) && has_wind(header) && strchr(path + likeness - 1, '/')) /* another folder */
         return 0;
     for (size_t i = 0; i < known->count; i++)
-        if (are_rivals(known->members[i], header))
+        if (sw_are_rivals(known->members[i], header))
             return 0;
-    return likeness;
+    return namesake + likeness;
 }
 
 static void place_file(sorter *sort, const sw_header *header) {
@@ -187,7 +174,7 @@ static int by_file(const void *a, const void *b) {
 }
 
 void sw_survey_group(const char *const *files, size_t file_count, sw_arena *arena, sw_survey *survey) {
-    const sw_source_spec all = {.files = files, .file_count = file_count};
+    const sw_source_spec all = {.files = files, .file_count = file_count, .latitude = NAN};
     sw_buffer bytes = {0}, unreadable = {0};
     sw_error error;
     for (size_t i = 0; i < file_count; i++)

@@ -187,7 +187,7 @@ static void a_broken_variable_stops_only_its_own_load(void) {
 
 static void ragged_arrays_and_missing_winds_are_named(void) {
     test_mast("ragged.nc", "station = 1;",
-              TEST_WIND "int row_size(station); row_size:sample_dimension = 'time';", "");
+              TEST_WIND "int row_size(time); row_size:sample_dimension = 'station';", "");
     CHECK_CONTAINS(test_open("ragged.nc")->message, "ragged.nc: row_size marks a ragged array");
     test_mast("half.nc", "", "float u10(time); u10:units = 'm/s';", "u10 = 1, 2, 3;");
     CHECK_CONTAINS(test_open("half.nc")->message, "no file has the northward_wind");
@@ -223,9 +223,94 @@ static void the_reference_wind_sets_the_times(void) {
     CHECK_SERIES(test_join(test_spec("*.nc"), 56, false), SW_WIND_SPEED, 10, "2");
 }
 
+static void a_buoy_gives_its_heights_as_negative_depths(void) {
+    static const char *const layouts[][2] = {{"DEPTH", "-4, 0, 1"},
+                                             {"time, DEPTH", "-4, 0, 1, _, _, _, -4, 0, 1"}};
+    for (size_t i = 0; i < SW_LENGTH(layouts); i++) {
+        test_mast("a.nc", "DEPTH = 3;",
+                  sw_arena_format(test_arena(),
+                                  "float DEPH(%s); DEPH:units = 'm'; DEPH:positive = 'down'; float "
+                                  "WSPD(time, DEPTH), sst(time, DEPTH), PSFC(time, DEPTH), ATMP(time);"
+                                  "WSPD:units = 'm/s'; sst:units = 'K'; PSFC:units = 'Pa'; ATMP:units = 'K'; "
+                                  "ATMP:sensor_depth = -3.;",
+                                  layouts[i][0]),
+                  sw_arena_format(test_arena(),
+                                  "DEPH = %s; WSPD = 5, _, _, 6, _, _, 7, _, _; sst = _, _, _, _, _, 281, _, "
+                                  "_, 282; PSFC = _, 1e5, _, _, 1e5, _, _, 1e5, _; ATMP = 280, 281, 282;",
+                                  layouts[i][1]));
+        const test_source *buoy = test_open("a.nc");
+        CHECK_SERIES(buoy, SW_WIND_SPEED, 4, "5 6 7");
+        CHECK_SERIES(buoy, SW_SEA_TEMPERATURE, NAN, "missing 281 282");
+        CHECK_SERIES(buoy, SW_PRESSURE, NAN, "1e5 1e5 1e5");
+        CHECK_SERIES(buoy, SW_AIR_TEMPERATURE, 3, "280 281 282");
+        CHECK(!*buoy->log);
+    }
+    test_mast("a.nc", "DEPTH = 1;",
+              "float DEPH(time, DEPTH), WSPD(time, DEPTH); DEPH:units = 'm'; WSPD:units = 'm/s';",
+              "DEPH = -4, -10, -10;");
+    CHECK_CONTAINS(test_open("a.nc")->log, "moves between 4 and 10 m");
+}
+
+static void other_dimensions_are_read_or_explained(void) {
+    static const struct {
+        const char *name, *attributes, *values, *said;
+    } cases[] = {{"height", "", "50, 100", "taken to be in metres"},
+                 {"z", "", "0, 1", "seems to count its levels"},
+                 {"level", "level:units = 'hPa';", "1000, 950", "pressure levels"},
+                 {"number", "", "0, 1", "Write a file for each index"},
+                 {"gate", "", "50, 100", "give it a coordinate with units m"}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        const char *name = cases[i].name;
+        test_mast("a.nc", sw_arena_format(test_arena(), "%s = 2;", name),
+                  sw_arena_format(test_arena(), "float %s(%s), ws(%s, time); ws:units = 'm/s'; %s", name,
+                                  name, name, cases[i].attributes),
+                  sw_arena_format(test_arena(), "%s = %s; ws = 1, 2, 3, 4, 5, 6;", name, cases[i].values));
+        const test_source *mast = test_open("a.nc");
+        CHECK_CONTAINS(i == 0 ? mast->log : mast->message, cases[i].said);
+        if (i == 0)
+            CHECK_SERIES(mast, SW_WIND_SPEED, 100, "4 5 6");
+    }
+    static const char *const grids[] = {
+        "UTMY = 1; UTMX = 2;|float ws_10m(time, UTMY, UTMX);",
+        "p = 1; q = 2;|float p(p), q(q), ws_10m(time, p, q); p:units = 'km'; q:units = 'km';"};
+    for (size_t i = 0; i < SW_LENGTH(grids); i++) {
+        const char *bar = strchr(grids[i], '|');
+        test_mast("a.nc", sw_arena_format(test_arena(), "%.*s", (int)(bar - grids[i]), grids[i]),
+                  sw_arena_format(test_arena(), "%s ws_10m:units = 'm/s';", bar + 1),
+                  "ws_10m = 1, 4, 2, 5, 3, 6;");
+        const test_source *atlas = test_open("a.nc");
+        CHECK(CHECK_SERIES(atlas, SW_WIND_SPEED, 10, "1 2 3 4 5 6") && atlas->source.is_grid);
+    }
+}
+
+static void long_means_of_components_are_cautioned(void) {
+    static const struct {
+        const char *times, *attribute;
+        bool cautioned;
+    } cases[] = {{"0, 744, 1440", "", true},
+                 {"0, 24, 48", "u10:GRIB_stepType = 'instant';", true},
+                 {"0, 6, 12", "u10:cell_methods = 'area: time: mean';", true},
+                 {"0, 1, 2", "u10:GRIB_stepType = 'avgua';", true},
+                 {"0, 1, 2", "u10:cell_methods = 'time: mean';", false},
+                 {"0, 6, 12", "", false},
+                 {"12, 36, 60", "u10:GRIB_stepType = 'instant';", false},
+                 {"0, 24, 48", "u10:cell_methods = 'time: point';", false}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        test_cdl("a.nc", "nc3",
+                 "dimensions: time = 3; variables: int time(time); time:units = 'hours since 2020-01-01'; "
+                 "float u10(time), v10(time); u10:units = 'm/s'; v10:units = 'm/s'; %s data: time = %s; u10 "
+                 "= 1, 2, 3; v10 = 1, 2, 3;",
+                 cases[i].attribute, cases[i].times);
+        test_check((strstr(test_open("a.nc")->log, "averaged_components") != NULL) == cases[i].cautioned,
+                   __FILE__, __LINE__, "%s %s", cases[i].times, cases[i].attribute);
+    }
+}
+
 TEST_MAIN(TEST(names_of_each_family_are_known), TEST(heights_come_from_wherever_they_are),
           TEST(a_wind_without_a_height_is_asked_about), TEST(one_of_several_sensors_is_chosen_aloud),
           TEST(the_job_always_wins), TEST(an_entry_picks_a_level_and_leaves_the_others),
           TEST(an_empty_level_is_left_out), TEST(a_broken_variable_stops_only_its_own_load),
           TEST(ragged_arrays_and_missing_winds_are_named), TEST(every_format_reads_alike),
-          TEST(the_reference_wind_sets_the_times), TEST(cell_methods_tell_a_mean_from_other_statistics))
+          TEST(the_reference_wind_sets_the_times), TEST(cell_methods_tell_a_mean_from_other_statistics),
+          TEST(a_buoy_gives_its_heights_as_negative_depths), TEST(other_dimensions_are_read_or_explained),
+          TEST(long_means_of_components_are_cautioned))

@@ -239,6 +239,7 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
     source->column_cuts = cut_places(array, cells, source->columns, spec->point_count ? 0 : 1, arena);
     source->chunk_allowance =
         sw_field_places(wind->fields)->kind == SW_GRID ? GRID_ALLOWANCE : SITE_ALLOWANCE;
+    sw_averaging_check(source, log);
     report_times(source, catalogue, wind, log);
     report_unused(source, catalogue, log);
     return SW_OK;

@@ -4,10 +4,9 @@
 
 #include "input/join/catalogue.h"
 #include "input/scan/geometry.h"
+#include "input/scan/track.h"
 
-/* In metres. A moored buoy drifts, and positions are rounded; other data than the wind may come from farther.
- */
-#define SW_SAME_SITE 3000.0
+/* In metres: other data than the wind may come from farther than SW_SAME_SITE. */
 #define SW_NEARBY_SITE 50000.0
 
 /* For each of the source's places, its cell in the files of one geometry, or SW_NO_CELL. */
@@ -62,6 +61,19 @@ void sw_land_test_close(sw_land_test *land_test);
  * each. */
 sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_test *land_test,
                            sw_arena *arena, sw_log *log, const uint32_t **cells, sw_error *error);
+
+/* Whether both files give the wind at one height for mostly the same times, as two masts would. */
+bool sw_are_rivals(const sw_header *a, const sw_header *b);
+
+/* Whether two files of one site each, however near, hold the winds of different stations. */
+bool sw_are_different_stations(const sw_header *a, const sw_header *b);
+
+/* Checks that files of one site each are all of the same, and finds its position: NULL if none gives it. */
+sw_status sw_site_locate(const sw_catalogue *catalogue, size_t reference, sw_log *log,
+                         const sw_place_summary **position, sw_error *error);
+
+/* Cautions if the wind's components are means over so long that their speed is too low. */
+void sw_averaging_check(const sw_source *source, sw_log *log);
 
 /* Selects the places, and finds them in every file. */
 sw_status sw_places_join(sw_source *source, struct sw_source_files *files, sw_arena *arena, sw_log *log,

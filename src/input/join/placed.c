@@ -1,5 +1,6 @@
 /* Opening a variable's file again, for its coordinates. */
 #include "input/join/joined.h"
+#include "input/scan/rows.h"
 #include "input/scan/time_axis.h"
 
 sw_status sw_placed_open(sw_placed *placed, const sw_source_spec *spec, const sw_header *header,
@@ -7,6 +8,9 @@ sw_status sw_placed_open(sw_placed *placed, const sw_source_spec *spec, const sw
     *placed = (sw_placed){.path = spec->files[header->file]};
     if (sw_file_unchanged(placed->path, &header->identity, error) ||
         sw_file_open_for(&placed->file, placed->path, name, error))
+        return sw_error_prefix(error, "%s", placed->path);
+    sw_row_map rows;
+    if (header->in_rows && sw_rows_present(&placed->file, spec, &rows, error))
         return sw_error_prefix(error, "%s", placed->path);
     placed->item = sw_file_find(&placed->file, name);
     if (!placed->item)

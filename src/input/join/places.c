@@ -1,4 +1,5 @@
 /* Finding a source's places in each of its files. */
+#include "base/caution.h"
 #include "input/join/joined.h"
 
 #include <math.h>
@@ -101,7 +102,9 @@ static sw_status map_geometry(joiner *join, const sw_placed *other, bool is_refe
 static sw_status map_field(joiner *join, const sw_field *field, bool is_reference, sw_error *error) {
     const sw_place_kind kind = sw_field_places(field)->kind, wind_kind = join->wind.geometry.summary.kind;
     if (kind != wind_kind && (kind == SW_SITE || is_reference))
-        return SW_FAIL(error, SW_FAILED, "%s: %s is at %s, unlike the wind in %s. Make them separate sources",
+        return SW_FAIL(error, SW_FAILED,
+                       "%s: %s is at %s, unlike the wind in %s. Make them separate sources; or, if a buoy's "
+                       "logged positions are all of one site, give the source's `latitude` and `longitude`",
                        path_of(join, field), field->variable->array.name,
                        kind == SW_SITE ? "one site" : "several places", join->wind.path);
     if (sw_field_cells(join->files, field))
@@ -127,52 +130,13 @@ static sw_status map_series(joiner *join, size_t channel, sw_error *error) {
     return SW_OK;
 }
 
-typedef struct {
-    const sw_place_summary *position;
-    const char *path;
-} located;
-
-/* Takes the site's position from the first file that has one, and checks the others against it. */
-static sw_status check_sites(joiner *join, bool winds, located *site, sw_error *error) {
-    const sw_catalogue *catalogue = &join->files->catalogue;
-    bool warned = false;
-    for (const sw_header *header = catalogue->headers;
-         header < catalogue->headers + catalogue->spec->file_count; header++)
-        for (size_t i = 0; i < header->variable_count; i++) {
-            const sw_variable *variable = header->variables[i];
-            const located here = {variable->problem ? NULL : &header->places[variable->places],
-                                  catalogue->spec->files[header->file]};
-            if (!here.position || here.position->kind != SW_SITE ||
-                sw_is_wind(variable->encoding.quantity) != winds || isnan(here.position->latitude))
-                continue;
-            *site = site->position ? *site : here;
-            const double apart = sw_distance(here.position->latitude, here.position->longitude,
-                                             site->position->latitude, site->position->longitude);
-            if (winds && apart > SW_SAME_SITE && isnan(catalogue->spec->latitude))
-                return SW_FAIL(
-                    error, SW_FAILED,
-                    "%s and %s are different sites, %.1f km apart. List each as a source of its own in a job "
-                    "file "
-                    "(`shearwater inspect --job` writes one); or, if they are one site, give the source's "
-                    "`latitude` and `longitude`",
-                    site->path, here.path, apart / 1000);
-            if (apart > (winds ? SW_SAME_SITE : SW_NEARBY_SITE) && !warned) {
-                sw_warn(join->log, "%s: %s is %.0f km from %s", catalogue->spec->name, here.path,
-                        apart / 1000, site->path);
-                warned = true;
-            }
-        }
-    return SW_OK;
-}
-
 static sw_status locate_site(joiner *join, sw_error *error) {
     sw_geometry *wind = &join->wind.geometry;
-    located site = {isnan(wind->summary.latitude) ? NULL : &wind->summary, join->wind.path};
-    SW_TRY(check_sites(join, true, &site, error));
-    SW_TRY(check_sites(join, false, &site, error));
-    if (site.position) {
-        wind->latitude.values = &site.position->latitude;
-        wind->longitude.values = &site.position->longitude;
+    const sw_place_summary *position;
+    SW_TRY(sw_site_locate(&join->files->catalogue, join->files->reference, join->log, &position, error));
+    if (position) {
+        wind->latitude.values = &position->latitude;
+        wind->longitude.values = &position->longitude;
     }
     return SW_OK;
 }
@@ -256,10 +220,11 @@ static sw_status find_angles(joiner *join, sw_error *error) {
         !join->files->cosine &&
         !(has_vane && catalogue->channels[join->files->reference].quantity == SW_WIND_SPEED);
     if (status == SW_OK && join->source->direction_unknown)
-        sw_warn(
-            join->log,
-            "%s: %s follows a grid whose angle to north is not known, so there are no results by direction",
-            catalogue->spec->name, series->fields->variable->array.name);
+        sw_caution(join->log, SW_CAUTION_LOST_DIRECTIONS,
+                   "In %s, %s follows a grid whose angle to north is not known, so there are no results by "
+                   "direction. Add the grid's latitudes and longitudes to the files; or, if the components "
+                   "are east and north, set the source's `grid_relative: false`.",
+                   catalogue->spec->name, series->fields->variable->array.name);
     return status;
 }
 

@@ -1,5 +1,6 @@
 /* Reading a load's chunks on all threads, a few files at a time. */
 #include "input/read/loaded.h"
+#include "input/scan/rows.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -48,7 +49,10 @@ static void open_chunks(sw_reader *reader, sw_chunk **chunks, size_t count) {
     sw_error error;
     sw_status status = sw_file_unchanged(path_of(reader, header), &header->identity, &error);
     if (status == SW_OK && !reader->open[slot].header) {
-        status = sw_chunks_open(path_of(reader, header), &header->identity, &reader->open[slot].file, &error);
+        status = header->in_rows ? sw_rows_open_chunks(path_of(reader, header), reader->source->spec,
+                                                       &reader->open[slot].file, &error)
+                                 : sw_chunks_open(path_of(reader, header), &header->identity,
+                                                  &reader->open[slot].file, &error);
         reader->open[slot].header = status == SW_OK ? header : NULL;
     }
     for (size_t i = 0; i < count; i++)

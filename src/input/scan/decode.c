@@ -80,7 +80,7 @@ float sw_decode_value(const sw_decoder *decoder, double raw) {
     return decoder->adjusts ? sw_adjusted(decoder, value) : value;
 }
 
-uint64_t sw_flag_bits(double value) {
+uint64_t sw_integer_bits(double value) {
     return value >= 0 && value < 0x1p64    ? (uint64_t)value
            : value >= -0x1p63 && value < 0 ? (uint64_t)(int64_t)value
                                            : UINT64_MAX;
@@ -95,7 +95,7 @@ static bool is_bad(const sw_decoder *decoder, const sw_stored *stored, size_t of
         const double value = sw_stored_value(stored, array, offset);
         if (!(fabs(value) <= 0x1p64))
             return false;
-        bits = sw_flag_bits(value);
+        bits = sw_integer_bits(value);
     }
     for (const sw_flag_rule *rule = encoding->rules; rule && rule < encoding->rules + encoding->rule_count;
          rule++)

@@ -26,8 +26,8 @@ typedef struct {
 sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding);
 
 double sw_stored_value(const sw_stored *stored, const sw_array *array, size_t offset);
-/* The bits of a flag that is written as a real number. */
-uint64_t sw_flag_bits(double value);
+/* The bits, in two's complement, of an integer that is held as a real number. */
+uint64_t sw_integer_bits(double value);
 bool sw_is_missing(const sw_encoding *encoding, double raw);
 /* In double precision, so its last bit may differ from that of the two below, which agree with each other. */
 float sw_decode_value(const sw_decoder *decoder, double raw);

@@ -77,7 +77,7 @@ static bit_list read_bits(sw_file *file, const sw_file_array *flags, const char 
     for (size_t i = 0; i < list.count; i++) {
         const double number = flags->type == SW_TYPE_FLOAT ? (double)(float)numbers[i] : numbers[i];
         list.at[i] =
-            (attribute.bits ? attribute.bits[i] : sw_flag_bits(number)) & UINT64_MAX >> (64 - 8 * size);
+            (attribute.bits ? attribute.bits[i] : sw_integer_bits(number)) & UINT64_MAX >> (64 - 8 * size);
     }
     return list;
 }
@@ -115,7 +115,7 @@ static void pass_missing_flags(sw_file *file, const sw_file_array *flags, sw_enc
         return;
     /* As a double, the default of 64 bits has lost its last ones. */
     const uint64_t all = UINT64_MAX >> (64 - 8 * flags->size);
-    const uint64_t unwritten = flags->size < 8                 ? sw_flag_bits(flags->default_fill) & all
+    const uint64_t unwritten = flags->size < 8                 ? sw_integer_bits(flags->default_fill) & all
                                : flags->type == SW_TYPE_SIGNED ? (UINT64_C(1) << 63) + 2
                                                                : all - 1;
     if (unwritten != all)

@@ -1,21 +1,26 @@
 /* Finding and reading the coordinates of a variable's places. */
 #include "input/scan/geometry.h"
 
+#include "input/scan/names.h"
+#include "input/scan/track.h"
+#include "input/scan/units.h"
+
 #include <math.h>
 #include <string.h>
 
 typedef struct {
-    const char *standard_name, *names, *units, *attributes[3];
+    sw_label label;
+    const char *standard_name, *units, *attributes[3];
     double limit;
 } coordinate_kind;
 
-static const coordinate_kind latitudes = {"latitude",
-                                          "lat latitude XLAT XLAT_M nav_lat lats",
+static const coordinate_kind latitudes = {SW_LABEL_LATITUDE,
+                                          "latitude",
                                           "degrees_north degree_north degree_N degrees_N degreeN degreesN",
                                           {"latitude", "lat", "geospatial_lat_min"},
                                           90.001};
-static const coordinate_kind longitudes = {"longitude",
-                                           "lon long longitude XLONG XLONG_M nav_lon lons",
+static const coordinate_kind longitudes = {SW_LABEL_LONGITUDE,
+                                           "longitude",
                                            "degrees_east degree_east degree_E degrees_E degreeE degreesE",
                                            {"longitude", "lon", "geospatial_lon_min"},
                                            720};
@@ -33,8 +38,7 @@ static const sw_file_array *find_coordinate(sw_file *file, const sw_file_array *
     size_t best_score = 0;
     for (size_t i = 0; i < file->array_count; i++) {
         const sw_file_array *other = &file->arrays[i];
-        const bool named =
-            strcmp(other->standard_name, kind->standard_name) == 0 || sw_among(other->name, kind->names);
+        const bool named = sw_name_label(other->name, other->standard_name) == kind->label;
         if (!sw_is_numeric(other) || other->count == 0 || strncmp(other->standard_name, "grid_", 5) == 0 ||
             (!named && !sw_among(other->units, kind->units)))
             continue;
@@ -58,9 +62,9 @@ static const sw_file_array *find_station_names(sw_file *file, int dimension) {
         const sw_file_array *item = &file->arrays[i];
         if (item->rank != (item->type == SW_TYPE_CHARACTER ? 2U : 1U) || item->dimensions[0] != dimension)
             continue;
-        if (strcmp(sw_attribute_text(file, item, "cf_role"), "timeseries_id") == 0)
+        if (sw_among(sw_attribute_text(file, item, "cf_role"), "timeseries_id trajectory_id"))
             return item;
-        if (!best && sw_among(item->name, "station station_name station_id site site_name"))
+        if (!best && sw_name_label(item->name, item->standard_name) == SW_LABEL_STATION)
             best = item;
     }
     return best;
@@ -71,14 +75,25 @@ static int projected_axis(sw_file *file, int dimension) {
     const char *name = sw_dimension_name(file, dimension);
     const sw_file_array *coordinate = sw_dimension_coordinate(file, dimension);
     const char *axis = coordinate ? sw_attribute_text(file, coordinate, "axis") : "";
-    const char *standard_name = coordinate ? coordinate->standard_name : "";
-    if (sw_among(name, "x rlon west_east lon longitude") || sw_among(axis, "X") ||
-        sw_among(standard_name, "projection_x_coordinate grid_longitude longitude"))
+    const sw_label label = sw_name_label(name, coordinate ? coordinate->standard_name : "");
+    if (label == SW_LABEL_X || label == SW_LABEL_LONGITUDE || sw_among(axis, "X"))
         return 'X';
-    if (sw_among(name, "y rlat south_north lat latitude") || sw_among(axis, "Y") ||
-        sw_among(standard_name, "projection_y_coordinate grid_latitude latitude"))
-        return 'Y';
-    return 0;
+    return label == SW_LABEL_Y || label == SW_LABEL_LATITUDE || sw_among(axis, "Y") ? 'Y' : 0;
+}
+
+/* Two distances that are not heights can only be a projected grid, whatever their names. */
+static void find_unnamed_grid(sw_file *file, const sw_file_array *item, sw_array *array) {
+    size_t found[SW_MAX_DIMENSIONS], count = 0;
+    for (size_t i = 0; i < item->rank; i++) {
+        const sw_file_array *coordinate = sw_dimension_coordinate(file, item->dimensions[i]);
+        sw_conversion unused;
+        if (is_free(array, i) && coordinate && sw_units_alias(SW_WAVE_HEIGHT, coordinate->units, &unused))
+            found[count++] = i;
+    }
+    if (count == 2) {
+        array->row = found[0];
+        array->column = found[1];
+    }
 }
 
 void sw_geometry_find(sw_file *file, const sw_file_array *item, sw_array *array) {
@@ -96,6 +111,8 @@ void sw_geometry_find(sw_file *file, const sw_file_array *item, sw_array *array)
             array->column = i;
         }
     }
+    if (array->column == SW_MAX_DIMENSIONS)
+        find_unnamed_grid(file, item, array);
 }
 
 sw_status sw_place_values_read(sw_file *file, const sw_file_array *source, const sw_file_array *item,
@@ -120,12 +137,7 @@ sw_status sw_place_values_read(sw_file *file, const sw_file_array *source, const
     return SW_OK;
 }
 
-double sw_place_value(const sw_geometry *geometry, const sw_place_values *values, size_t cell) {
-    const size_t row = cell / geometry->columns, column = cell % geometry->columns;
-    return values->values ? values->values[row * values->row_stride + column * values->column_stride] : NAN;
-}
-
-/* A buoy logs its position as it drifts, and some masts give theirs only in attributes. */
+/* Some masts give their position only in attributes. */
 static sw_status read_site_coordinate(sw_file *file, const sw_file_array *item, const coordinate_kind *kind,
                                       double *value, sw_error *error) {
     const sw_file_array *coordinate = find_coordinate(file, item, kind);
@@ -133,7 +145,7 @@ static sw_status read_site_coordinate(sw_file *file, const sw_file_array *item, 
     if (coordinate) {
         double *values;
         SW_TRY(sw_file_read(file, coordinate, NULL, NULL, &values, error));
-        /* From the middle on, since a buoy's first fixes may be in harbour. */
+
         for (size_t i = 0; i < coordinate->count && !(fabs(*value) <= kind->limit); i++)
             *value = values[(coordinate->count / 2 + i) % coordinate->count];
     }
@@ -147,8 +159,58 @@ static sw_status read_site_coordinate(sw_file *file, const sw_file_array *item, 
     return SW_OK;
 }
 
+static sw_status read_track(sw_file *file, const sw_file_array *item, sw_place_summary *summary,
+                            sw_error *error) {
+    const sw_file_array *north = find_coordinate(file, item, &latitudes),
+                        *east = find_coordinate(file, item, &longitudes);
+    if (!north || !east || north->count != east->count || north->count < 2)
+        return SW_OK;
+    double *latitude, *longitude;
+    SW_TRY(sw_file_read(file, north, NULL, NULL, &latitude, error));
+    SW_TRY(sw_file_read(file, east, NULL, NULL, &longitude, error));
+    const sw_track track = {latitude, longitude, north->count};
+    const size_t middle = sw_track_middle(track);
+    if (middle < track.count) {
+        summary->latitude = latitude[middle];
+        summary->longitude = longitude[middle];
+        summary->travel = sw_track_travel(track);
+    }
+    return SW_OK;
+}
+
+/* A name that cannot be read is no reason to refuse the file. */
+static void read_site_name(sw_file *file, sw_place_summary *summary) {
+    static const char *const attributes[] = {"station_id",    "station_name",      "station",
+                                             "platform_code", "wmo_platform_code", "site_name"};
+    for (const sw_file_array *item = file->arrays; item < file->arrays + file->array_count && !summary->name;
+         item++) {
+        if (item->type == SW_TYPE_OTHER ||
+            (sw_name_label(item->name, item->standard_name) != SW_LABEL_STATION &&
+             !sw_among(sw_attribute_text(file, item, "cf_role"), "timeseries_id trajectory_id")))
+            continue;
+        sw_file_array list = *item;
+        if (item->rank == (item->type == SW_TYPE_CHARACTER ? 1U : 0U)) /* a list of one */
+            list.rank = list.shape[0] = 1;
+        const char **texts;
+        sw_error ignored;
+        if (sw_file_read_texts(file, &list, &texts, &ignored) == SW_OK && **texts) {
+            summary->name = texts[0];
+            summary->name_key = item->name;
+        }
+    }
+    for (size_t i = 0; i < SW_LENGTH(attributes) && !summary->name; i++)
+        if (*sw_attribute_text(file, NULL, attributes[i])) {
+            summary->name = sw_attribute_text(file, NULL, attributes[i]);
+            summary->name_key = attributes[i];
+        }
+}
+
 static sw_status read_site(sw_file *file, const sw_file_array *item, sw_geometry *geometry, sw_error *error) {
     sw_place_summary *summary = &geometry->summary;
+    read_site_name(file, summary);
+    SW_TRY(read_track(file, item, summary, error));
+    if (!isnan(summary->latitude))
+        return SW_OK;
     SW_TRY(read_site_coordinate(file, item, &latitudes, &summary->latitude, error));
     return read_site_coordinate(file, item, &longitudes, &summary->longitude, error);
 }
@@ -215,7 +277,7 @@ static sw_status read_coordinate(sw_file *file, const sw_file_array *item, const
 
 sw_status sw_geometry_read(sw_file *file, const sw_file_array *item, const sw_array *array,
                            sw_geometry *geometry, sw_error *error) {
-    *geometry = (sw_geometry){.summary = {SW_SITE, 0, NAN, NAN},
+    *geometry = (sw_geometry){.summary = {.kind = SW_SITE, .latitude = NAN, .longitude = NAN},
                               .rows = array->shape[array->row],
                               .columns = array->shape[array->column]};
     const double cells = (double)geometry->rows * (double)geometry->columns;

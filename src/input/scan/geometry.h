@@ -5,6 +5,8 @@
 #include "input/scan/grid_axis.h"
 #include "input/scan/header.h"
 
+#include <math.h>
+
 enum { SW_MAX_CELLS = 100000000 };
 #define SW_NO_CELL UINT32_MAX
 
@@ -36,7 +38,10 @@ sw_status sw_geometry_read(sw_file *file, const sw_file_array *item, const sw_ar
 sw_status sw_place_values_read(sw_file *file, const sw_file_array *source, const sw_file_array *item,
                                const sw_array *array, bool last, sw_place_values *values, sw_error *error);
 
-double sw_place_value(const sw_geometry *geometry, const sw_place_values *values, size_t cell);
+static inline double sw_place_value(const sw_geometry *geometry, const sw_place_values *values, size_t cell) {
+    const size_t row = cell / geometry->columns, column = cell % geometry->columns;
+    return values->values ? values->values[row * values->row_stride + column * values->column_stride] : NAN;
+}
 
 /* In metres, on a sphere; NaN if a position is unknown. */
 double sw_distance(double latitude, double longitude, double other_latitude, double other_longitude);

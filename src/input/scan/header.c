@@ -33,7 +33,7 @@ static void code_axis(sw_codec *codec, sw_time_axis *axis) {
         sw_code_size(codec, &axis->runs[i].count);
     }
     sw_code_size(codec, &axis->undated);
-    int64_t *const integers[] = {&axis->earliest, &axis->latest, &axis->step, &axis->shift};
+    int64_t *const integers[] = {&axis->earliest, &axis->latest, &axis->step, &axis->shift, &axis->duration};
     for (size_t i = 0; i < SW_LENGTH(integers); i++)
         sw_code_integer(codec, integers[i]);
     sw_code_bool(codec, &axis->bounded);
@@ -97,6 +97,7 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
     sw_code_bool(codec, &variable->stand_in);
     sw_code_bool(codec, &variable->axes_in_doubt);
     sw_code_text(codec, &variable->problem);
+    CODE_AS_SIZE(codec, variable->averaging, sw_averaging);
     sw_code_text(codec, &variable->warning);
     variable->flags = sw_code_array(codec, variable->flags, &variable->flag_count, sizeof(sw_flags));
     for (size_t i = 0; i < variable->flag_count; i++) {
@@ -129,6 +130,7 @@ static void code_header(sw_codec *codec, sw_header *header) {
     sw_code_text(codec, &header->skipped);
     code_identity(codec, &header->identity);
     sw_code_bool(codec, &header->synthetic);
+    sw_code_bool(codec, &header->in_rows);
     sw_code_text(codec, &header->mask);
     header->axes = sw_code_array(codec, header->axes, &header->axis_count, sizeof(sw_time_axis));
     for (size_t i = 0; i < header->axis_count; i++)
@@ -139,6 +141,9 @@ static void code_header(sw_codec *codec, sw_header *header) {
         CODE_AS_SIZE(codec, header->places[i].hash, uint64_t);
         sw_code_double(codec, &header->places[i].latitude);
         sw_code_double(codec, &header->places[i].longitude);
+        sw_code_double(codec, &header->places[i].travel);
+        sw_code_text(codec, &header->places[i].name);
+        sw_code_text(codec, &header->places[i].name_key);
     }
     header->variables = sw_code_array(codec, header->variables, &header->variable_count, sizeof(void *));
 }

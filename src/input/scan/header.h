@@ -22,6 +22,7 @@ typedef struct {
     int64_t step;             /* the usual interval; 0 for a single instant */
     bool bounded;             /* the instants are the middles of the bounds, */
     int64_t shift;            /* which lie this long after the stamps */
+    int64_t duration;         /* of the first bounds, or 0 */
 } sw_time_axis;
 
 typedef enum { SW_SITE, SW_STATIONS, SW_GRID } sw_place_kind;
@@ -30,7 +31,9 @@ typedef enum { SW_SITE, SW_STATIONS, SW_GRID } sw_place_kind;
 typedef struct {
     sw_place_kind kind;
     uint64_t hash;
-    double latitude, longitude; /* of a site, or NaN */
+    double latitude, longitude;  /* of a site, or NaN */
+    double travel;               /* m that a moving platform goes from there, or 0 */
+    const char *name, *name_key; /* what the file calls a site, and in which variable or attribute; or NULL */
 } sw_place_summary;
 
 /* It holds where (flag & mask) == value. */
@@ -68,6 +71,15 @@ typedef struct {
     bool empty;   /* it is known to hold no value in this file */
 } sw_level;
 
+/* What a variable says of its values' extent in time. Tools that average leave GRIB's word as it was. */
+typedef enum {
+    SW_AVERAGING_UNSTATED,
+    SW_AVERAGING_NONE,
+    SW_AVERAGING_NONE_IN_GRIB,
+    SW_AVERAGING_MEAN,
+    SW_AVERAGING_OVER_DAYS
+} sw_averaging;
+
 typedef struct {
     sw_array array;
     sw_encoding encoding;
@@ -80,6 +92,7 @@ typedef struct {
     size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
     bool grid_relative, stand_in;
     bool axes_in_doubt; /* a component that may have lain along the grid in the GRIB that it came from */
+    sw_averaging averaging;
     sw_flags *flags;
     size_t flag_count;
     const char *warning; /* what was assumed in reading it, or NULL */
@@ -91,6 +104,7 @@ typedef struct {
     const char *skipped; /* why it is left out, or NULL */
     sw_file_identity identity;
     bool synthetic;
+    bool in_rows;       /* it is read as rows.h presents it */
     const char *mask;   /* the name of a land mask, or NULL */
     const char *others; /* the data variables that were not recognised, between commas */
     sw_time_axis *axes;

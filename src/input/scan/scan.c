@@ -2,7 +2,9 @@
 #include "input/scan/decode.h"
 #include "input/scan/describe.h"
 #include "input/scan/geometry.h"
+#include "input/scan/rows.h"
 #include "input/scan/time_axis.h"
+#include "input/scan/units.h"
 
 #include <math.h>
 #include <string.h>
@@ -21,6 +23,7 @@ typedef struct {
     sw_time_arrays *axis_arrays; /* behind each of the header's axes */
     place_key *place_keys;
     bool is_wrf;
+    sw_row_map rows;
     const char *undated; /* a recognised variable that has no time */
 } scanner;
 
@@ -73,16 +76,35 @@ static sw_status find_versions(sw_file *file, const sw_file_array *item, sw_vari
     return SW_OK;
 }
 
+/* No remedy here drops any of the dimension's values. */
+static sw_status explain_dimension(sw_file *file, int dimension, size_t length, sw_error *error) {
+    const char *name = sw_dimension_name(file, dimension);
+    const sw_file_array *coordinate = sw_dimension_coordinate(file, dimension);
+    sw_conversion unused;
+    if (coordinate && sw_units_alias(SW_PRESSURE, coordinate->units, &unused))
+        return SW_FAIL(error, SW_FAILED,
+                       "its dimension %s, of length %zu, is of pressure levels, which have no fixed height. "
+                       "Interpolate to heights above the surface, or use the model's winds at 10 and 100 m",
+                       name, length);
+    if (sw_among(name, "number member members ensemble ens realization"))
+        return SW_FAIL(error, SW_FAILED,
+                       "its dimension %s, of length %zu, is of ensemble members. Write a file for each index "
+                       "I (`ncks -d %s,I`), and make each a source",
+                       name, length, name);
+    return SW_FAIL(
+        error, SW_FAILED,
+        "its dimension %s, of length %zu, is not known to be time, place or height. If it is of heights, "
+        "give it a coordinate with units m and axis Z; if of stations, `ncrename -d %s,station`; if of a "
+        "grid, rename it x or y. Otherwise write a file for each index, and make each a source",
+        name, length, name);
+}
+
 static sw_status check_dimensions(sw_file *file, const sw_file_array *item, const sw_array *array,
                                   sw_error *error) {
     for (size_t i = 0; i < item->rank; i++)
         if (item->shape[i] != 1 && i != array->time && i != array->forecast && i != array->row &&
             i != array->column && i != array->level && i != array->version)
-            return SW_FAIL(error, SW_FAILED,
-                           "its dimension %s, of length %zu, is not time, place, or a height with units of "
-                           "length. Keep one index of it, as with `ncks -d %s,0`",
-                           sw_dimension_name(file, item->dimensions[i]), item->shape[i],
-                           sw_dimension_name(file, item->dimensions[i]));
+            return explain_dimension(file, item->dimensions[i], item->shape[i], error);
     return SW_OK;
 }
 
@@ -170,6 +192,20 @@ static sw_status describe(scanner *scan, const sw_file_array *item, const sw_mea
     return SW_OK;
 }
 
+static sw_averaging averaging_of(sw_file *file, const sw_file_array *item) {
+    const char *methods = sw_attribute_text(file, item, "cell_methods"),
+               *grib = sw_attribute_text(file, item, "GRIB_stepType");
+    const bool is_mean = strcasestr(methods, "time: mean") || strcasestr(methods, "time:mean");
+    if (sw_among(grib, "avgua avgad avgid avgas avgfc avgd avgia") ||
+        (is_mean && (strstr(methods, "over days") || strstr(methods, "over years"))))
+        return SW_AVERAGING_OVER_DAYS;
+    if (is_mean || sw_among(grib, "avg"))
+        return SW_AVERAGING_MEAN;
+    return strcasestr(methods, "time: point") ? SW_AVERAGING_NONE
+           : sw_among(grib, "instant")        ? SW_AVERAGING_NONE_IN_GRIB
+                                              : SW_AVERAGING_UNSTATED;
+}
+
 /* What CDO, wgrib2, NCL, THREDDS and cfgrib leave on a variable from GRIB. */
 static bool came_from_grib(sw_file *file, const sw_file_array *item) {
     static const char *const traces[] = {"param",
@@ -222,6 +258,8 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
     variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
     if (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND)
         find_wind_axes(scan, item, meaning, variable);
+    variable->averaging = averaging_of(file, item);
+    variable->warning = scan->rows.warning;
     sw_error problem;
     if (describe(scan, item, meaning, entry, variable, &problem) != SW_OK)
         variable->problem = sw_arena_text(&file->arena, problem.message);
@@ -259,7 +297,7 @@ static bool is_other_data(sw_file *file, const sw_file_array *item) {
            sw_dimension_coordinate(file, item->dimensions[0]) != item && !strstr(item->name, "bnds") &&
            !strstr(item->name, "bounds") && strncmp(item->name, "qc_", 3) != 0 &&
            !strstr(item->standard_name, "_flag") &&
-           !sw_among(item->name, "lat lon latitude longitude XLAT XLONG");
+           sw_name_label(item->name, item->standard_name) == SW_LABEL_NONE;
 }
 
 static sw_status scan_items(scanner *scan, sw_error *error) {
@@ -272,10 +310,10 @@ static sw_status scan_items(scanner *scan, sw_error *error) {
         const size_t before = header->variable_count;
         if (*sw_attribute_text(file, item, "sample_dimension") ||
             *sw_attribute_text(file, item, "instance_dimension"))
-            status =
-                SW_FAIL(error, SW_FAILED,
-                        "%s marks a ragged array, which is not read. Store the stations on (station, time)",
-                        item->name);
+            status = SW_FAIL(
+                error, SW_FAILED,
+                "%s marks a ragged array of profiles, which is not read. Store it on (station, height, time)",
+                item->name);
         else
             status = scan_item(scan, item, error);
         if (sw_is_numeric(item) && item->count > 1 &&
@@ -308,6 +346,8 @@ static sw_status scan_file(scanner *scan, const char *path, sw_error *error) {
         const char *word = strcasestr(sw_attribute_text(file, NULL, labels[i]), "synthetic");
         scan->header.synthetic |= word && !strcasestr(word, "aperture");
     }
+    SW_TRY(sw_rows_present(file, scan->spec, &scan->rows, error));
+    scan->header.in_rows = scan->rows.time != NULL;
     scan->is_wrf = *sw_attribute_text(file, NULL, "MAP_PROJ") || sw_file_find(file, "XLAT") ||
                    sw_file_find(file, "Times");
     return scan_items(scan, error);

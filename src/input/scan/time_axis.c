@@ -237,6 +237,7 @@ static sw_status apply_bounds(sw_file *file, const sw_file_array *time, sw_time_
                            fabs(middle - instants[i]) / SW_DAY);
         if (!axis->bounded && !isnan(middle - instants[i])) {
             axis->bounded = true;
+            axis->duration = (int64_t)fabs(to - from);
             axis->shift = (int64_t)(middle - instants[i]);
         }
         instants[i] = isnan(middle) ? instants[i] + (double)axis->shift : middle;
