@@ -54,7 +54,21 @@ for buoy in baltic north_sea; do
         'name: charnock_stull_boundary_layer, roughness: charnock, psi: stull, profile: boundary_layer'
     run "$buoy" --heights 100
     show scores
+    show by_stability --recipe default | sed -E '/^  (under|-)/d'
 done
+
+printf '== A mast with a thermometer offset\n\n'
+if [[ -d $folder/../owez ]]; then
+    ln -s -- "$(realpath -- "$folder/../owez")" "$work/owez"
+    printf '%s\n' 'sources: [{name: owez, files: ["owez/*/*.nc"]}]' 'heights: [116]' \
+        'recipes: [{name: default}, {name: neutral, stability: neutral}]' >"$work/owez.yaml"
+    for offset in 0 -0.2; do
+        run owez --set "sources.0.variables.air_temperature=[{name: taagl21S1}, {name: taagl70S1, offset: $offset}]"
+        show scores
+    done
+else
+    printf 'Left out: there is no folder owez beside %s.\n\n' "$folder"
+fi
 
 printf '== Calibration\n\n'
 for buoy in baltic north_sea; do
