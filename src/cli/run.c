@@ -90,7 +90,7 @@ static const sw_option options[] = {
     {"output", "OUT.nc", "the result"},
     {"heights", "H,H,...", "heights to predict, in metres"},
     {"set", "KEY=VALUE", "override a job key, such as recipes.0.psi=dyer; may be repeated"},
-    {"series", "SERIES.nc", "also write every record's L, u*, z0 and winds"},
+    {"series", "SERIES.nc", "also write every record's wind, direction, density and L; .csv for text"},
     {"resume", NULL, "go on from OUT.nc.checkpoint, if there is one"},
     {"shard", "I/N", "do part I (from 0) of N, for `merge`"},
     {"skip-bad-files", NULL, "pass over files that cannot be read, and list them"},

@@ -184,6 +184,46 @@ static void mark_dependence(const binder *work, sw_bound_recipe *bound) {
     }
 }
 
+static void bind_every_level(const binder *work, sw_quantity quantity, sw_input_list *list) {
+    list->at = SW_NEW(work->arena, int, work->source->channel_count);
+    for (sw_input level = sw_level_nearest(work->source, quantity, NAN, 0); level.first != SW_ABSENT;
+         level = sw_level_nearest(work->source, quantity, NAN, level.height))
+        list->at[list->count++] = add_input(work, level);
+}
+
+/* The winds aloft are never required: where they are missing, the reference takes over. */
+static sw_status bind_anchor(const binder *work, sw_bound_recipe *bound, sw_error *error) {
+    sw_binding *binding = work->binding;
+    const sw_anchor_rule anchor = bound->recipe.anchor;
+    if (!binding->speeds.at)
+        bind_every_level(work, SW_WIND_SPEED, &binding->speeds);
+    if (!binding->vanes.at && anchor != SW_ANCHOR_REFERENCE) {
+        bind_every_level(work, SW_WIND_DIRECTION, &binding->vanes);
+        if (!binding->vanes.count && binding->direction != SW_ABSENT) /* a vane of unknown height */
+            binding->vanes.at[binding->vanes.count++] = binding->direction;
+    }
+    for (size_t h = 0; anchor == SW_ANCHOR_NEAREST && h < work->height_count; h++)
+        bound->dependent |= (uint64_t)(binding->observed[h] != SW_ABSENT) << h;
+    const bool shear = sw_recipe_measures_shear(&bound->recipe);
+    if (binding->speeds.count < 2 && shear)
+        return SW_FAIL(
+            error, SW_USAGE,
+            "exponent measured needs wind_speed at a second height (what would run: a number, such as 0.11)");
+    if (binding->speeds.count < 2)
+        sw_note(work->log, "source '%s' has wind at %g m only, so `anchor` changes nothing",
+                work->source->spec->name, binding->reference_height);
+    const double second = shear ? binding->inputs[binding->speeds.at[1]].height : 0;
+    if (anchor == SW_ANCHOR_BELOW ||
+        (anchor == SW_ANCHOR_REFERENCE && binding->speeds.at[0] == binding->wind))
+        if (shear && work->heights[0] <= second + SW_SAME_HEIGHT)
+            sw_warn(
+                work->log,
+                "source '%s' has no two levels under %g m, so the `measured` exponent is %g there. `anchor: "
+                "nearest` reads the levels above as well.",
+                work->source->spec->name, work->heights[0], SW_DEFAULT_EXPONENT);
+    return SW_OK;
+}
+
 static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_bound_recipe *bound,
                              sw_error *error) {
     const sw_binding *binding = work->binding;
@@ -207,6 +247,8 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
     }
     report_defaults(work, &asked->recipe, &bound->recipe);
     mark_dependence(work, bound);
+    if (sw_recipe_reads_levels(&bound->recipe))
+        SW_TRY(bind_anchor(work, bound, error));
     if (asked->calibration && fabs(sw_calibration_reference_height(asked->calibration) -
                                    binding->reference_height) > SW_SAME_HEIGHT)
         sw_warn(work->log,
@@ -288,6 +330,11 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
     if (binding->direction == SW_ABSENT &&
         (job->select.direction_count || job->select.exclude_direction_count))
         return SW_FAIL(error, SW_USAGE, "selecting by direction needs wind_direction, which the files lack");
+    const double tested = job->select.wind_speed_height;
+    binding->selected_wind = isnan(tested) ? binding->wind : input_at(work, SW_WIND_SPEED, tested);
+    if (binding->selected_wind == SW_ABSENT)
+        return SW_FAIL(error, SW_USAGE, "select.wind_speed_height is %g m, but the nearest wind is at %g m",
+                       tested, sw_level_nearest(work->source, SW_WIND_SPEED, tested, NAN).height);
     for (size_t h = 0; h < work->height_count; h++) {
         binding->observed[h] = input_at(work, SW_WIND_SPEED, work->heights[h]);
         const bool turbulent = binding->observed[h] != SW_ABSENT && sw_wants_diagnostics(job, work->source);

@@ -39,6 +39,11 @@ typedef struct {
 } sw_input_table;
 
 typedef struct {
+    int *at;
+    size_t count;
+} sw_input_list;
+
+typedef struct {
     sw_recipe recipe; /* resolved */
     sw_input_table inputs;
     sw_requirements requirements;
@@ -55,7 +60,9 @@ typedef struct {
     size_t input_count;
     double reference_height;
     int wind, direction, current[2];
-    bool current_is_polar; /* speed and direction, rather than components */
+    int selected_wind;           /* that select.wind_speed tests */
+    sw_input_list speeds, vanes; /* rising: every level, if a recipe reads them */
+    bool current_is_polar;       /* speed and direction, rather than components */
     int observed[SW_MAX_HEIGHTS], deviation[SW_MAX_HEIGHTS];
     const double *level_heights; /* of every measured wind, rising */
     const int *level_winds;      /* their inputs, for a site with diagnostics; else NULL */

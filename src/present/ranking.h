@@ -17,6 +17,7 @@ typedef struct {
     double rmse; /* NaN if not scored */
     bool independent;
     sw_verdict verdict;
+    bool competes; /* beside an anchored recipe, only independent scores do */
 } sw_standing;
 
 typedef struct {

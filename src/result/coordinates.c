@@ -243,16 +243,30 @@ static int define_group(sw_nc *nc, const sw_description *description, sw_group g
     }
 }
 
+static void describe_extremes(sw_nc *nc, const sw_description *description) {
+    const sw_extremes_settings *extremes = &description->shape.extremes;
+    int64_t step = 0;
+    for (size_t s = 0; s < description->source_count; s++)
+        step = SW_MAX(step, sw_instants_step(description->sources[s].kept));
+    sw_nc_number(nc, NC_GLOBAL, "return_period", extremes->return_period);
+    sw_nc_integer(nc, NC_GLOBAL, "first_month", (int)extremes->first_month);
+    sw_nc_number(nc, NC_GLOBAL, "least_annual_coverage", extremes->coverage);
+    sw_nc_number(nc, NC_GLOBAL, "longest_time_step", (double)step);
+}
+
 sw_bin_dimensions sw_define_bins(sw_nc *nc, const sw_description *description,
                                  const sw_climatology *climatology, const char *const *axis_names,
                                  sw_arena *arena) {
     sw_bin_dimensions dimensions = {.reason = define_labelled(nc, "reason", "why records were not used",
                                                               sw_reason_names, SW_REASON_COUNT, arena)};
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
-        if (sw_has_group(climatology->layout->kept, group))
+        if (sw_has_group(climatology->layout->kept, group) ||
+            (group == SW_BY_YEAR && description->shape.has_extremes))
             dimensions.group[group] = define_group(nc, description, group, arena);
     if (description->shape.levels)
         dimensions.level = sw_nc_dimension(nc, "level", description->shape.levels);
+    if (description->shape.has_extremes)
+        describe_extremes(nc, description);
     if (climatology->sweep.count)
         dimensions.axis = define_labelled(nc, "axis", "setting that the job crosses in full", axis_names,
                                           climatology->sweep.count, arena);

@@ -201,6 +201,14 @@ static void code_additions(sw_codec *codec, sw_description *description) {
         code_doubles(codec, &source->level_heights, source->level_count);
         codec->damaged |= source->level_count && !source->level_heights;
     }
+    sw_code_bool(codec, &shape->anchored);
+    sw_code_bool(codec, &shape->has_extremes);
+    if (shape->has_extremes) {
+        sw_code_double(codec, &shape->extremes.return_period);
+        sw_code_size(codec, &shape->extremes.first_month);
+        sw_code_double(codec, &shape->extremes.coverage);
+        codec->damaged |= shape->extremes.first_month - 1 >= SW_MONTHS;
+    }
 }
 
 bool sw_description_code(sw_codec *codec, sw_description *description) {
@@ -246,7 +254,8 @@ void sw_description_set_periods(sw_description *description) {
     if (!sw_description_coverage(description, &first, &last))
         first = last = 0;
     const int64_t span = (int64_t)shape->span_days * SW_DAY;
-    shape->first_year = sw_date_of(description->calendar, first).year;
+    shape->first_year =
+        sw_extremes_year(description->calendar, first, shape->has_extremes ? shape->extremes.first_month : 1);
     shape->years = (size_t)(sw_date_of(description->calendar, last).year - shape->first_year + 1);
     shape->first_span = sw_floor_divide(first, span);
     shape->spans = shape->replicates ? (size_t)(sw_floor_divide(last, span) - shape->first_span + 1) : 0;
@@ -258,8 +267,10 @@ sw_place_facts sw_description_facts(const sw_description *description, const sw_
                             .first_whole_year = 1,
                             .level_heights = source->level_heights,
                             .level_count = source->level_count,
-                            .step = description->shape.weight_months ? (double)sw_instants_step(source->kept)
-                                                                     : 0};
+                            .calendar = description->calendar,
+                            .step = description->shape.weight_months || description->shape.has_extremes
+                                        ? (double)sw_instants_step(source->kept)
+                                        : 0};
     const int64_t grace = INT64_C(15) * SW_DAY; /* a year that lacks no more than this at an end is whole */
     if (source->kept.count) {
         facts.first_whole_year = sw_date_of(description->calendar, source->kept.at[0] - grace).year + 1;

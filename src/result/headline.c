@@ -95,6 +95,14 @@ static size_t best_near(sw_result *result, size_t hub, size_t *scored_height) {
     return SW_EVERY;
 }
 
+static size_t first_anchored(sw_result *result) {
+    const char *const *anchors = sw_result_setting(result, "anchor");
+    for (size_t recipe = 0; recipe < result->recipes; recipe++)
+        if (strcmp(anchors[recipe], "nearest") == 0)
+            return recipe;
+    return SW_EVERY;
+}
+
 sw_headline sw_headline_of(sw_result *result, sw_focus focus) {
     const size_t hub = sw_hub_height(result, (sw_focus){SW_EVERY, focus.height, SW_EVERY});
     sw_headline headline = {.height = focus.place == SW_EVERY ? hub : sw_hub_height(result, focus),
@@ -103,6 +111,11 @@ sw_headline sw_headline_of(sw_result *result, sw_focus focus) {
                                                                  : SW_HEADLINE_BEST};
     const size_t best = best_near(result, hub, &headline.scored_height);
     headline.recipe = result->recipes == 1 ? 0 : focus.recipe != SW_EVERY ? focus.recipe : best;
+    const size_t anchored = headline.reason == SW_HEADLINE_BEST ? first_anchored(result) : SW_EVERY;
+    if (anchored != SW_EVERY) {
+        headline.recipe = anchored;
+        headline.reason = SW_HEADLINE_ANCHORED;
+    }
     if (headline.recipe != SW_EVERY)
         return headline;
     const size_t usual = sw_default_recipe(result);
@@ -114,6 +127,8 @@ sw_headline sw_headline_of(sw_result *result, sw_focus focus) {
 const char *sw_headline_because(sw_result *result, sw_headline headline) {
     if (headline.reason == SW_HEADLINE_ASKED || headline.reason == SW_HEADLINE_ONLY)
         return headline.reason == SW_HEADLINE_ASKED ? "it was asked for" : "it is the job's only recipe";
+    if (headline.reason == SW_HEADLINE_ANCHORED)
+        return "it passes through the wind that the data has nearest each height (`anchor: nearest`)";
     if (headline.reason == SW_HEADLINE_BEST)
         return sw_arena_format(
             result->arena, "it has the least RMSE at %g m%s among the independent scores (%.2f m/s)",

@@ -7,7 +7,8 @@
 typedef enum {
     SW_HEADLINE_ASKED,
     SW_HEADLINE_ONLY,
-    SW_HEADLINE_BEST, /* the least RMSE over all places, among independent scores */
+    SW_HEADLINE_ANCHORED, /* the first with `anchor: nearest`, which loses no measurement */
+    SW_HEADLINE_BEST,     /* the least RMSE over all places, among independent scores */
     SW_HEADLINE_DEFAULT,
     SW_HEADLINE_CLASSIFIES
 } sw_headline_reason;

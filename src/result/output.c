@@ -18,6 +18,7 @@ static const struct {
 } signatures[] = {
     {"<!DOCTYPE html>", "<footer>Computed by Shearwater "}, /* a report */
     {"Shearwater: ", " 1.0 0.0\r\n"},                       /* a .tab */
+    {"time,", ",recipe,height,wind_speed,"},                /* a run's series */
 };
 
 static bool has_signature(const char *path, size_t size) {

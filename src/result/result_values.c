@@ -53,7 +53,11 @@ static void describe(sw_result *result, int id, variable *found) {
 }
 
 static const variable *find(sw_result *result, const char *name) {
-    const int id = sw_dataset_find(result->file, name);
+    /* With an anchored recipe, each height has its own sectors. */
+    const int by_height = strcmp(name, "sector_frequency") == 0
+                              ? sw_dataset_find(result->file, "sector_frequency_at_height")
+                              : -1;
+    const int id = by_height >= 0 ? by_height : sw_dataset_find(result->file, name);
     if (id < 0)
         return NULL;
     if (!result->variables)
@@ -128,6 +132,8 @@ static const rule rules[] = {
     {"observed_turbulence_intensity_mean", MEAN, "turbulence_count", NULL, NULL},
     {"turbulence_intensity_rmse", ROOT_MEAN_SQUARE, "turbulence_count", NULL, NULL},
     {"score_is_independent", ALL_TRUE, NULL, NULL, NULL},
+    {"extreme_year_count", MEAN, NULL, NULL, NULL},
+    {"left_out_year_count", MEAN, NULL, NULL, NULL},
     {"correlation", NOT_POOLED, NULL, NULL, NULL},
     {"rmse_difference", NOT_POOLED, NULL, NULL, NULL},
 };

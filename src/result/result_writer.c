@@ -35,6 +35,7 @@ static int leading_dimensions(const writer *out, const sw_result_variable *varia
                             [SW_EXTRA_SECTOR] = out->bins.group[SW_BY_SECTOR],
                             [SW_EXTRA_SPEED_BIN] = out->bins.speed_bin,
                             [SW_EXTRA_LEVEL] = out->bins.level,
+                            [SW_EXTRA_YEAR] = out->bins.group[SW_BY_YEAR],
                             [SW_EXTRA_REASON] = out->bins.reason,
                             [SW_EXTRA_AXIS] = out->bins.axis};
     static const char *const item_labels[] = {

@@ -3,6 +3,7 @@
 #include "result/coordinates.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,31 +11,24 @@ enum { SLAB_BYTES = 16 << 20, SLAB_PLACES = 1024 };
 
 typedef struct {
     const sw_description *description;
+    const sw_series_record *record;
     sw_arena arena;
     sw_nc nc;
     sw_common_dimensions common;
     sw_instants times; /* of all sources */
-    int scratch, ids[SW_SERIES_WINDS + 1];
-    size_t fields, slab_places, slab_times;
+    int scratch, ids[SW_SERIES_FIELD_COUNT];
+    size_t slab_places, slab_times;
     float *records; /* one place's, as in the scratch file */
     float *planes;  /* [field][time][place] */
     signed char *flags;
 } writer;
-
-static size_t record_bytes(const sw_description *description) {
-    return (SW_SERIES_WINDS + description->shape.heights) * sizeof(float);
-}
-
-size_t sw_series_bytes(const sw_description *description, const sw_described_source *source) {
-    return description->shape.recipes * source->places * source->kept.count * record_bytes(description);
-}
 
 /* Lays out one entry for each of a field's dimensions, and returns how many there are. */
 static int arrange(const writer *out, size_t field, const size_t leading[3], const size_t *place,
                    size_t *entries) {
     int rank = 0;
     for (size_t i = 0; i < 3; i++)
-        if (i != 1 || field == SW_SERIES_WINDS)
+        if (i != 1 || sw_series_fields[field].by_height)
             entries[rank++] = leading[i];
     entries[rank++] = place[0];
     if (out->common.place_rank == 2)
@@ -56,27 +50,22 @@ static int define_time(writer *out) {
 }
 
 static void define_fields(writer *out) {
-    static const char *const fields[][4] = {
-        {"inverse_obukhov_length", "inverse Obukhov length", "m-1", NULL},
-        {"friction_velocity", "friction velocity", "m s-1", NULL},
-        {"roughness_length", "roughness length", "m", "surface_roughness_length"},
-        {"flag", "how the record was solved", NULL, "status_flag"},
-        {"wind_speed", "predicted wind speed", "m s-1", "wind_speed"}};
     const size_t leading[] = {(size_t)out->common.recipe, (size_t)out->common.height,
                               (size_t)define_time(out)};
     const size_t place[] = {(size_t)out->common.place[0], (size_t)out->common.place[1]};
     const sw_place_range slab = sw_slab_at(out->description, 0, out->slab_places);
     sw_nc *nc = &out->nc;
-    for (size_t field = 0; field < SW_LENGTH(fields); field++) {
+    for (size_t field = 0; field < out->record->fields; field++) {
+        const sw_series_field_facts *facts = &sw_series_fields[field];
         size_t entries[5];
         int dimensions[5];
         const int rank = arrange(out, field, leading, place, entries);
         for (int i = 0; i < rank; i++)
             dimensions[i] = (int)entries[i];
-        const int id = sw_nc_variable(nc, fields[field][0], field == SW_SERIES_FLAG ? NC_BYTE : NC_FLOAT,
-                                      rank, dimensions, fields[field][1], fields[field][2]);
+        const int id = sw_nc_variable(nc, facts->name, field == SW_SERIES_FLAG ? NC_BYTE : NC_FLOAT, rank,
+                                      dimensions, facts->long_name, facts->units);
         sw_nc_fill(nc, id);
-        sw_nc_text(nc, id, "standard_name", fields[field][3]);
+        sw_nc_text(nc, id, "standard_name", facts->standard_name);
         sw_nc_text(nc, id, "coordinates",
                    sw_arena_format(&out->arena, "recipe_name%s", out->common.place_coordinates));
         arrange(out, field, (const size_t[]){1, 1, out->slab_times}, slab.extent, entries);
@@ -96,15 +85,16 @@ static bool gather_place(writer *out, sw_instants kept, size_t offset, sw_instan
                          size_t places) {
     const size_t first = sw_count_before(kept.at, kept.count, times.at[0]),
                  count = sw_count_before(kept.at, kept.count, times.at[times.count - 1] + 1) - first;
-    const size_t bytes = record_bytes(out->description);
+    const size_t bytes = out->record->floats * sizeof(float);
     if (!sw_read_at(out->scratch, out->records, count * bytes, offset + first * bytes))
         return false;
     for (size_t t = 0, i = 0; t < times.count; t++) {
         const float *record =
-            i < count && kept.at[first + i] == times.at[t] ? out->records + out->fields * i++ : NULL;
+            i < count && kept.at[first + i] == times.at[t] ? out->records + out->record->floats * i++ : NULL;
         const bool used = record && record[SW_SERIES_FLAG] > 0;
-        for (size_t field = 0; field < out->fields; field++)
-            out->planes[(field * times.count + t) * places + column] = used ? record[field] : NC_FILL_FLOAT;
+        for (size_t field = 0; field < out->record->floats; field++)
+            out->planes[(field * times.count + t) * places + column] =
+                used && isfinite(record[field]) ? record[field] : NC_FILL_FLOAT;
         out->flags[t * places + column] =
             (signed char)(used ? (int)record[SW_SERIES_FLAG] - 1 : NC_FILL_BYTE);
     }
@@ -118,21 +108,23 @@ static bool write_piece(writer *out, size_t recipe, const sw_place_range *slab, 
     for (size_t i = 0, first_place = 0, offset = 0; i < slab->count; i++) {
         for (; slab->first + i >= first_place + source->places; source++) {
             first_place += source->places;
-            offset += sw_series_bytes(description, source);
+            offset += sw_scratch_bytes(description, source, out->record);
         }
         const size_t row = recipe * source->places + slab->first + i - first_place;
-        if (!gather_place(out, source->kept, offset + row * source->kept.count * record_bytes(description),
-                          times, i, slab->count))
+        if (!gather_place(out, source->kept,
+                          offset + row * source->kept.count * out->record->floats * sizeof(float), times, i,
+                          slab->count))
             return false;
     }
-    for (size_t plane = 0; plane < out->fields; plane++) {
-        const size_t field = SW_MIN(plane, SW_SERIES_WINDS);
-        size_t start[5], count[5];
-        arrange(out, field, (const size_t[]){recipe, plane - field, time}, slab->start, start);
-        arrange(out, field, (const size_t[]){1, 1, times.count}, slab->extent, count);
-        sw_nc_put_part(&out->nc, out->ids[field], start, count,
-                       field == SW_SERIES_FLAG ? (const void *)out->flags
-                                               : out->planes + plane * times.count * slab->count);
+    for (size_t field = 0; field < out->record->fields; field++) {
+        for (size_t h = 0; h < (sw_series_fields[field].by_height ? description->shape.heights : 1); h++) {
+            size_t start[5], count[5];
+            arrange(out, field, (const size_t[]){recipe, h, time}, slab->start, start);
+            arrange(out, field, (const size_t[]){1, 1, times.count}, slab->extent, count);
+            const float *plane = out->planes + (out->record->at[field] + h) * times.count * slab->count;
+            sw_nc_put_part(&out->nc, out->ids[field], start, count,
+                           field == SW_SERIES_FLAG ? (const void *)out->flags : plane);
+        }
     }
     return true;
 }
@@ -152,21 +144,22 @@ static bool write_records(writer *out) {
     return true;
 }
 
-sw_status sw_series_write(const sw_description *description, const sw_provenance *provenance, int scratch,
-                          const sw_replacement *replacement, sw_error *error) {
+sw_status sw_series_write(const sw_description *description, const sw_provenance *provenance,
+                          const sw_series_record *record, int scratch, const sw_replacement *replacement,
+                          sw_error *error) {
     const char *title =
         description->synthetic ? "Extrapolated wind series from synthetic data" : "Extrapolated wind series";
     writer out = {.description = description,
                   .scratch = scratch,
-                  .fields = SW_SERIES_WINDS + description->shape.heights,
+                  .record = record,
                   .nc = sw_nc_create(replacement, "series", title, provenance->command),
                   .slab_places = sw_slab_at(description, 0, SLAB_PLACES).count};
     for (size_t s = 0; s < description->source_count; s++)
         sw_instants_add(&out.times, description->sources[s].kept);
-    const size_t pieces = out.times.count * out.slab_places * record_bytes(description) / SLAB_BYTES + 1;
+    const size_t pieces = out.times.count * out.slab_places * record->floats * sizeof(float) / SLAB_BYTES + 1;
     out.slab_times = SW_MAX((out.times.count + pieces - 1) / pieces, 1);
-    out.records = SW_NEW(&out.arena, float, out.slab_times *out.fields);
-    out.planes = SW_NEW(&out.arena, float, out.slab_times *out.fields *out.slab_places);
+    out.records = SW_NEW(&out.arena, float, out.slab_times * record->floats);
+    out.planes = SW_NEW(&out.arena, float, out.slab_times * record->floats * out.slab_places);
     out.flags = SW_NEW(&out.arena, signed char, out.slab_times *out.slab_places);
     out.common = sw_define_common(&out.nc, description, provenance, &out.arena);
     define_fields(&out);

@@ -20,6 +20,8 @@ sw_block *sw_block_new(const sw_setup *setup, sw_arena *arena) {
     block->inputs = SW_NEW(arena, const float *, inputs);
     block->derived = SW_NEW(arena, float, inputs *SW_BLOCK);
     block->winds = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
+    block->directions = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
+    block->levels = SW_NEW(arena, sw_wind_level, inputs);
     block->densities = SW_NEW(arena, float, setup->layout.shape.heights *SW_BLOCK);
     return block;
 }
@@ -76,25 +78,32 @@ SW_CLONES static void apply_selection(sw_block *block) {
         block->reasons[i] = block->reasons[i] == SW_REASON_NONE ? block->unselected[i] : block->reasons[i];
 }
 
-/* The wind's direction comes from the same call as its speed, where they share components. */
+/* The input of this kind that is made from the same components, or SW_ABSENT. */
+static int twin_of(const sw_binding *binding, const sw_input *input, sw_input_kind kind) {
+    for (size_t f = 0; f < binding->input_count; f++)
+        if (binding->inputs[f].kind == kind && binding->inputs[f].first == input->first)
+            return (int)f;
+    return SW_ABSENT;
+}
+
+/* A direction comes from the same call as its speed, where they share components. */
 static void derive_winds(sw_block *block) {
     const sw_binding *binding = block->binding;
-    const bool joint = binding->direction != SW_ABSENT &&
-                       binding->inputs[binding->direction].kind == SW_INPUT_DIRECTION &&
-                       binding->inputs[binding->direction].first == binding->inputs[binding->wind].first;
     for (size_t f = 0; f < binding->input_count; f++) {
         const sw_input *input = &binding->inputs[f];
         float *own = block->derived + f * SW_BLOCK;
         block->inputs[f] = input->kind == SW_INPUT_CHANNEL ? block->channels[input->first] : own;
         _Alignas(64) float unused[SW_BLOCK];
-        float *angles =
-            joint && (int)f == binding->wind ? block->derived + (size_t)binding->direction * SW_BLOCK : NULL;
-        if (input->kind == SW_INPUT_SPEED)
-            block->setup->kernel->wind_from_components(block->count, block->channels[input->first],
-                                                       block->channels[input->second], own, angles);
-        else if (input->kind == SW_INPUT_DIRECTION && !joint)
+        if (input->kind == SW_INPUT_SPEED) {
+            const int angles = twin_of(binding, input, SW_INPUT_DIRECTION);
+            block->setup->kernel->wind_from_components(
+                block->count, block->channels[input->first], block->channels[input->second], own,
+                angles == SW_ABSENT ? NULL : block->derived + (size_t)angles * SW_BLOCK);
+        } else if (input->kind == SW_INPUT_DIRECTION &&
+                   twin_of(binding, input, SW_INPUT_SPEED) == SW_ABSENT) {
             block->setup->kernel->wind_from_components(block->count, block->channels[input->first],
                                                        block->channels[input->second], unused, own);
+        }
     }
 }
 
@@ -212,6 +221,34 @@ static void calibrate(sw_block *block, size_t recipe) {
                              block->setup->heights[h], block->winds + h * SW_BLOCK, block->uncalibrated);
 }
 
+static void list_levels(const sw_block *block, sw_input_list inputs, sw_wind_level *levels) {
+    for (size_t i = 0; i < inputs.count; i++)
+        levels[i] = (sw_wind_level){
+            height_of(block->binding, SW_WIND_SPEED, block->binding->inputs[inputs.at[i]].height),
+            block->inputs[inputs.at[i]]};
+}
+
+static void predict_through_levels(sw_block *block, const sw_recipe *recipe, const sw_records *records) {
+    const sw_setup *setup = block->setup;
+    const sw_input_list speeds = block->binding->speeds, vanes = block->binding->vanes;
+    list_levels(block, speeds, block->levels);
+    list_levels(block, vanes, block->levels + speeds.count);
+    const sw_wind_levels levels = {block->levels, block->levels + speeds.count, speeds.count, vanes.count,
+                                   setup->job->moving_surface ? block->current.along : NULL};
+    setup->kernel->anchored_winds(recipe, records, block->solution, &levels, setup->heights,
+                                  setup->layout.shape.heights, block->winds,
+                                  recipe->anchor == SW_ANCHOR_REFERENCE ? NULL : block->directions);
+}
+
+static void predict_from_reference(sw_block *block, const sw_recipe *recipe, const sw_records *records) {
+    const sw_setup *setup = block->setup;
+    setup->kernel->profile_winds(recipe, records, block->solution, setup->heights,
+                                 setup->layout.shape.heights, block->winds);
+    for (size_t h = 0; setup->job->moving_surface && h < setup->layout.shape.heights; h++)
+        sw_current_restore(&block->current, block->inputs[block->binding->wind],
+                           records->lower[SW_WIND_SPEED], block->winds + h * SW_BLOCK);
+}
+
 void sw_block_predict(sw_block *block, size_t recipe) {
     const sw_setup *setup = block->setup;
     const sw_binding *binding = block->binding;
@@ -230,11 +267,10 @@ void sw_block_predict(sw_block *block, size_t recipe) {
         setup->kernel->solve(&bound->recipe, &records, &block->other);
         block->other_solve = bound->solve;
     }
-    setup->kernel->profile_winds(&bound->recipe, &records, block->solution, setup->heights,
-                                 setup->layout.shape.heights, block->winds);
-    for (size_t h = 0; setup->job->moving_surface && h < setup->layout.shape.heights; h++)
-        sw_current_restore(&block->current, block->inputs[binding->wind], records.lower[SW_WIND_SPEED],
-                           block->winds + h * SW_BLOCK);
+    if (sw_recipe_reads_levels(&bound->recipe))
+        predict_through_levels(block, &bound->recipe, &records);
+    else
+        predict_from_reference(block, &bound->recipe, &records);
     if (setup->job->recipes[recipe].calibration)
         calibrate(block, recipe);
 }

@@ -28,11 +28,12 @@ typedef struct {
     /* For the recipe last predicted; with a common sample, the first two are for all. */
     int32_t reasons[SW_BLOCK], used[SW_BLOCK], uncalibrated[SW_BLOCK];
     const sw_solution *solution;
-    float *winds;
+    float *winds, *directions; /* the latter only for an anchored recipe */
 
     float *derived; /* [input][record] */
     _Alignas(64) float fetch_values[SW_BLOCK];
     sw_current current;
+    sw_wind_level *levels; /* the speeds, then the vanes */
     sw_solution other;
     size_t other_solve;
 } sw_block;
@@ -58,6 +59,13 @@ void sw_block_select(sw_block *block);
 
 static inline const float *sw_block_input(const sw_block *block, int input) {
     return input == SW_ABSENT ? NULL : block->inputs[input];
+}
+
+/* Of the recipe last predicted, at one of the job's heights; NULL without a vane. */
+static inline const float *sw_block_directions(const sw_block *block, size_t recipe, size_t height) {
+    return block->binding->recipes[recipe].recipe.anchor != SW_ANCHOR_REFERENCE
+               ? block->directions + height * SW_BLOCK
+               : sw_block_input(block, block->binding->direction);
 }
 
 #endif

@@ -52,9 +52,13 @@ static sw_shape shape_of(const sw_setup *setup, size_t heights, sw_log *log) {
                       .has_power_curve = job->power_curve.count > 0,
                       .span_days = SW_MAX(job->bootstrap.block_days, 1),
                       .replicates = first->is_grid ? 0 : job->bootstrap.replicates,
-                      .seed = job->bootstrap.seed};
-    for (size_t r = 0; r < job->recipe_count; r++)
+                      .seed = job->bootstrap.seed,
+                      .has_extremes = job->extremes_switch == SW_ON,
+                      .extremes = job->extremes};
+    for (size_t r = 0; r < job->recipe_count; r++) {
         shape.has_calibration |= job->recipes[r].calibration != NULL;
+        shape.anchored |= job->recipes[r].recipe.anchor != SW_ANCHOR_REFERENCE;
+    }
     for (size_t s = 0; s < job->source_count; s++) {
         const sw_binding *binding = &setup->bindings[s];
         shape.has_land_temperature |= binding->context.lower[SW_LAND_TEMPERATURE] != SW_ABSENT;
@@ -91,7 +95,8 @@ static void describe_recipes(const sw_setup *setup, sw_description *description,
     for (size_t r = 0; r < recipes; r++) {
         const char *path = job->recipes[r].calibration_path, *slash = path ? strrchr(path, '/') : NULL;
         names[r] = job->recipes[r].name;
-        upper[r] = setup->bindings[0].recipes[r].inputs.upper[SW_WIND_SPEED] != SW_ABSENT;
+        upper[r] = setup->bindings[0].recipes[r].inputs.upper[SW_WIND_SPEED] != SW_ABSENT ||
+                   sw_recipe_reads_levels(&job->recipes[r].recipe);
         for (size_t setting = 0; setting < sw_setting_count; setting++) {
             char text[SW_SETTING_TEXT];
             settings[setting * recipes + r] = setting_text(setup, r, setting, arena);

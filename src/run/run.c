@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "result/output.h"
+#include "result/series_text.h"
 #include "result/series_writer.h"
 #include "run/resume.h"
 
@@ -63,12 +64,8 @@ static sw_status open_scratch(run_state *run, sw_identity identity, bool create,
     const sw_description *description = &run->setup.description;
     const uint64_t hash = sw_hash(identity.inputs, identity.job, strlen(identity.job));
     run->scratch_path = sw_arena_format(&run->arena, "%s.%016" PRIx64 ".scratch", run->options->series, hash);
-    size_t *offsets = SW_NEW(&run->arena, size_t, description->source_count + 1);
-    for (size_t s = 1; s <= description->source_count; s++)
-        offsets[s] = offsets[s - 1] + sw_series_bytes(description, &description->sources[s - 1]);
     const int descriptor = open(run->scratch_path, O_RDWR | O_CLOEXEC | (create ? O_CREAT : 0), 0666);
-    run->schedule.series = (sw_series_scratch){descriptor, offsets};
-    if (descriptor >= 0 && (!create || ftruncate(descriptor, (off_t)offsets[description->source_count]) == 0))
+    if (sw_series_scratch_start(&run->schedule.series, descriptor, description, create, &run->arena))
         return SW_OK;
     return SW_FAIL(error, SW_FAILED, "cannot open %s: %s. %s", run->scratch_path, strerror(errno),
                    create            ? "Check that its disk has room."
@@ -133,6 +130,18 @@ static sw_provenance provenance_of(run_state *run) {
     return provenance;
 }
 
+static sw_status write_series(const run_state *run, const sw_provenance *provenance,
+                              const sw_replacement *file, sw_error *error) {
+    const sw_description *description = &run->setup.description;
+    const sw_series_scratch *scratch = &run->schedule.series;
+    if (scratch->record.fields <= SW_SERIES_DIRECTION)
+        sw_note(run->log, "the checkpoint is an earlier release's, so the series has no direction, density "
+                          "or parts of 1/L");
+    return sw_series_is_text(run->options->series)
+               ? sw_series_write_csv(description, &scratch->record, scratch->descriptor, file, error)
+               : sw_series_write(description, provenance, &scratch->record, scratch->descriptor, file, error);
+}
+
 /* Neither file is published unless both are complete. */
 static sw_status write_outputs(run_state *run, sw_error *error) {
     const sw_run_options *options = run->options;
@@ -150,8 +159,7 @@ static sw_status write_outputs(run_state *run, sw_error *error) {
     if (status == SW_OK && options->series)
         status = begin_output(run, options->series, &series, error);
     if (status == SW_OK && options->series)
-        status =
-            sw_series_write(order.description, &provenance, run->schedule.series.descriptor, &series, error);
+        status = write_series(run, &provenance, &series, error);
     return sw_replace_end(&result, sw_replace_end(&series, status, error), error);
 }
 
@@ -215,7 +223,7 @@ sw_status sw_run(sw_job *job, const sw_run_options *options, const sw_team *team
     run.schedule = (sw_schedule){.team = team,
                                  .setup = &run.setup,
                                  .plan = &run.plan,
-                                 .series = {-1, NULL},
+                                 .series = {.descriptor = -1},
                                  .shard = options->shard,
                                  .shards = SW_MAX(options->shards, 1),
                                  .show_progress = team->rank == 0 && !log->quiet};

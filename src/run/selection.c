@@ -83,7 +83,8 @@ void sw_block_select(sw_block *block) {
     for (size_t i = 0; i < SW_BLOCK; i++)
         block->unselected[i] = SW_REASON_NONE;
     if (!isnan(select->wind_speed.low))
-        select_range(block, block->inputs[block->binding->wind], select->wind_speed, SW_REASON_WIND_SPEED);
+        select_range(block, block->inputs[block->binding->selected_wind], select->wind_speed,
+                     SW_REASON_WIND_SPEED);
     if (select->direction_count)
         select_directions(block, select->directions, select->direction_count, false);
     if (select->exclude_direction_count)

@@ -1,18 +1,17 @@
 #include "run/tally.h"
 
-#include "base/replace.h"
-#include "result/series_writer.h"
 #include "run/auditor.h"
 
 #include <errno.h>
 #include <math.h>
+#include <string.h>
 
 sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena *arena) {
     const size_t heights = setup->layout.shape.heights;
     sw_tally *tally = SW_NEW(arena, sw_tally, 1);
     tally->block = sw_block_new(setup, arena);
     tally->baseline_winds = SW_NEW(arena, float, heights *SW_BLOCK);
-    tally->series_records = SW_NEW(arena, float, (SW_SERIES_WINDS + heights) * SW_BLOCK);
+    tally->series_records = SW_NEW(arena, float, series.record.floats *SW_BLOCK);
     tally->series = series;
     return tally;
 }
@@ -20,6 +19,9 @@ sw_tally *sw_tally_new(const sw_setup *setup, sw_series_scratch series, sw_arena
 void sw_tally_set_times(sw_tally *tally) {
     const sw_block *block = tally->block;
     const sw_shape *shape = &block->setup->layout.shape;
+    if (shape->has_extremes)
+        sw_year_runs_find(&tally->years, shape, block->binding->source->calendar, block->times, block->begin,
+                          block->end);
     if (!(shape->groups &
           (SW_GROUP_BIT(MONTH) | SW_GROUP_BIT(HOUR) | SW_GROUP_BIT(YEAR) | SW_GROUP_BIT(DAY_NIGHT))) &&
         !shape->weight_months && !shape->spans)
@@ -76,6 +78,14 @@ static void keep_fetches(const sw_block *block, sw_group group, int32_t *bins) {
     }
 }
 
+static void sort_sectors(const sw_block *block, const float *directions, int32_t *bins) {
+    const size_t sectors = block->setup->job->sectors;
+    if (directions)
+        sw_bin_by_sector(directions, block->end, sectors, bins);
+    for (size_t i = 0; !directions && i < SW_BLOCK; i++)
+        bins[i] = (int32_t)sectors;
+}
+
 static void sort_group(sw_tally *tally, sw_group group) {
     const sw_block *block = tally->block;
     const sw_job *job = block->setup->job;
@@ -84,12 +94,7 @@ static void sort_group(sw_tally *tally, sw_group group) {
                 *inverse_length = block->classifier.inverse_length;
     int32_t *bins = tally->sorting.bin[group];
     switch (group) {
-    case SW_BY_SECTOR:
-        if (directions)
-            sw_bin_by_sector(directions, block->end, job->sectors, bins);
-        for (size_t i = 0; !directions && i < SW_BLOCK; i++)
-            bins[i] = (int32_t)job->sectors;
-        return;
+    case SW_BY_SECTOR: sort_sectors(block, directions, bins); return;
     case SW_BY_DAY_NIGHT: sort_day_and_night(block, bins); return;
     case SW_BY_SPEED: sort_by_edges(block, group, block->inputs[block->binding->wind], 1.0f, bins); return;
     case SW_BY_FETCH: sort_by_edges(block, group, block->fetch, 1.0f, bins); return;
@@ -147,45 +152,44 @@ void sw_tally_rejections(const sw_block *block, sw_recipe_range recipes, sw_sums
     }
 }
 
-static void write_series(sw_tally *tally, size_t recipe) {
+/* Adds each height under its own sectors. The highest's stay, for what has no height. */
+static void accumulate_heights(sw_tally *tally, size_t recipe, const sw_answers *answers, sw_sums sums) {
     const sw_block *block = tally->block;
-    const sw_binding *binding = block->binding;
-    const sw_solution *solution = block->solution;
-    const size_t heights = block->setup->layout.shape.heights, fields = SW_SERIES_WINDS + heights;
-    const bool calibrated = block->setup->job->recipes[recipe].calibration;
-    float *record = tally->series_records;
-    for (size_t i = block->begin; i < block->end; i++, record += fields) {
-        record[SW_SERIES_INVERSE_LENGTH] = solution->inverse_length[i];
-        record[SW_SERIES_FRICTION] = solution->friction_velocity[i];
-        record[SW_SERIES_ROUGHNESS] = solution->roughness_length[i];
-        record[SW_SERIES_FLAG] =
-            block->used[i] ? (float)(1 + solution->flags[i] +
-                                     (calibrated && block->uncalibrated[i] ? SW_FLAG_UNCALIBRATED : 0))
-                           : 0.0f;
-        for (size_t h = 0; h < heights; h++)
-            record[SW_SERIES_WINDS + h] = block->winds[h * SW_BLOCK + i];
+    const sw_setup *setup = block->setup;
+    const bool anchored = block->binding->recipes[recipe].recipe.anchor != SW_ANCHOR_REFERENCE;
+    const size_t heights = setup->layout.shape.heights, bytes = (block->end - block->begin) * sizeof(int32_t);
+    int32_t *sectors = tally->sorting.bin[SW_BY_SECTOR] + block->begin;
+    size_t first = 0;
+    for (size_t h = 0; h < (anchored ? heights : tally->own_sectors); h++) {
+        _Alignas(64) int32_t bins[SW_BLOCK];
+        sort_sectors(block, sw_block_directions(block, recipe, h), bins);
+        if (memcmp(bins + block->begin, sectors, bytes) == 0)
+            continue;
+        if (h > first)
+            sw_accumulate_heights(&setup->layout, setup->isa, &tally->sorting, recipe, first, h, answers,
+                                  sums);
+        first = h;
+        memcpy(sectors, bins + block->begin, bytes);
+        sw_sorting_rearrange_sectors(&tally->sorting, &setup->layout);
+        tally->classes_solve = SIZE_MAX;
     }
-    const size_t source = (size_t)(binding - block->setup->bindings),
-                 row = recipe * binding->source->rows * binding->source->columns + block->place;
-    const size_t time = (size_t)(block->times - binding->source->times) + block->begin - binding->first_time,
-                 bytes = fields * sizeof(float);
-    const size_t offset =
-        tally->series.offsets[source] + (row * (binding->end_time - binding->first_time) + time) * bytes;
-    if (!tally->series_errno && !sw_write_at(tally->series.descriptor, tally->series_records,
-                                             (block->end - block->begin) * bytes, offset))
-        tally->series_errno = errno;
+    tally->own_sectors = anchored;
+    sw_accumulate_heights(&setup->layout, setup->isa, &tally->sorting, recipe, first, heights, answers, sums);
 }
 
 static void accumulate(sw_tally *tally, size_t recipe, sw_answers answers, sw_sums sums) {
     const sw_block *block = tally->block;
     const sw_layout *layout = &block->setup->layout;
     answers.solution = block->solution;
+    accumulate_heights(tally, recipe, &answers, sums);
+    if (layout->shape.has_extremes)
+        sw_maxima_add(layout, &tally->years, recipe, block->winds, block->used, sums);
     const size_t solve = block->binding->recipes[recipe].solve;
     if (solve != tally->classes_solve || block->setup->job->sample_each)
         sw_class_tally_make(&tally->classes, layout, &tally->sorting, block->setup->job->classes.edges,
                             block->solution, block->used);
     tally->classes_solve = solve;
-    sw_accumulate(layout, block->setup->isa, &tally->sorting, &tally->classes, recipe, &answers, sums);
+    sw_accumulate_classes(layout, &tally->sorting, &tally->classes, recipe, sums);
     for (size_t i = block->begin; block->setup->job->recipes[recipe].calibration && i < block->end; i++)
         sums.counts[sw_counters_at(layout, recipe) + SW_COUNTER_UNCALIBRATED] +=
             block->used[i] && block->uncalibrated[i];
@@ -202,8 +206,9 @@ static void keep_baseline(sw_tally *tally) {
 
 /* A grid's cell was last touched a block ago, with many other cells since, so its sums have left the cache.
  * Fetching them now overlaps with the solve. */
-static void prefetch_sums(const sw_block *block, sw_recipe_range recipes, size_t position, sw_sums sums) {
+static void prefetch_sums(const sw_tally *tally, sw_recipe_range recipes, size_t position, sw_sums sums) {
     enum { MOST_BYTES = 8192 };
+    const sw_block *block = tally->block;
     const sw_layout *layout = &block->setup->layout;
     if (position >= recipes.end || layout->layers > 1 || !layout->shape.is_grid)
         return;
@@ -219,6 +224,10 @@ static void prefetch_sums(const sw_block *block, sw_recipe_range recipes, size_t
         for (size_t at = 0; at < SW_MIN(bytes, MOST_BYTES); at += SW_CACHE_LINE)
             sw_prefetch((const char *)starts[part] + at);
     }
+    if (layout->shape.has_extremes) {
+        sw_prefetch(sums.counts + sw_year_records_at(layout, tally->years.at[0].year, recipe));
+        sw_prefetch(sums.counts + sw_maxima_at(layout, tally->years.at[0].year, recipe));
+    }
 }
 
 void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool cold) {
@@ -227,7 +236,7 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
     const sw_job *job = block->setup->job;
     const sw_shape *shape = &block->setup->layout.shape;
     if (cold)
-        prefetch_sums(block, recipes, recipes.first, sums);
+        prefetch_sums(tally, recipes, recipes.first, sums);
     const bool any = sw_block_prepare(block);
     if (!job->sample_each) {
         sw_tally_rejections(block, recipes, sums);
@@ -236,6 +245,7 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
     if (!any)
         return;
     sort_records(tally);
+    tally->own_sectors = false;
     tally->classes_solve = SIZE_MAX;
     if (shape->diagnostics && shape->recipes > 1)
         keep_baseline(tally);
@@ -258,7 +268,7 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
     for (size_t i = recipes.first; i < recipes.end; i++) {
         const size_t recipe = binding->order[i];
         if (cold)
-            prefetch_sums(block, recipes, i + 1, sums);
+            prefetch_sums(tally, recipes, i + 1, sums);
         sw_block_predict(block, recipe);
         if (job->sample_each)
             sw_tally_rejections(block, (sw_recipe_range){i, i + 1}, sums);
@@ -266,7 +276,8 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
             sw_block_diagnose(block, recipe, block->solution, &tally->diagnostics);
         accumulate(tally, recipe, answers, sums);
         sw_audit_recipe(&auditor, block, recipe, sums);
-        if (tally->series.descriptor >= 0)
-            write_series(tally, recipe);
+        if (tally->series.descriptor >= 0 && !tally->series_errno &&
+            !sw_series_put(&tally->series, block, recipe, &tally->diagnostics, tally->series_records))
+            tally->series_errno = errno;
     }
 }

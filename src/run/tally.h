@@ -2,13 +2,9 @@
 #ifndef SW_RUN_TALLY_H
 #define SW_RUN_TALLY_H
 
-#include "run/block.h"
+#include "run/series.h"
 #include "stats/accumulate.h"
-
-typedef struct {
-    int descriptor;        /* of the scratch file; -1 for no series */
-    const size_t *offsets; /* where each source's records start */
-} sw_series_scratch;
+#include "stats/maxima.h"
 
 /* Positions in the binding's order. */
 typedef struct {
@@ -19,6 +15,8 @@ typedef struct {
 typedef struct {
     sw_block *block;
     sw_sorting sorting;
+    bool own_sectors; /* they are an anchored recipe's, not those of the reference */
+    sw_year_runs years;
     sw_class_tally classes;
     size_t classes_solve; /* the solve that they count */
     sw_diagnostics diagnostics;

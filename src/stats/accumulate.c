@@ -45,12 +45,12 @@ static void add_to_spans(const sw_quad_terms *terms, sw_quad quad, const sw_sort
 /* The widest adder takes two quads at once, so a strip is added when it holds an even number. It never holds
  * more than four, since the three quads of scores follow a single one. */
 static void add_terms(const sw_layout *layout, sw_isa isa, const sw_sorting *sorting, size_t recipe,
-                      const sw_answers *answers, sw_sums sums) {
+                      size_t first, size_t end_height, const sw_answers *answers, sw_sums sums) {
     static sw_strip_adder *const adders[] = {SW_EACH_ISA(, add_strip)};
-    int64_t *rows = sums.words + sw_rows_at(layout, 0, recipe);
+    int64_t *rows = sums.words + sw_rows_at(layout, 0, recipe) + layout->quad_at[first][SW_QUAD_CLIMATE];
     sw_quad_strip strip;
     strip.count = 0;
-    for (size_t height = 0; height < layout->shape.heights; height++) {
+    for (size_t height = first; height < end_height; height++) {
         const sw_quad end = height + 1 < layout->shape.heights ? SW_QUAD_SURFACE : SW_QUAD_COUNT;
         for (sw_quad quad = 0; quad < end; quad++) {
             if (layout->quad_at[height][quad] < 0 || quad == SW_QUAD_OBSERVED || quad == SW_QUAD_RATIO)
@@ -117,13 +117,17 @@ static void count_speeds_by_month(const sw_layout *layout, const sw_sorting *sor
                    (size_t)speed_bin(winds[i], factor, last)] += (uint32_t)used[i];
 }
 
-void sw_accumulate(const sw_layout *layout, sw_isa isa, const sw_sorting *sorting,
-                   const sw_class_tally *classes, size_t recipe, const sw_answers *answers, sw_sums sums) {
-    add_terms(layout, isa, sorting, recipe, answers, sums);
-    sw_class_tally_add(classes, layout, sorting, sums.counts + sw_class_counts_at(layout, 0, recipe));
-    sums.counts[sw_counters_at(layout, recipe) + SW_COUNTER_LIMITED] += classes->limited;
-    for (size_t h = 0; h < layout->shape.heights; h++)
+void sw_accumulate_heights(const sw_layout *layout, sw_isa isa, const sw_sorting *sorting, size_t recipe,
+                           size_t first, size_t end, const sw_answers *answers, sw_sums sums) {
+    add_terms(layout, isa, sorting, recipe, first, end, answers, sums);
+    for (size_t h = first; h < end; h++)
         (layout->shape.weight_months ? count_speeds_by_month : count_speeds)(
             layout, sorting, answers->winds + h * SW_BLOCK, answers->used,
             sums.counts + sw_histograms_at(layout, 0, recipe, h));
+}
+
+void sw_accumulate_classes(const sw_layout *layout, const sw_sorting *sorting, const sw_class_tally *classes,
+                           size_t recipe, sw_sums sums) {
+    sw_class_tally_add(classes, layout, sorting, sums.counts + sw_class_counts_at(layout, 0, recipe));
+    sums.counts[sw_counters_at(layout, recipe) + SW_COUNTER_LIMITED] += classes->limited;
 }

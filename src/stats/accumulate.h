@@ -6,9 +6,11 @@
 #include "stats/sums.h"
 #include "stats/terms.h"
 
-/* Adds one recipe's answers for the records that the sorting has arranged. `classes` is of the same solution
- * and used records. */
-void sw_accumulate(const sw_layout *layout, sw_isa isa, const sw_sorting *sorting,
-                   const sw_class_tally *classes, size_t recipe, const sw_answers *answers, sw_sums sums);
+/* These two add one recipe's answers for the records that the sorting has arranged. Heights whose sectors
+ * differ are added apart, from `first` up to `end`. */
+void sw_accumulate_heights(const sw_layout *layout, sw_isa isa, const sw_sorting *sorting, size_t recipe,
+                           size_t first, size_t end, const sw_answers *answers, sw_sums sums);
+void sw_accumulate_classes(const sw_layout *layout, const sw_sorting *sorting, const sw_class_tally *classes,
+                           size_t recipe, sw_sums sums);
 
 #endif

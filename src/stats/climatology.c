@@ -18,6 +18,8 @@ static bool holds(const sw_shape *shape, sw_condition condition) {
     case SW_WITH_YEARS: return sw_has_group(shape->groups, SW_BY_YEAR);
     case SW_WITH_SCORES: return shape->scored != 0;
     case SW_WITH_LEVELS: return shape->levels > 0;
+    case SW_WITH_ANCHOR: return shape->anchored;
+    case SW_WITH_EXTREMES: return shape->has_extremes;
     case SW_WITH_RECIPES: return shape->recipes > 1;
     default: return true;
     }
@@ -39,6 +41,7 @@ static size_t item_count(const sw_climatology *climatology, sw_extra_dimension i
     case SW_EXTRA_CLASS: return climatology->layout->shape.classes;
     case SW_EXTRA_SECTOR: return climatology->layout->shape.sectors;
     case SW_EXTRA_SPEED_BIN: return SW_HISTOGRAM_BINS;
+    case SW_EXTRA_YEAR: return climatology->layout->shape.years;
     case SW_EXTRA_REASON: return SW_REASON_COUNT;
     case SW_EXTRA_LEVEL: return climatology->layout->shape.levels;
     case SW_EXTRA_AXIS: return climatology->sweep.count;
@@ -77,16 +80,15 @@ sw_climatology sw_climatology_of(const sw_layout *layout, sw_sweep sweep, sw_are
 
 sw_climatology_space sw_climatology_space_new(const sw_layout *layout, sw_arena *arena) {
     const size_t recipes = layout->shape.recipes, profiles = recipes * layout->shape.heights;
-    return (sw_climatology_space){sw_totals_new(layout, arena),
-                                  SW_NEW(arena, double, profiles),
-                                  SW_NEW(arena, double, profiles),
-                                  SW_NEW(arena, double, 2 * recipes),
-                                  SW_NEW(arena, sw_block_sums, recipes * layout->shape.spans),
-                                  SW_NEW(arena, sw_intervals, profiles),
-                                  SW_NEW(arena, double, layout->bins)};
+    return (sw_climatology_space){
+        sw_totals_new(layout, arena),          sw_annual_new(layout, arena),
+        SW_NEW(arena, double, profiles),       SW_NEW(arena, double, profiles),
+        SW_NEW(arena, double, 2 * recipes),    SW_NEW(arena, sw_block_sums, recipes * layout->shape.spans),
+        SW_NEW(arena, sw_intervals, profiles), SW_NEW(arena, double, layout->bins)};
 }
 
-static void bootstrap(const sw_layout *layout, sw_sums sums, size_t height, sw_climatology_space *space) {
+static void bootstrap(const sw_layout *layout, sw_sums sums, const sw_place_facts *facts, size_t height,
+                      sw_climatology_space *space) {
     const sw_shape *shape = &layout->shape;
     const double wind_unit = ldexp(1.0, -sw_term_places[SW_TERM_WIND]),
                  error_unit = ldexp(1.0, -sw_term_places[SW_TERM_ERROR]);
@@ -98,6 +100,9 @@ static void bootstrap(const sw_layout *layout, sw_sums sums, size_t height, sw_c
                 (sw_block_sums){(double)words[SW_SPAN_RECORDS], (double)words[SW_SPAN_WIND] * wind_unit,
                                 (double)words[SW_SPAN_PAIRS], (double)words[SW_SPAN_ERROR] * error_unit,
                                 (double)words[SW_SPAN_SQUARED_ERROR] * square_unit};
+            if (!sw_score_competes(layout, facts, recipe, height))
+                space->spans[span * shape->recipes + recipe] = (sw_block_sums){
+                    (double)words[SW_SPAN_RECORDS], (double)words[SW_SPAN_WIND] * wind_unit, 0, 0, 0};
         }
     }
     sw_bootstrap(space->spans, shape->spans, shape->recipes, shape->replicates, shape->seed,
@@ -143,14 +148,17 @@ void sw_climatology_compute(const sw_climatology *climatology, sw_sums sums, con
                     .facts = facts,
                     .words = sums.words,
                     .totals = &space->totals,
+                    .annual = &space->annual,
                     .means = space->means,
                     .rmses = space->rmses,
                     .intervals = space->intervals,
                     .scratch = space->scratch};
     for (size_t height = 0; shape->spans && height < shape->heights; height++)
-        bootstrap(layout, sums, height, space);
+        bootstrap(layout, sums, facts, height, space);
     for (view.recipe = 0; view.recipe < shape->recipes; view.recipe++) {
         sw_totals_fill(&space->totals, layout, sums, view.recipe, facts->step);
+        if (shape->has_extremes)
+            sw_annual_fill(&space->annual, layout, sums, view.recipe, facts->calendar, (int64_t)facts->step);
         view.bin = layout->bins;
         view.counters = sums.counts + sw_counters_at(layout, view.recipe);
         for (view.height = 0; view.height < shape->heights; view.height++) {

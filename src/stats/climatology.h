@@ -28,6 +28,7 @@ typedef union {
 /* One thread's working memory. */
 typedef struct {
     sw_totals totals;
+    sw_annual annual;
     double *means, *rmses, *scratch;
     sw_block_sums *spans;
     sw_intervals *intervals;

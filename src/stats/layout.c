@@ -116,7 +116,10 @@ sw_layout sw_layout_of(const sw_shape *shape) {
     layout.words = sw_span_at(&layout, 0, shape->recipes, 0);
     layout.histograms_at = sw_class_counts_at(&layout, layout.layers, 0);
     layout.counters_at = sw_histograms_at(&layout, layout.layers, 0, 0);
-    layout.counts = sw_counters_at(&layout, shape->recipes);
+    const size_t years = shape->has_extremes ? shape->years : 0;
+    layout.year_records_at = sw_counters_at(&layout, shape->recipes);
+    layout.maxima_at = sw_year_records_at(&layout, years, 0);
+    layout.counts = sw_maxima_at(&layout, years, 0);
     layout.audit_at = layout.words + (layout.counts + 1) / 2;
     layout.audit_words =
         (shape->levels ? sw_audit_level_at(&layout, shape->levels) : sw_audit_site_at(&layout)) -
@@ -132,5 +135,5 @@ bool sw_shapes_alike(const sw_shape *a, const sw_shape *b) {
            a->histogram == b->histogram && a->diagnostics == b->diagnostics &&
            a->has_land_temperature == b->has_land_temperature &&
            a->has_friction_velocity == b->has_friction_velocity && a->span_days == b->span_days &&
-           a->replicates == b->replicates;
+           a->replicates == b->replicates && a->anchored == b->anchored && a->has_extremes == b->has_extremes;
 }

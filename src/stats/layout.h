@@ -7,6 +7,7 @@
 #ifndef SW_STATS_LAYOUT_H
 #define SW_STATS_LAYOUT_H
 
+#include "stats/extremes.h"
 #include "stats/groups.h"
 
 #include <stdbool.h>
@@ -124,6 +125,9 @@ typedef struct {
     int64_t first_year, first_span; /* spans are the bootstrap's blocks, counted from 1970 */
     size_t years, spans, span_days, replicates;
     uint64_t seed;
+    bool anchored; /* some recipe has a direction for each height */
+    bool has_extremes;
+    sw_extremes_settings extremes;
     size_t levels; /* measured wind levels that the audit keeps: the most that any site has, or 0 */
 } sw_shape;
 
@@ -141,7 +145,9 @@ typedef struct {
     size_t spans_at, words;                        /* 64-bit: rows, then spans */
     size_t histograms_at, counters_at, counts;     /* 32-bit: class counts, then histograms, then counters */
     size_t audit_at, audit_words;                  /* 64-bit, after the counts: see stats/audit.h */
-    size_t bytes;                                  /* of all, a whole number of cache lines */
+    size_t year_records_at, maxima_at; /* with extremes, the last of the counts. Maxima are the bits of
+                                          floats, and combine by the larger rather than by adding */
+    size_t bytes;                      /* of all, a whole number of cache lines */
 } sw_layout;
 
 sw_layout sw_layout_of(const sw_shape *shape);
@@ -174,6 +180,15 @@ static inline size_t sw_histograms_at(const sw_layout *layout, size_t layer, siz
 
 static inline size_t sw_counters_at(const sw_layout *layout, size_t recipe) {
     return layout->counters_at + recipe * SW_COUNTER_COUNT;
+}
+
+static inline size_t sw_year_records_at(const sw_layout *layout, size_t year, size_t recipe) {
+    return layout->year_records_at + year * layout->shape.recipes + recipe;
+}
+
+/* One for each height. */
+static inline size_t sw_maxima_at(const sw_layout *layout, size_t year, size_t recipe) {
+    return layout->maxima_at + (year * layout->shape.recipes + recipe) * layout->shape.heights;
 }
 
 #endif

@@ -44,8 +44,17 @@ static double term_geometric_mean(const sw_view *view, const sw_metric *metric) 
     return exp(term_mean(view, metric));
 }
 
+/* Of the view's bin, at its height. */
+static double climate_records(const sw_view *view) {
+    const size_t sectors = view->layout->shape.sectors,
+                 sector = view->bin - view->layout->first_bin[SW_BY_SECTOR];
+    return view->layout->shape.anchored && sector < sectors
+               ? view->totals->sector_records[view->height * (sectors + 2) + sector]
+               : view->totals->climate.records[view->bin];
+}
+
 static double climate_mean(const sw_view *view, int term) {
-    return quotient(sum_in(view, &view->totals->climate, term), view->totals->climate.records[view->bin]);
+    return quotient(sum_in(view, &view->totals->climate, term), climate_records(view));
 }
 
 double sw_view_mean_wind(const sw_view *view) {
@@ -88,8 +97,10 @@ static double class_frequency(const sw_view *view, const sw_metric *metric) {
 }
 
 static double sector_frequency(const sw_view *view, const sw_metric *metric) {
-    (void)metric;
-    const double *sectors = view->totals->climate.records + view->layout->first_bin[SW_BY_SECTOR];
+    const double *sectors =
+        metric->flags & SW_METRIC_HEIGHT
+            ? view->totals->sector_records + view->height * (view->layout->shape.sectors + 2)
+            : view->totals->climate.records + view->layout->first_bin[SW_BY_SECTOR];
     double total = 0;
     for (size_t sector = 0; sector < view->layout->shape.sectors; sector++)
         total += sectors[sector];
@@ -116,7 +127,7 @@ static double histogram(const sw_view *view, const sw_metric *metric) {
     double total = 0;
     for (size_t i = 0; i < fine; i++)
         total += bins[i];
-    return quotient(total, view->totals->climate.records[view->bin]);
+    return quotient(total, climate_records(view));
 }
 
 static double correlation(const sw_view *view, const sw_metric *metric) {
@@ -175,8 +186,11 @@ static double rmse_difference(const sw_view *view, const sw_metric *metric) {
     const double *rmses = view->rmses + view->height * view->layout->shape.recipes;
     double least = INFINITY;
     for (size_t recipe = 0; recipe < view->layout->shape.recipes; recipe++)
-        least = rmses[recipe] < least ? rmses[recipe] : least;
-    return rmses[view->recipe] - least;
+        if (sw_score_competes(view->layout, view->facts, recipe, view->height))
+            least = rmses[recipe] < least ? rmses[recipe] : least;
+    return sw_score_competes(view->layout, view->facts, view->recipe, view->height)
+               ? rmses[view->recipe] - least
+               : NAN;
 }
 
 static double interannual_variability(const sw_view *view, const sw_metric *metric) {
@@ -199,6 +213,22 @@ static double interannual_variability(const sw_view *view, const sw_metric *metr
         squares += wind * wind;
     }
     return years > 1 ? root((squares - total * total / years) / (years - 1)) / (total / years) : NAN;
+}
+
+static double annual(const sw_view *view, const sw_metric *metric) {
+    return metric->flags & SW_METRIC_HEIGHT
+               ? view->annual->maxima[view->height * view->layout->shape.years + view->item]
+               : view->annual->coverage[view->item];
+}
+
+static double years_counted(const sw_view *view, const sw_metric *metric) {
+    return (double)(metric->term ? view->annual->fits->years : view->annual->left_out);
+}
+
+static double gumbel(const sw_view *view, const sw_metric *metric) {
+    double value;
+    memcpy(&value, (const char *)&view->annual->fits[view->height] + metric->term, sizeof value);
+    return value;
 }
 
 static const double *means_of(const sw_view *view, double *overall, double *squares) {
@@ -311,6 +341,9 @@ ROW(interval)
 ROW(wind_interval)
 ROW(rmse_difference)
 ROW(interannual_variability)
+ROW(annual)
+ROW(years_counted)
+ROW(gumbel)
 ROW(spread)
 ROW(axis_share)
 ROW(audit_count)
@@ -339,6 +372,8 @@ enum {
     { name, long_name, units, flags, SW_EXTRA_NONE, condition, function, argument, 0 }
 #define RATIO(name, long_name, function, term)                                                               \
     { name, long_name, "1", SCORE, SW_EXTRA_NONE, SW_ALWAYS, function, SW_TERM_##term, SW_TERM_RATIOS }
+#define GUMBEL(name, long_name, field)                                                                       \
+    PLAIN(name, long_name, SPEED, PROFILE, SW_WITH_EXTREMES, gumbel_row, offsetof(sw_gumbel, field))
 #define INTERVAL(name, long_name, function)                                                                  \
     PLAIN(#name "_low", "lower end of the 95 % interval of " long_name, SPEED, PROFILE, SW_WITH_BOOTSTRAP,   \
           function, offsetof(sw_intervals, name) + offsetof(sw_interval, low)),                              \
@@ -363,6 +398,8 @@ const sw_metric sw_metrics[] = {
      class_frequency_row, 0, 0},
     {"sector_frequency", "frequency of each direction sector", "1", RECIPE, SW_EXTRA_SECTOR, SW_ALWAYS,
      sector_frequency_row, 0, 0},
+    {"sector_frequency_at_height", "frequency of each direction sector, by each height's own direction", "1",
+     PROFILE, SW_EXTRA_SECTOR, SW_WITH_ANCHOR, sector_frequency_row, 0, 0},
 
     PLAIN("wind_speed_mean", "mean predicted wind speed", SPEED, CLIMATE, SW_ALWAYS, climate_row,
           SW_TERM_WIND),
@@ -448,6 +485,19 @@ const sw_metric sw_metrics[] = {
     INTERVAL(rmse_difference, "the RMSE minus the best recipe's", interval_row),
     PLAIN("interannual_variability", "standard deviation of annual mean wind speeds over their mean", "1",
           PROFILE, SW_WITH_YEARS, interannual_variability_row, 0),
+    {"annual_maximum", "highest predicted wind speed of each year that counts", SPEED, PROFILE, SW_EXTRA_YEAR,
+     SW_WITH_EXTREMES, annual_row, 0, 0},
+    {"annual_coverage", "share of each year that the records used cover", "1", RECIPE, SW_EXTRA_YEAR,
+     SW_WITH_EXTREMES, annual_row, 0, 0},
+    PLAIN("extreme_year_count", "years whose maxima are fitted", "1", TALLY, SW_WITH_EXTREMES,
+          years_counted_row, 1),
+    PLAIN("left_out_year_count", "years left out of the fit for poor coverage", "1", TALLY, SW_WITH_EXTREMES,
+          years_counted_row, 0),
+    GUMBEL("extreme_wind_speed", "wind speed at the return period, at the records' averaging time", value),
+    GUMBEL("extreme_wind_speed_standard_error", "standard error of the wind speed at the return period",
+           standard_error),
+    GUMBEL("gumbel_location", "location of the Gumbel distribution of annual maxima", location),
+    GUMBEL("gumbel_scale", "scale of the Gumbel distribution of annual maxima", scale),
     PLAIN("wind_speed_spread", "standard deviation of the recipes' mean wind speeds", SPEED, SWEEP,
           SW_WITH_RECIPES, spread_row, 0),
     PLAIN("wind_speed_range", "highest minus lowest of the recipes' mean wind speeds", SPEED, SWEEP,

@@ -3,6 +3,7 @@
 #define SW_STATS_METRICS_H
 
 #include "stats/bootstrap.h"
+#include "stats/maxima.h"
 #include "stats/totals.h"
 
 /* The settings that a job crossed in full. */
@@ -19,7 +20,8 @@ typedef struct {
     int64_t first_whole_year, last_whole_year;
     const double *level_heights; /* where the wind was measured, rising */
     size_t level_count;
-    double step; /* s between records; with month weights only */
+    double step; /* s between records; with month weights or extremes only */
+    sw_calendar calendar;
 } sw_place_facts;
 
 /* One value's position, and all that it may be computed from. */
@@ -30,6 +32,7 @@ typedef struct {
     const uint32_t *counters;
     const int64_t *words; /* the place's sums, for its audit */
     const sw_totals *totals;
+    const sw_annual *annual;
     const double *means, *rmses;   /* [height][recipe]; whole only for metrics that are made last */
     const sw_intervals *intervals; /* [height][recipe] */
     double *scratch;               /* 2 for each recipe */
@@ -43,6 +46,7 @@ typedef enum {
     SW_EXTRA_SECTOR,
     SW_EXTRA_SPEED_BIN,
     SW_EXTRA_LEVEL,
+    SW_EXTRA_YEAR,
     SW_EXTRA_REASON,
     SW_EXTRA_AXIS
 } sw_extra_dimension;
@@ -69,6 +73,8 @@ typedef enum {
     SW_WITH_FRICTION,
     SW_WITH_BOOTSTRAP,
     SW_WITH_YEARS,
+    SW_WITH_ANCHOR,
+    SW_WITH_EXTREMES,
     SW_WITH_SCORES,
     SW_WITH_LEVELS,
     SW_WITH_RECIPES
@@ -88,6 +94,13 @@ extern const sw_metric sw_metrics[];
 extern const size_t sw_metric_count;
 
 enum { SW_HISTOGRAM_BINS = 80, SW_HISTOGRAM_BINS_PER_SPEED = 2 };
+
+/* Whether a recipe's score at a height may be the best. Beside an anchored recipe, which may simply repeat
+ * the measurement, only independent scores compete. */
+static inline bool sw_score_competes(const sw_layout *layout, const sw_place_facts *facts, size_t recipe,
+                                     size_t height) {
+    return !layout->shape.anchored || !((facts->dependent[recipe] >> height) & 1);
+}
 
 double sw_view_mean_wind(const sw_view *view);
 double sw_view_rmse(const sw_view *view);

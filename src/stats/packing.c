@@ -124,6 +124,18 @@ static size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
     }
 }
 
+/* The group of counts from `first` on. */
+static size_t combine_counts(const uint8_t *start, const sw_layout *layout, size_t first, uint32_t *counts) {
+    const size_t count = SW_MIN(layout->counts - first, GROUP);
+    if (first + count <= layout->maxima_at)
+        return add_counts(start, counts + first, count);
+    uint32_t part[GROUP] = {0};
+    const size_t taken = add_counts(start, part, count);
+    for (size_t i = 0, at = first; i < count; i++, at++)
+        counts[at] = at < layout->maxima_at ? counts[at] + part[i] : SW_MAX(counts[at], part[i]);
+    return taken;
+}
+
 /* The last bytes are read from a padded copy. */
 static const uint8_t *readable(const uint8_t *next, size_t left, uint8_t copy[WORD_GROUP_BYTES]) {
     if (left >= WORD_GROUP_BYTES)
@@ -142,7 +154,7 @@ bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *pack
         const size_t i = GROUP * (group < word_groups ? group : group - word_groups);
         const size_t taken = group < word_groups
                                  ? add_words(start, total.words + i, SW_MIN(layout->words - i, GROUP))
-                                 : add_counts(start, total.counts + i, SW_MIN(layout->counts - i, GROUP));
+                                 : combine_counts(start, layout, i, total.counts);
         if (taken > length - done)
             return false;
         done += taken;

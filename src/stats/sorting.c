@@ -113,15 +113,23 @@ static void list_runs(const sw_sorting *sorting, const int32_t *bins, size_t fir
             first_bin + slot_keys[i] % (1U << MONTH_SHIFT) + (slot_keys[i] >> MONTH_SHIFT) * layer_bins;
 }
 
-void sw_sorting_arrange(sw_sorting *sorting, const sw_layout *layout, size_t begin, size_t end) {
+static void arrange_group(sw_sorting *sorting, const sw_layout *layout, sw_group group, sw_runs *runs) {
     const size_t layer_bins = layout->shape.weight_months ? layout->shape.recipes * layout->bins : 0;
+    list_runs(sorting, sorting->bin[group], layout->first_bin[group], layer_bins, runs);
+}
+
+/* Classes and sectors are always kept, and come first. */
+void sw_sorting_rearrange_sectors(sw_sorting *sorting, const sw_layout *layout) {
+    arrange_group(sorting, layout, SW_BY_SECTOR, &sorting->groups[SW_BY_SECTOR]);
+}
+
+void sw_sorting_arrange(sw_sorting *sorting, const sw_layout *layout, size_t begin, size_t end) {
     sorting->begin = begin;
     sorting->end = end;
     sorting->group_count = sorting->spans.count = 0;
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(layout->kept, group))
-            list_runs(sorting, sorting->bin[group], layout->first_bin[group], layer_bins,
-                      &sorting->groups[sorting->group_count++]);
+            arrange_group(sorting, layout, group, &sorting->groups[sorting->group_count++]);
     if (layout->shape.spans)
         list_runs(sorting, sorting->span, 0, 0, &sorting->spans);
 }

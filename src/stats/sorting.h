@@ -51,5 +51,7 @@ void sw_bin_calms(const int32_t *flags, size_t count, int32_t none, int32_t *bin
 /* Arranges the records from `begin` to `end`, once their bins are set. With month weights, their months must
  * be too. */
 void sw_sorting_arrange(sw_sorting *sorting, const sw_layout *layout, size_t begin, size_t end);
+/* Arranges the sectors again, after their bins have changed. */
+void sw_sorting_rearrange_sectors(sw_sorting *sorting, const sw_layout *layout);
 
 #endif

@@ -22,9 +22,16 @@ static void add_counts(uint32_t *total, const uint32_t *part, size_t count) {
         total[i] += part[i];
 }
 
+static void keep_larger(uint32_t *total, const uint32_t *part, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        total[i] = SW_MAX(total[i], part[i]);
+}
+
 void sw_sums_add(const sw_layout *layout, sw_sums total, sw_sums part) {
     add_words(total.words, part.words, layout->words);
-    add_counts(total.counts, part.counts, layout->counts);
+    add_counts(total.counts, part.counts, layout->maxima_at);
+    keep_larger(total.counts + layout->maxima_at, part.counts + layout->maxima_at,
+                layout->counts - layout->maxima_at);
     add_words(total.words + layout->audit_at, part.words + layout->audit_at, layout->audit_words);
 }
 
@@ -46,6 +53,15 @@ static void add_bins(const sw_layout *to, sw_sums total, const sw_layout *from, 
     }
 }
 
+static void add_years(const sw_layout *layout, sw_sums total, const sw_layout *part_layout, sw_sums part) {
+    const size_t first_year = (size_t)(part_layout->shape.first_year - layout->shape.first_year);
+    add_counts(total.counts + sw_year_records_at(layout, first_year, 0),
+               part.counts + part_layout->year_records_at,
+               part_layout->maxima_at - part_layout->year_records_at);
+    keep_larger(total.counts + sw_maxima_at(layout, first_year, 0), part.counts + part_layout->maxima_at,
+                part_layout->counts - part_layout->maxima_at);
+}
+
 void sw_sums_add_period(const sw_layout *layout, sw_sums total, const sw_layout *part_layout, sw_sums part) {
     const sw_shape *shape = &part_layout->shape;
     const size_t first_span = (size_t)(shape->first_span - layout->shape.first_span);
@@ -57,7 +73,9 @@ void sw_sums_add_period(const sw_layout *layout, sw_sums total, const sw_layout 
                       part.words + sw_span_at(part_layout, 0, recipe, height), shape->spans * SW_SPAN_WORDS);
     }
     add_counts(total.counts + layout->histograms_at, part.counts + part_layout->histograms_at,
-               layout->counts - layout->histograms_at);
+               layout->year_records_at - layout->histograms_at);
+    if (shape->has_extremes)
+        add_years(layout, total, part_layout, part);
     /* The total has the part's levels, or none. */
     add_words(total.words + layout->audit_at, part.words + part_layout->audit_at, layout->audit_words);
 }

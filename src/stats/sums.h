@@ -10,8 +10,7 @@ typedef struct {
     uint32_t *counts;
 } sw_sums;
 
-/* Place `index` of memory that holds layout->bytes for each. Counts stay far below 2^32, so such memory may
- * also be summed as 64-bit integers throughout. */
+/* Place `index` of memory that holds layout->bytes for each. */
 sw_sums sw_sums_in(const sw_layout *layout, void *memory, size_t index);
 void sw_sums_clear(const sw_layout *layout, sw_sums sums);
 void sw_sums_add(const sw_layout *layout, sw_sums total, sw_sums part);

@@ -16,6 +16,7 @@ sw_totals sw_totals_new(const sw_layout *layout, sw_arena *arena) {
     const size_t slots = layout->shape.heights * (layout->shape.sectors + 2);
     sw_totals totals = {.plain = new_bins(layout, arena),
                         .histograms = SW_NEW(arena, double, slots * layout->speed_bins),
+                        .sector_records = SW_NEW(arena, double, slots),
                         .weibulls = SW_NEW(arena, sw_weibull, slots),
                         .units = SW_NEW(arena, double, layout->row_words)};
     totals.climate = layout->shape.weight_months ? new_bins(layout, arena) : totals.plain;
@@ -98,6 +99,21 @@ static double share_above(const sw_layout *layout, const double *histogram, doub
     return 1.0 - below / records;
 }
 
+/* A height's histograms tell how many records each of its sectors has. Without weights, `weights` is NULL. */
+static double count_sector(const sw_layout *layout, sw_sums sums, size_t recipe, size_t height, size_t sector,
+                           const double *weights) {
+    double total = 0;
+    for (size_t layer = 0; layer < layout->layers; layer++) {
+        const uint32_t *counts =
+            sums.counts + sw_histograms_at(layout, layer, recipe, height) + sector * layout->speed_bins;
+        uint32_t records = 0;
+        for (size_t i = 0; i < layout->speed_bins; i++)
+            records += counts[i];
+        total += (weights ? weights[layer] : 1.0) * records;
+    }
+    return total;
+}
+
 SW_CLONES static void fill_distributions(sw_totals *totals, const sw_layout *layout, sw_sums sums,
                                          size_t recipe, size_t height, const double *weights) {
     const size_t slots = layout->shape.sectors + 2, bins = layout->speed_bins;
@@ -113,12 +129,17 @@ SW_CLONES static void fill_distributions(sw_totals *totals, const sw_layout *lay
         const size_t bin = overall ? layout->bins : layout->first_bin[SW_BY_SECTOR] + slot;
         const double *row =
             totals->climate.rows + bin * layout->row_words + layout->quad_at[height][SW_QUAD_CLIMATE];
-        const double records = totals->climate.records[bin], mean = row[SW_TERM_WIND] / records;
+        const bool own = layout->shape.anchored && !overall;
+        const double records =
+            own ? count_sector(layout, sums, recipe, height, slot, weights) : totals->climate.records[bin];
+        const double plain =
+            own ? count_sector(layout, sums, recipe, height, slot, NULL) : totals->plain.records[bin];
+        const double mean = row[SW_TERM_WIND] / records;
+        totals->sector_records[height * slots + slot] = records;
         totals->weibulls[height * slots + slot] =
-            totals->plain.records[bin] < 2
-                ? (sw_weibull){NAN, NAN}
-                : sw_weibull_fit(mean, row[SW_TERM_CUBE] / records,
-                                 share_above(layout, histograms + slot * bins, records, mean));
+            plain < 2 ? (sw_weibull){NAN, NAN}
+                      : sw_weibull_fit(mean, row[SW_TERM_CUBE] / records,
+                                       share_above(layout, histograms + slot * bins, records, mean));
     }
 }
 

@@ -18,8 +18,10 @@ typedef struct {
     sw_bin_totals plain;
     sw_bin_totals climate; /* with every month weighing the same, if the job asks; else the same as `plain` */
     double *histograms;    /* [height][slot][speed bin], weighted as `climate` */
-    sw_weibull *weibulls;  /* [height][slot] */
-    double *units;         /* [word]: what 1 stands for */
+    double
+        *sector_records;  /* [height][slot], weighted as `climate`: an anchor gives each height its sectors */
+    sw_weibull *weibulls; /* [height][slot] */
+    double *units;        /* [word]: what 1 stands for */
 } sw_totals;
 
 sw_totals sw_totals_new(const sw_layout *layout, sw_arena *arena);

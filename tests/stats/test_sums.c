@@ -86,7 +86,8 @@ static void add_with(sw_isa isa, const sw_layout *layout, sample *records, size_
     sw_class_tally_make(&classes, layout, &records->sorting,
                         sw_class_schemes[layout->shape.classes == 9 ? 3 : 0].edges, &records->solution,
                         records->used);
-    sw_accumulate(layout, isa, &records->sorting, &classes, 0, &answers, sums);
+    sw_accumulate_heights(layout, isa, &records->sorting, 0, 0, layout->shape.heights, &answers, sums);
+    sw_accumulate_classes(layout, &records->sorting, &classes, 0, sums);
 }
 
 static void add(const sw_layout *layout, sample *records, size_t begin, size_t end, sw_sums sums) {

@@ -29,6 +29,7 @@ static const check_row checks[] = {
     {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_EACH_RECIPE, sw_check_fastest},
     {SW_CAUTION_MANY_LIMITED, OF_EACH_RECIPE, sw_check_limits},
     {SW_CAUTION_SHORT_RECORD, OF_RECORDS, sw_check_length},
+    {SW_CAUTION_SHORT_RECORD, OF_RECORDS, sw_check_extreme_years},
     {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_RECORDS, sw_check_weibull},
     {SW_CAUTION_SEASONAL_GAP, OF_RECORDS, sw_check_seasons},
     {SW_CAUTION_SAMPLE_REDUCED, OF_RECORDS, sw_check_withheld},
