@@ -23,12 +23,13 @@ extern "C" {
 /* What a call returns. */
 enum { SHEARWATER_OK = 0, SHEARWATER_REFUSED = 2 };
 
-/* A record's flag: 0 or one of these. With a calibration, the last may be added to the first two. */
+/* A record's flag: 0, SHEARWATER_INVALID, or a sum of the others. */
 enum {
-    SHEARWATER_CALM = 1,        /* under 0.5 m/s: given a neutral profile */
-    SHEARWATER_LIMITED = 2,     /* 10/L, the wave age or z0 is held at a limit */
-    SHEARWATER_INVALID = 4,     /* an input is missing or outside its physical range: the outputs are NaN */
-    SHEARWATER_UNCALIBRATED = 8 /* outside the range that the calibration was fitted to, so it fades out */
+    SHEARWATER_CALM = 1,         /* under 0.5 m/s: given a neutral profile */
+    SHEARWATER_LIMITED = 2,      /* 10/L, the wave age or z0 is held at a limit */
+    SHEARWATER_INVALID = 4,      /* an input is missing or outside its physical range: the outputs are NaN */
+    SHEARWATER_UNCALIBRATED = 8, /* outside the range that the calibration was fitted to, so it fades out */
+    SHEARWATER_ICE = 16          /* sea_ice_fraction is over a half: given a neutral profile */
 };
 
 /* The size of a `message`. */
@@ -44,7 +45,7 @@ typedef struct {
 } shearwater_input;
 
 typedef struct {
-    /* "wind_speed", "inverse_obukhov_length", "friction_velocity" or "roughness_length" */
+    /* "wind_speed", "inverse_obukhov_length", "friction_velocity", "roughness_length" or "skin_cooling" */
     const char *quantity;
     double height; /* m, for "wind_speed" */
     double *values;

@@ -9,7 +9,7 @@
 #define GREATEST_HEIGHT 10000.0
 
 const char *shearwater_input_name(size_t index) {
-    static const char *const others[] = {"fetch", "time"};
+    static const char *const others[] = {"fetch", "upwind_distance", "time"};
     if (index < SW_QUANTITY_COUNT)
         return sw_quantities[index].name;
     return index - SW_QUANTITY_COUNT < SW_LENGTH(others) ? others[index - SW_QUANTITY_COUNT] : NULL;
@@ -39,15 +39,18 @@ sw_status sw_check_height(const char *quantity, double height, double lowest, sw
 }
 
 static sw_status sort_input(sw_sorted_inputs *sorted, const shearwater_array *input, sw_error *error) {
-    const bool is_fetch = strcmp(input->quantity, "fetch") == 0;
-    if (is_fetch || strcmp(input->quantity, "time") == 0) {
-        const shearwater_array **slot = is_fetch ? &sorted->fetch : &sorted->time;
+    const shearwater_array **slot = strcmp(input->quantity, "fetch") == 0 ? &sorted->fetch
+                                    : strcmp(input->quantity, "upwind_distance") == 0
+                                        ? &sorted->upwind_distance
+                                    : strcmp(input->quantity, "time") == 0 ? &sorted->time
+                                                                           : NULL;
+    if (slot) {
         if (*slot)
             return SW_FAIL(error, SW_USAGE, "%s is given twice", input->quantity);
-        if (!is_fetch && (input->type != SHEARWATER_FLOAT64 || input->units))
+        if (slot == &sorted->time && (input->type != SHEARWATER_FLOAT64 || input->units))
             return SW_FAIL(error, SW_USAGE, "time must be float64 seconds, with no units");
         *slot = input;
-        sorted->inventory.fetch |= is_fetch;
+        sorted->inventory.fetch |= slot == &sorted->fetch;
         return SW_OK;
     }
     const sw_quantity quantity = sw_quantity_named(input->quantity);
@@ -73,6 +76,11 @@ sw_status sw_sort_inputs(sw_sorted_inputs *sorted, const shearwater_array *input
     for (size_t i = 0; i < input_count; i++) {
         SW_TRY(sw_check_array(inputs, i, "input", count, error));
         SW_TRY(sort_input(sorted, &inputs[i], error));
+    }
+    if (!sorted->lower[SW_WIND_SPEED] && sorted->lower[SW_NEUTRAL_WIND_SPEED]) {
+        sorted->lower[SW_WIND_SPEED] = sorted->lower[SW_NEUTRAL_WIND_SPEED];
+        sorted->inventory.lower |= SW_BIT(SW_WIND_SPEED);
+        sorted->inventory.neutral_wind = true;
     }
     const shearwater_array *difference = sorted->lower[SW_TEMPERATURE_DIFFERENCE];
     const shearwater_array *temperature = sorted->lower[SW_AIR_TEMPERATURE];

@@ -8,7 +8,8 @@
 #define SW_LOWEST_HEIGHT 0.01
 
 typedef struct {
-    const shearwater_array *lower[SW_QUANTITY_COUNT], *upper[SW_QUANTITY_COUNT], *fetch, *time;
+    const shearwater_array *lower[SW_QUANTITY_COUNT], *upper[SW_QUANTITY_COUNT], *fetch, *upwind_distance,
+        *time;
     sw_inventory inventory;
 } sw_sorted_inputs;
 

@@ -11,10 +11,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert((int)SHEARWATER_CALM == SW_FLAG_CALM && (int)SHEARWATER_LIMITED == SW_FLAG_LIMITED,
+_Static_assert((int)SHEARWATER_CALM == SW_FLAG_CALM && (int)SHEARWATER_LIMITED == SW_FLAG_LIMITED &&
+                   (int)SHEARWATER_ICE == SW_FLAG_ICE,
                "the kernel's flags pass through unchanged");
 
-enum { MOST_COLUMNS = 16 }; /* the hungriest recipe reads 13 */
+enum { MOST_COLUMNS = 20 }; /* the hungriest recipe reads 15 */
 
 typedef struct {
     sw_input_column columns[MOST_COLUMNS];
@@ -31,6 +32,8 @@ typedef struct {
 
 /* Where the solution holds an output; NULL for any other name. */
 static const float *solved_values(const sw_solution *solution, const char *quantity) {
+    if (strcmp(quantity, "skin_cooling") == 0)
+        return solution->skin_cooling;
     switch (sw_quantity_named(quantity)) {
     case SW_INVERSE_OBUKHOV_LENGTH: return solution->inverse_length;
     case SW_FRICTION_VELOCITY: return solution->friction_velocity;
@@ -51,8 +54,11 @@ static sw_status check_outputs(const solver *s, const shearwater_array *outputs,
         else if (!solved_values(&s->solution, outputs[i].quantity))
             return SW_FAIL(error, SW_USAGE,
                            "there is no output '%.80s'; there are wind_speed, inverse_obukhov_length, "
-                           "friction_velocity and roughness_length",
+                           "friction_velocity, roughness_length and skin_cooling",
                            outputs[i].quantity);
+        else if (strcmp(outputs[i].quantity, "skin_cooling") == 0 &&
+                 !(s->recipe.cool_skin && sw_recipe_is_coare(&s->recipe)))
+            return SW_FAIL(error, SW_USAGE, "the output skin_cooling needs COARE with cool_skin");
     }
     return SW_OK;
 }
@@ -72,8 +78,9 @@ static sw_status add_column(solver *s, const shearwater_array *input, sw_quantit
     return SW_OK;
 }
 
-static sw_status bind_fetch(solver *s, const shearwater_array *fetch, bool required, sw_error *error) {
-    if (add_column(s, fetch, SW_ROUGHNESS_LENGTH, required, &s->records.fetch, error) != SW_OK)
+static sw_status bind_distance(solver *s, const shearwater_array *fetch, bool required, const float **block,
+                               sw_error *error) {
+    if (add_column(s, fetch, SW_ROUGHNESS_LENGTH, required, block, error) != SW_OK)
         return SW_FAIL(error, SW_USAGE, "\"%.80s\" is not a unit of fetch (such as m, km)", fetch->units);
     s->columns[s->column_count - 1].low = 0;
     s->columns[s->column_count - 1].high = 1e9f;
@@ -97,7 +104,9 @@ static sw_status bind_columns(solver *s, const sw_sorted_inputs *sorted, const s
     records->upper_height[SW_TEMPERATURE_DIFFERENCE] = records->lower_height[SW_TEMPERATURE_DIFFERENCE];
     records->lower_height[SW_TEMPERATURE_DIFFERENCE] = records->lower_height[SW_AIR_TEMPERATURE];
     if (sorted->fetch && (needs->required.fetch || needs->optional.fetch))
-        return bind_fetch(s, sorted->fetch, needs->required.fetch, error);
+        SW_TRY(bind_distance(s, sorted->fetch, needs->required.fetch, &records->fetch, error));
+    if (sorted->upwind_distance && (sw_profile_reads(&s->recipe) & SW_READS_UPWIND_LAND))
+        SW_TRY(bind_distance(s, sorted->upwind_distance, false, &records->upwind_distance, error));
     return SW_OK;
 }
 
@@ -112,7 +121,9 @@ static sw_status start_solver(solver *s, const shearwater_recipe *recipe, const 
     SW_TRY(sw_sort_inputs(&sorted, inputs, input_count, count, error));
     SW_TRY(sw_recipe_resolve(&s->recipe, &sorted.inventory, &needs, error));
     s->kernel = sw_kernel_for(sw_isa_best());
-    s->records = (sw_records){.latitude = (float)recipe->latitude, .depth = (float)recipe->depth};
+    s->records = (sw_records){.neutral_wind = sorted.inventory.neutral_wind,
+                              .latitude = (float)recipe->latitude,
+                              .depth = (float)recipe->depth};
     s->column_count = 0;
     s->calibration = recipe->calibration;
     s->time = sorted.time;
@@ -143,13 +154,23 @@ static void calibrate(const solver *s, size_t first, float height, float *winds,
     sw_calibration_apply(s->calibration, &block, height, winds, outside);
 }
 
+/* A record over ice needs no sea temperature, and a skin's is far out of range there. */
+static void read_columns(solver *s, size_t first) {
+    const float *ice = s->records.lower[SW_SEA_ICE_FRACTION], *sea = s->records.lower[SW_SEA_TEMPERATURE];
+    _Alignas(64) int32_t no_sea[SW_BLOCK] = {0};
+    memset(s->invalid, 0, sizeof s->invalid);
+    for (size_t c = 0; c < s->column_count; c++)
+        sw_column_read(&s->columns[c], first, s->records.count,
+                       ice && s->columns[c].block == sea ? no_sea : s->invalid);
+    for (size_t i = 0; ice && i < s->records.count; i++)
+        s->invalid[i] |= no_sea[i] & !(ice[i] > SW_ICE_COVER);
+}
+
 static void solve_block(solver *s, block_frame frame, const shearwater_array *outputs, size_t output_count,
                         int32_t *flags) {
     _Alignas(64) float winds[SW_BLOCK];
     _Alignas(64) int32_t outside[SW_BLOCK] = {0};
-    memset(s->invalid, 0, sizeof s->invalid);
-    for (size_t c = 0; c < s->column_count; c++)
-        sw_column_read(&s->columns[c], frame.first, s->records.count, s->invalid);
+    read_columns(s, frame.first);
     s->kernel->solve(&s->recipe, &s->records, &s->solution);
     for (size_t o = 0; o < output_count; o++) {
         const float *solved = solved_values(&s->solution, outputs[o].quantity),

@@ -37,3 +37,15 @@ void sw_effective_fetch(const double *directions, const double *distances, size_
                     : count == 1 ? distances[0]
                                  : fmax(effective_fetch(directions, distances, count, wind), 0));
 }
+
+double sw_upwind_distance(const double *directions, const double *distances, size_t count, double wind) {
+    if (count < 2)
+        return count ? distances[0] : NAN;
+    size_t after = 0;
+    while (after < count && directions[after] <= wind)
+        after++;
+    const size_t from = (after + count - 1) % count, to = after % count;
+    const double span = fmod(directions[to] - directions[from] + 360, 360);
+    return distances[from] +
+           fmod(wind - directions[from] + 360, 360) / span * (distances[to] - distances[from]);
+}

@@ -12,6 +12,7 @@
 #include "physics/recipe.h"
 
 #define SW_CALM_SPEED 0.5f
+#define SW_ICE_COVER 0.5f /* a record is over ice where the fraction is above this */
 
 typedef struct {
     size_t count;
@@ -20,8 +21,14 @@ typedef struct {
     float lower_height[SW_QUANTITY_COUNT], upper_height[SW_QUANTITY_COUNT]; /* m; 0 for a surface value */
     /* A temperature difference is in `lower`, and has both heights. */
     const float *fetch; /* effective fetch for each record's direction, m; NULL or NaN where unknown */
-    float latitude;     /* degrees; NaN where unknown */
-    float depth;        /* m; NaN for deep water */
+    const float *upwind_distance; /* to the coast straight upwind, m; where NULL, `fetch` stands in */
+    /* The wind at the bottom of `gradient`'s layer, whose top is in `upper`; NULL if that is the reference
+     * wind. */
+    const float *base_wind;
+    float base_height;
+    bool neutral_wind; /* the reference wind is a neutral wind */
+    float latitude;    /* degrees; NaN where unknown */
+    float depth;       /* m; NaN for deep water */
 } sw_records;
 
 typedef struct {
@@ -37,7 +44,8 @@ typedef struct {
     const float *current; /* its part along the wind, where the solve was relative to it; or NULL */
 } sw_wind_levels;
 
-typedef enum { SW_FLAG_CALM = 1, SW_FLAG_LIMITED = 2 } sw_flag;
+/* The library and the series have flags of their own between these. */
+typedef enum { SW_FLAG_CALM = 1, SW_FLAG_LIMITED = 2, SW_FLAG_ICE = 16 } sw_flag;
 
 typedef struct {
     _Alignas(64) float inverse_length[SW_BLOCK]; /* 1/L, 1/m */
@@ -46,6 +54,8 @@ typedef struct {
     float humidity_part[SW_BLOCK]; /* 1/L_q, so that 1/L_T = 1/L - 1/L_q */
     float shape[SW_BLOCK];         /* ln(zu/z0) - psi_m(zu/L), which the profiles reuse */
     int32_t flags[SW_BLOCK];       /* sw_flag bits */
+    float real_wind[SW_BLOCK];     /* at the reference height, m/s; set only from a neutral wind */
+    float skin_cooling[SW_BLOCK];  /* K; set only with `cool_skin` */
 } sw_solution;
 
 /* Each is NaN where its inputs are missing or it has no meaning. */
@@ -54,7 +64,7 @@ typedef struct {
     float turning_angle[SW_BLOCK];                 /* degrees, between the surface and geostrophic winds */
     float land_sea_difference[SW_BLOCK];           /* K */
     float buoyancy_number[SW_BLOCK];               /* Bu, of either sign */
-    float stratification_number[SW_BLOCK];         /* S, where the land is warmer and the fetch known */
+    float stratification_number[SW_BLOCK];         /* S, where the land is warmer and its distance known */
     float inversion_height[SW_BLOCK];              /* m, where the land is warmer */
     float log_charnock[SW_BLOCK]; /* ln of the Charnock parameter that the measured u* implies */
 } sw_diagnostics;
@@ -95,5 +105,8 @@ extern const sw_kernel sw_scalar_kernel;
 /* Effective fetch for winds from each whole degree, from a site's table of `count` rising directions. */
 void sw_effective_fetch(const double *directions, const double *distances, size_t count,
                         float effective[360]);
+
+/* The distance to the coast straight upwind, from the same table: linear between its directions. */
+double sw_upwind_distance(const double *directions, const double *distances, size_t count, double wind);
 
 #endif

@@ -94,8 +94,31 @@ static void survey_fluxes(survey *found, const sw_recipe *recipe) {
         require_latitude(found);
 }
 
+static void survey_coare(survey *found, const sw_recipe *recipe) {
+    found->needs.optional.latitude = found->source->latitude;
+    if (recipe->waves) {
+        require(found, SW_WAVE_HEIGHT);
+        require_waves(found, SW_PHASE_SPEED);
+    }
+    if (!recipe->cool_skin)
+        return;
+    require_one(found, SW_BIT(SW_SHORTWAVE_DOWN), "shortwave_down (for cool_skin)");
+    require_one(found, SW_BIT(SW_LONGWAVE_DOWN), "longwave_down (for cool_skin)");
+    if (found->source->skin)
+        lack(found, "the water's temperature for cool_skin, but this sea_temperature is the skin's already: "
+                    "remove cool_skin");
+}
+
+static void require_real_wind(survey *found, const char *what) {
+    if (found->source->neutral_wind)
+        lack(found, what);
+}
+
 static void survey_stability(survey *found, const sw_recipe *recipe) {
     require(found, SW_WIND_SPEED);
+    welcome(found, SW_BIT(SW_SEA_ICE_FRACTION));
+    if (recipe->stability == SW_STABILITY_BULK_RICHARDSON || recipe->stability == SW_STABILITY_GRADIENT)
+        require_real_wind(found, "a real wind_speed, not a neutral one");
     switch (recipe->stability) {
     case SW_STABILITY_NEUTRAL:
     case SW_STABILITY_DEFAULT: break;
@@ -113,17 +136,14 @@ static void survey_stability(survey *found, const sw_recipe *recipe) {
     case SW_STABILITY_BULK_RICHARDSON:
     case SW_STABILITY_COARE35:
     case SW_STABILITY_COARE36:
+    case SW_STABILITY_ECMWF:
+    case SW_STABILITY_NCAR:
         require(found, SW_AIR_TEMPERATURE);
         require(found, SW_SEA_TEMPERATURE);
         break;
     }
-    if (!sw_recipe_is_coare(recipe))
-        return;
-    found->needs.optional.latitude = found->source->latitude;
-    if (recipe->waves) {
-        require(found, SW_WAVE_HEIGHT);
-        require_waves(found, SW_PHASE_SPEED);
-    }
+    if (sw_recipe_is_coare(recipe))
+        survey_coare(found, recipe);
 }
 
 static void survey_reads(survey *found, const sw_recipe *recipe, sw_reads reads) {
@@ -164,6 +184,8 @@ static void survey_humidity(survey *found, const sw_recipe *recipe) {
         return;
     const bool measured = recipe->humidity == SW_HUMIDITY_MEASURED,
                flux = recipe->stability == SW_STABILITY_FLUX;
+    if (recipe->humidity == SW_HUMIDITY_SCALED) /* its dry solve has another u* than the neutral wind holds */
+        require_real_wind(found, "a real wind_speed, not a neutral one");
     welcome(found, SW_BIT(SW_PRESSURE));
     if (measured && flux && first_of(found, MOISTURE_FLUXES)) {
         found->needs.required.lower |= first_of(found, MOISTURE_FLUXES);
@@ -183,6 +205,10 @@ static void survey_humidity(survey *found, const sw_recipe *recipe) {
 
 static void survey_profile(survey *found, const sw_recipe *recipe) {
     survey_reads(found, recipe, sw_profile_reads(recipe));
+    if (sw_recipe_reads_levels(recipe))
+        require_real_wind(
+            found,
+            "a real wind_speed at the reference, not a neutral one, for `anchor` or a measured exponent");
 }
 
 static survey survey_recipe(const sw_recipe *recipe, const sw_inventory *source) {

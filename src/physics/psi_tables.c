@@ -50,7 +50,7 @@ static void fit_table(const psi_function *psi, sw_psi_table *table) {
 __attribute__((constructor(101))) static void fit_tables(void) {
     for (unsigned set = 0; set < SW_PSI_SETS; set++) {
         for (int heat = 0; heat < 2; heat++) {
-            const psi_function psi = {ISA(psi_formulas)[set], heat, NULL};
+            const psi_function psi = {.formula = ISA(psi_formulas)[set], .heat = heat};
             fit_table(&psi, &tables[set][heat]);
         }
     }

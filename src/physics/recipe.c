@@ -9,7 +9,7 @@
 
 sw_reads sw_roughness_reads(const sw_recipe *recipe) {
     static const sw_reads rows[] = {SW_READS_Z0, SW_ROUGHNESS_LAWS(READS) SW_READS_ROUGHNESS_LENGTH};
-    return sw_recipe_is_coare(recipe) ? SW_READS_NOTHING : rows[recipe->roughness];
+    return sw_recipe_is_scheme(recipe) ? SW_READS_NOTHING : rows[recipe->roughness];
 }
 
 sw_reads sw_profile_reads(const sw_recipe *recipe) {
@@ -50,7 +50,7 @@ static bool has_humidity(const sw_recipe *recipe, sw_humidity humidity) {
 }
 
 static bool solve_uses(const sw_recipe *recipe, size_t field) {
-    const bool coare = sw_recipe_is_coare(recipe);
+    const bool scheme = sw_recipe_is_scheme(recipe);
     const bool thermal = recipe->stability != SW_STABILITY_NEUTRAL && recipe->stability != SW_STABILITY_GIVEN;
     const bool richardson = recipe->stability == SW_STABILITY_BULK_RICHARDSON;
     const bool bulk = has_stability(recipe, SW_STABILITY_BULK);
@@ -60,21 +60,22 @@ static bool solve_uses(const sw_recipe *recipe, size_t field) {
         return true;
     switch (field) {
     case FIELD(stability): return true;
-    case FIELD(roughness): return !coare;
+    case FIELD(roughness): return !scheme;
     case FIELD(humidity):
     case FIELD(levels): return thermal;
-    case FIELD(psi): return !coare && recipe->stability != SW_STABILITY_NEUTRAL;
+    case FIELD(psi): return !scheme && recipe->stability != SW_STABILITY_NEUTRAL;
     case FIELD(z0h): return bulk || (richardson && recipe->richardson_factor == SW_FACTOR_NEUTRAL);
-    case FIELD(z0q): return moist && !coare && !richardson;
+    case FIELD(z0q): return moist && !scheme && !richardson;
     case FIELD(assumed_rh): return thermal && has_humidity(recipe, SW_HUMIDITY_ASSUMED);
-    case FIELD(surface_saturation): return moist && !coare;
+    case FIELD(surface_saturation): return moist && !scheme;
     case FIELD(alpha):
         return thermal &&
                (recipe->humidity == SW_HUMIDITY_PRIESTLEY_TAYLOR || recipe->humidity == SW_HUMIDITY_SCALED);
     case FIELD(richardson_factor): return richardson;
-    case FIELD(skin_offset): return bulk || richardson || coare || moist;
+    case FIELD(skin_offset): return bulk || richardson || scheme || moist;
     case FIELD(stability_limits): return recipe->stability != SW_STABILITY_NEUTRAL;
-    case FIELD(waves): return coare;
+    case FIELD(waves):
+    case FIELD(cool_skin): return sw_recipe_is_coare(recipe);
     case FIELD(sonic_crosswind):
     case FIELD(sonic_stress_height):
     case FIELD(sonic_flux_height):
@@ -93,23 +94,23 @@ bool sw_recipe_uses(const sw_recipe *recipe, size_t setting) {
     return solve_uses(recipe, field) || profile_uses(recipe, field);
 }
 
-static bool is_built_into_coare(size_t field) {
+static bool is_built_into_scheme(size_t field) {
     return field == FIELD(roughness) || field == FIELD(psi) || field == FIELD(z0) ||
            field == FIELD(charnock) || field == FIELD(z0h) || field == FIELD(z0q) ||
            field == FIELD(surface_saturation);
 }
 
-static sw_status check_coare(const sw_recipe *recipe, sw_setting_set chosen, sw_error *error) {
+static sw_status check_scheme(const sw_recipe *recipe, sw_setting_set chosen, sw_error *error) {
     const bool own_humidity =
         has_humidity(recipe, SW_HUMIDITY_MEASURED) || has_humidity(recipe, SW_HUMIDITY_ASSUMED);
     for (size_t setting = 0; setting < sw_setting_count; setting++) {
         const size_t field = sw_settings[setting].offset;
         char text[SW_SETTING_TEXT];
-        if ((((chosen >> setting) & 1) && is_built_into_coare(field)) ||
+        if ((((chosen >> setting) & 1) && is_built_into_scheme(field)) ||
             (field == FIELD(humidity) && !own_humidity))
             return SW_FAIL(error, SW_USAGE,
-                           "stability %s cannot be combined with %s %s: COARE has its own roughness, psi and "
-                           "moisture flux. Remove %s, or give COARE a recipe of its own",
+                           "stability %s cannot be combined with %s %s: it has its own roughness, psi and "
+                           "moisture flux. Remove %s, or give it a recipe of its own",
                            sw_settings[0].words[recipe->stability].name, sw_settings[setting].name,
                            sw_recipe_get(recipe, setting, text), sw_settings[setting].name);
     }
@@ -122,7 +123,12 @@ sw_status sw_recipe_check(const sw_recipe *recipe, sw_setting_set chosen, sw_err
                        "stability_limits %g, %g leave out neutral air (0); to keep only such records, use "
                        "select.stability",
                        recipe->stability_limits[0], recipe->stability_limits[1]);
-    return sw_recipe_is_coare(recipe) ? check_coare(recipe, chosen, error) : SW_OK;
+    if (sw_recipe_is_coare(recipe) && recipe->cool_skin && recipe->skin_offset != 0)
+        return SW_FAIL(
+            error, SW_USAGE,
+            "cool_skin and skin_offset %g would both turn the sea temperature into the skin's. Keep one",
+            recipe->skin_offset);
+    return sw_recipe_is_scheme(recipe) ? check_scheme(recipe, chosen, error) : SW_OK;
 }
 
 bool sw_recipes_share_solve(const sw_recipe *a, const sw_recipe *b) {

@@ -19,6 +19,8 @@ typedef enum {
     SW_STABILITY_GIVEN,
     SW_STABILITY_COARE35,
     SW_STABILITY_COARE36,
+    SW_STABILITY_ECMWF,
+    SW_STABILITY_NCAR,
     SW_STABILITY_DEFAULT
 } sw_stability;
 
@@ -61,6 +63,7 @@ typedef struct {
     double stability_limits[2]; /* of 10/L */
     double levels[2]; /* heights of the lower and upper thermometers; 0 leaves the choice to the source */
     bool waves;       /* COARE's roughness from the sea state */
+    bool cool_skin;   /* COARE's, from radiation */
     bool sonic_crosswind, sonic_stress_height, sonic_flux_height, sonic_humidity;
 } sw_recipe;
 
@@ -78,6 +81,12 @@ sw_recipe sw_recipe_default(void);
 
 static inline bool sw_recipe_is_coare(const sw_recipe *recipe) {
     return recipe->stability == SW_STABILITY_COARE35 || recipe->stability == SW_STABILITY_COARE36;
+}
+
+/* A bulk scheme brings its own roughness, psi and constants. */
+static inline bool sw_recipe_is_scheme(const sw_recipe *recipe) {
+    return sw_recipe_is_coare(recipe) || recipe->stability == SW_STABILITY_ECMWF ||
+           recipe->stability == SW_STABILITY_NCAR;
 }
 
 sw_reads sw_roughness_reads(const sw_recipe *recipe);
@@ -141,8 +150,10 @@ bool sw_recipes_share_solve(const sw_recipe *a, const sw_recipe *b);
  * temperature difference goes in `lower`, with the height of its upper sensor. */
 typedef struct {
     sw_quantity_set lower; /* at the level nearest the reference, or with no level */
-    sw_quantity_set upper; /* at the next level up: wind, air temperature and humidity only */
+    sw_quantity_set upper; /* at a second level: wind, air temperature and humidity only */
     bool fetch, latitude;
+    bool neutral_wind; /* the source's reference wind is a neutral wind */
+    bool skin;         /* its sea temperature is the skin's */
 } sw_inventory;
 
 typedef struct {

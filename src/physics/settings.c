@@ -17,6 +17,8 @@ static const sw_word stabilities[] = {
     {"given", "the Obukhov length in the file"},
     {"coare35", "COARE 3.5, with its own roughness and psi"},
     {"coare36", "COARE 3.6, with its own roughness and psi"},
+    {"ecmwf", "ECMWF's bulk scheme, with its own roughness and psi"},
+    {"ncar", "the bulk scheme of Large and Yeager, with its own roughness and psi"},
     {"default", "the first of bulk, flux, given, two_level and neutral whose inputs the source has"}};
 
 #define WORD(NAME, word, help, ...) {word, help},
@@ -84,6 +86,8 @@ const sw_setting sw_settings[] = {
     {SETTING(sonic_humidity, SWITCH, "correct the sonic temperature flux to the buoyancy flux"), .units = ""},
     {SETTING(anchor, CHOICE, "the measured wind that the profile passes through"), .units = "",
      WORDS(anchors), .after_format_1 = true},
+    {SETTING(cool_skin, SWITCH, "COARE finds the skin's temperature from the water's, by radiation"),
+     .units = "", .after_format_1 = true},
 };
 const size_t sw_setting_count = SW_LENGTH(sw_settings);
 

@@ -91,6 +91,45 @@ static void every_recipe_gives_the_kernels_answer(void) {
     }
 }
 
+/* The first record is AeroBulk's 8 m/s under air 3 K warmer. The second is over ice, whose skin is no sea's.
+ */
+static void a_neutral_wind_and_sea_ice_are_inputs(void) {
+    const double neutral[] = {7.4001, 8}, air[] = {286.1305, 250}, humidity[] = {0.006, 0.0005},
+                 sea[] = {283.15, 245}, ice[] = {NAN, 0.9};
+    const shearwater_input inputs[] = {{"neutral_wind_speed", 10, neutral},
+                                       {"air_temperature", 2, air},
+                                       {"specific_humidity", 2, humidity},
+                                       {"sea_temperature", 0, sea},
+                                       {"sea_ice_fraction", 0, ice}};
+    double low[2], high[2];
+    int32_t flags[2];
+    char message[SHEARWATER_MESSAGE_SIZE];
+    shearwater_recipe *recipe = recipe_of("stability=ecmwf");
+    CHECK(shearwater_solve(recipe, 2, inputs, 5,
+                           (shearwater_output[]){{"wind_speed", 10, low}, {"wind_speed", 100, high}}, 2,
+                           flags, NULL) == SHEARWATER_OK);
+    CHECK_NEAR(low[0], 8, 1e-3);
+    CHECK_NEAR(high[1], 8 * log(100 / 1e-3) / log(10 / 1e-3), 1e-4);
+    CHECK(flags[0] == 0 && flags[1] == SHEARWATER_ICE && low[1] == 8);
+    shearwater_solve(recipe, 2, inputs, 5, (shearwater_output[]){{"skin_cooling", 0, low}}, 1, NULL, message);
+    CHECK_CONTAINS(message, "needs COARE with cool_skin");
+    shearwater_recipe_free(recipe);
+}
+
+/* pycoare's, for the first of its rows in test_schemes.c. */
+static void the_cool_skin_is_an_output(void) {
+    const shearwater_input inputs[] = {
+        {"wind_speed", 10, &(double){8}},         {"air_temperature", 2, &(double){281.15}},
+        {"relative_humidity", 2, &(double){0.8}}, {"sea_temperature", 0, &(double){283.15}},
+        {"shortwave_down", 0, &(double){0}},      {"longwave_down", 0, &(double){300}}};
+    double cooling = 0;
+    shearwater_recipe *recipe = recipe_of("stability=coare36 cool_skin=true latitude=55");
+    CHECK(shearwater_solve(recipe, 1, inputs, 6, &(shearwater_output){"skin_cooling", 0, &cooling}, 1, NULL,
+                           NULL) == SHEARWATER_OK);
+    CHECK_NEAR(cooling, 0.15532, 1e-3);
+    shearwater_recipe_free(recipe);
+}
+
 static void a_bad_value_costs_only_its_own_record(void) {
     enum { COUNT = 7 };
     const double wind[COUNT] = {8, 8, -1, INFINITY, 8, 8, 1e300},
@@ -191,5 +230,6 @@ static void misuse_is_refused_with_its_cause(void) {
 
 TEST_MAIN(TEST(the_examples_print_the_worked_values),
           TEST(the_library_exports_its_interface_alone_and_cannot_print_or_exit),
-          TEST(every_recipe_gives_the_kernels_answer), TEST(a_bad_value_costs_only_its_own_record),
+          TEST(every_recipe_gives_the_kernels_answer), TEST(a_neutral_wind_and_sea_ice_are_inputs),
+          TEST(the_cool_skin_is_an_output), TEST(a_bad_value_costs_only_its_own_record),
           TEST(any_type_spacing_and_unit_gives_the_same), TEST(misuse_is_refused_with_its_cause))

@@ -1,5 +1,6 @@
 /* What holds for any record: its answer is its own, and it is finite. */
 #include "base/random.h"
+#include "base/words.h"
 #include "support/physics_samples.h"
 
 #include <string.h>
@@ -21,7 +22,7 @@ static sw_records reorder(const sw_records *table, const size_t *order, size_t c
         moved.lower[q] = reordered(table->lower[q], order, count);
         moved.upper[q] = reordered(table->upper[q], order, count);
     }
-    moved.fetch = reordered(table->fetch, order, count);
+    moved.fetch = moved.upwind_distance = reordered(table->fetch, order, count);
     return moved;
 }
 
@@ -107,11 +108,11 @@ static sw_records extreme_table(sw_random *random) {
 /* Any legal value of any setting, as test_recipe() reads them. */
 static const char *any_settings(sw_random *random) {
     const char *settings = "levels=0";
-    bool coare = false;
+    bool scheme = false;
     for (size_t row = 0; row < sw_setting_count; row++) {
         const sw_setting *s = &sw_settings[row];
         const char *text = sw_random_bits(random) % 2 ? "true" : "false";
-        if (strcmp(s->name, "levels") == 0 || (coare && strcmp(s->name, "humidity") == 0) ||
+        if (strcmp(s->name, "levels") == 0 || (scheme && strcmp(s->name, "humidity") == 0) ||
             (s->kind != SW_SETTING_CHOICE && sw_random_bits(random) % 2))
             continue;
         if (s->kind == SW_SETTING_PAIR)
@@ -121,7 +122,7 @@ static const char *any_settings(sw_random *random) {
         else if (s->kind == SW_SETTING_NUMBER)
             text = sw_arena_format(test_arena(), "%.17g",
                                    fmin(fmax(extreme(random, s->low, s->high), s->low), s->high));
-        coare |= strncmp(text, "coare", 5) == 0;
+        scheme |= sw_among(text, "coare35 coare36 ecmwf ncar");
         settings = sw_arena_format(test_arena(), "%s %s=%s", settings, s->name, text);
     }
     return settings;

@@ -113,7 +113,7 @@ static void a_recipe_reads_no_more_than_it_needs(void) {
     sw_error error;
     REQUIRE(sw_recipe_resolve(&recipe, &everything, &needs, &error) == SW_OK);
     CHECK(needs.required.lower == (BULK | SW_BIT(SW_RELATIVE_HUMIDITY)) &&
-          needs.optional.lower == SW_BIT(SW_PRESSURE));
+          needs.optional.lower == (SW_BIT(SW_PRESSURE) | SW_BIT(SW_SEA_ICE_FRACTION)));
     CHECK(!needs.required.upper && !needs.required.fetch && !needs.required.latitude);
 }
 

@@ -11,12 +11,12 @@ typedef struct {
     const sw_recipe *recipe;
     const sw_records *table;
     size_t index;
-    bool coare;
+    bool coare, ecmwf, ncar;
     double wind, zu, zt, zq, z2, f, gravity, viscosity;
     double temperature, theta, pressure, humidity, surface_humidity, sea, rise;
     double phase_speed, wavelength;
     /* The state at the last 1/L tried. */
-    double friction, z0, gust, moist;
+    double friction, z0, gust, moist, cooling, film;
     bool held;
 } record;
 
@@ -72,15 +72,35 @@ static double psi_stable(const sw_recipe *recipe, double zeta, bool heat) {
     return NAN;
 }
 
+static double psi_of(const sw_recipe *recipe, double zeta, bool heat) {
+    const bool ecmwf = recipe->stability == SW_STABILITY_ECMWF;
+    if (!ecmwf && recipe->stability != SW_STABILITY_NCAR)
+        return zeta < 0 ? psi_unstable(recipe, zeta, heat) : psi_stable(recipe, zeta, heat);
+    const sw_recipe plain = {.psi = ecmwf ? SW_PSI_BELJAARS_HOLTSLAG : SW_PSI_DYER};
+    return zeta < 0 ? psi_unstable(&plain, fmax(zeta, ecmwf ? -50 : -10), heat)
+                    : psi_stable(&plain, fmin(zeta, ecmwf ? 5 : 10), heat);
+}
+
 double test_psi_momentum(const sw_recipe *recipe, double zeta) {
-    return zeta < 0 ? psi_unstable(recipe, zeta, false) : psi_stable(recipe, zeta, false);
+    return psi_of(recipe, zeta, false);
 }
 
 double test_psi_heat(const sw_recipe *recipe, double zeta) {
-    return zeta < 0 ? psi_unstable(recipe, zeta, true) : psi_stable(recipe, zeta, true);
+    return psi_of(recipe, zeta, true);
+}
+
+static double goff_humidity(double fraction, double temperature, double pressure) {
+    const double x = temperature / 273.15, ratio = 287.05 / 461.495;
+    const double vapour =
+        100 * fraction *
+        pow(10, 10.79574 * (1 - 1 / x) - 5.028 * log10(x) + 1.50475e-4 * (1 - pow(10, -8.2969 * (x - 1))) +
+                    0.42873e-3 * (pow(10, 4.76955 * (1 - 1 / x)) - 1) + 0.78614);
+    return ratio * vapour / (pressure - (1 - ratio) * vapour);
 }
 
 static double humidity_at(const record *r, double fraction, double temperature, double pressure, bool ice) {
+    if (r->ecmwf || r->ncar)
+        return goff_humidity(fraction, temperature, pressure);
     const double t = temperature - 273.15, hpa = pressure / 100;
     const double saturation = !r->coare ? 611.2 * exp(17.67 * t / (temperature - 29.65))
                               : ice     ? 611.15 * exp(22.452 * t / (t + 272.55)) * (1.0003 + 4.18e-6 * hpa)
@@ -105,9 +125,9 @@ static void read_humidity(record *r) {
                                              : value(r, form);
     }
     const double surface = isnan(r->sea) ? r->temperature : r->sea;
-    r->surface_humidity = r->coare
-                              ? humidity_at(r, 0.98, surface, r->pressure, false)
-                              : recipe->surface_saturation * humidity_at(r, 1, surface, r->pressure, false);
+    r->surface_humidity = r->coare ? humidity_at(r, 0.98, surface, r->pressure, false)
+                                   : (r->ecmwf || r->ncar ? 0.98 : recipe->surface_saturation) *
+                                         humidity_at(r, 1, surface, r->pressure, false);
 }
 
 static void read_waves(record *r) {
@@ -124,19 +144,25 @@ static void read_waves(record *r) {
 static record read_record(const sw_recipe *recipe, const sw_records *table, size_t index) {
     record r = {.recipe = recipe, .table = table, .index = index, .coare = sw_recipe_is_coare(recipe)};
     const double sine = sin(table->latitude * M_PI / 180);
+    r.ecmwf = recipe->stability == SW_STABILITY_ECMWF;
+    r.ncar = recipe->stability == SW_STABILITY_NCAR;
+    r.film = 1e-3;
     r.wind = value(&r, SW_WIND_SPEED);
     r.zu = table->lower_height[SW_WIND_SPEED];
     r.zt = table->lower_height[SW_AIR_TEMPERATURE];
     r.z2 = table->upper_height[SW_AIR_TEMPERATURE];
     r.f = fmax(1.458e-4 * fabs(sine), 1e-5);
-    r.gravity = r.coare ? 9.7803267715 * (1 + 0.0052790414 * pow(sine, 2) + 2.32718e-5 * pow(sine, 4)) : G;
+    r.gravity = r.coare ? 9.7803267715 * (1 + 0.0052790414 * pow(sine, 2) + 2.32718e-5 * pow(sine, 4))
+                : r.ecmwf || r.ncar ? 9.8
+                                    : G;
     r.temperature = value_or(&r, SW_AIR_TEMPERATURE, 288.15);
     r.theta = r.temperature + r.gravity / (r.coare ? 1004.67 : CP) * r.zt;
     r.pressure = value_or(&r, SW_PRESSURE, 101325);
     r.sea = value(&r, SW_SEA_TEMPERATURE) + recipe->skin_offset;
     r.rise = table->upper[SW_AIR_TEMPERATURE] ? table->upper[SW_AIR_TEMPERATURE][index] - r.temperature : NAN;
     const double t = r.temperature - 273.15;
-    r.viscosity = r.coare ? 1.326e-5 * (1 + 6.542e-3 * t + 8.301e-6 * t * t - 4.84e-9 * t * t * t) : NU;
+    r.viscosity =
+        r.coare || r.ecmwf ? 1.326e-5 * (1 + 6.542e-3 * t + 8.301e-6 * t * t - 4.84e-9 * t * t * t) : NU;
     r.friction = 0.035 * r.wind;
     r.z0 = 2e-4;
     read_humidity(&r);
@@ -156,6 +182,8 @@ static double coare_roughness(const record *r) {
 static double roughness(record *r) {
     const double u = r->friction, smooth = 0.11 * r->viscosity / u, height = value(r, SW_WAVE_HEIGHT);
     double z0 = r->recipe->charnock * u * u / G, age = 10;
+    if (r->ecmwf)
+        return fmin(0.018 * u * u / r->gravity + smooth, 0.05);
     switch (r->recipe->roughness) {
     case SW_ROUGHNESS_CONSTANT:
         if (!r->coare)
@@ -216,22 +244,114 @@ static double from_scales(record *r, double theta_star, double q_star, double fr
     return factor * theta_star + r->moist;
 }
 
+/* One pass on the cool skin, given the fluxes of the last. */
+static void cool_the_skin(record *r, double theta_star, double q_star) {
+    const double ts = r->sea - 273.15, latent_heat = (2.501 - 0.00237 * ts) * 1e6, d = r->film,
+                 u = r->friction;
+    const double density = r->pressure / (287.1 * (r->temperature + 0.01) * (1 + 0.61 * r->humidity));
+    const double albedo = r->recipe->stability == SW_STABILITY_COARE35
+                              ? 0.055
+                              : 0.037 / (1.1 * pow(cos(r->table->latitude * M_PI / 180), 1.4) + 0.15);
+    const double latent = -density * latent_heat * u * q_star;
+    const double loss =
+        0.97 * (5.67e-8 * pow(r->sea + 0.01 - r->cooling, 4) - value(r, SW_LONGWAVE_DOWN)) -
+        density * 1004.67 * u * theta_star + latent -
+        (1 - albedo) * value(r, SW_SHORTWAVE_DOWN) * (0.065 + 11 * d - 6.6e-5 / d * (1 - exp(-d / 8e-4)));
+    const double buoyancy = 2.1e-5 * pow(ts + 3.2, 0.79) * loss + 0.026 * latent * 4000 / latent_heat;
+    const double c = 16 * r->gravity * 4000 * pow(1022e-6, 3) / (0.36 * density * density),
+                 viscous = 1e-6 / (u * sqrt(density / 1022));
+    r->film = buoyancy > 0 ? 6 * viscous / pow(1 + pow(c * buoyancy / pow(u, 4), 0.75), 0.333)
+                           : fmin(0.01, 6 * viscous);
+    r->cooling = loss * r->film / 0.6;
+}
+
+static double from_cool_skin(record *r, double s) {
+    const double drying = 0.622 * (2.501 - 0.00237 * (r->sea - 273.15)) * 1e6 * r->surface_humidity /
+                          (287.1 * pow(r->sea + 0.01, 2));
+    const double theta_star = K * (r->theta - r->sea + r->cooling) / resistance(r, true, r->friction, s);
+    const double q_star =
+        K * (r->humidity - r->surface_humidity + drying * r->cooling) / resistance(r, false, r->friction, s);
+    cool_the_skin(r, theta_star, q_star);
+    return from_scales(r, theta_star, q_star, r->friction);
+}
+
+static const double MODEL_VIRTUAL = 461.495 / 287.05 - 1;
+
+static double ecmwf_shape(const record *r, bool heat, double z, double z0, double s) {
+    return log(z / z0) - psi_of(r->recipe, z * s, heat) + psi_of(r->recipe, z0 * s, heat);
+}
+
+static double from_ecmwf(record *r, double s) {
+    const double z0h = 0.40 * r->viscosity / r->friction, z0q = 0.62 * r->viscosity / r->friction,
+                 e = MODEL_VIRTUAL;
+    const double heat = ecmwf_shape(r, true, r->zu, z0h, s), q0 = r->surface_humidity;
+    const double theta = r->sea + (r->theta - r->sea) * heat / ecmwf_shape(r, true, r->zt, z0h, s);
+    const double q =
+        q0 + (r->humidity - q0) * ecmwf_shape(r, true, r->zu, z0q, s) / ecmwf_shape(r, true, r->zq, z0q, s);
+    const double surface = r->sea * (1 + e * q0),
+                 mean = (surface + (theta - 9.8 * r->zu / 1005) * (1 + e * q)) / 2;
+    const double per_kelvin = 9.8 / (mean * (r->wind * r->wind + r->gust * r->gust)) *
+                              pow(ecmwf_shape(r, false, r->zu, r->z0, s), 2) / heat;
+    r->moist = per_kelvin * e * theta * (q - q0);
+    return per_kelvin * (theta * (1 + e * q) - surface);
+}
+
+/* Sets u* from the drag coefficient. */
+static void settle_ncar_drag(record *r, double s) {
+    const double shift = (log(r->zu / 10) - psi_of(r->recipe, r->zu * s, false)) / K;
+    double n = r->wind, root = 0, before = 0;
+    for (int pass = 0; pass < 500 && fabs(n - before) > 1e-9; pass++) {
+        root = sqrt(1e-3 * (n >= 33 ? 2.34 : 2.7 / n + 0.142 + n / 13.09 - 3.14807e-10 * pow(n, 6)));
+        r->friction = r->wind * root / (1 + root * shift);
+        before = n;
+        n = fmax(r->wind - r->friction * shift, 0.25);
+    }
+    r->z0 = 10 * exp(-K / root);
+}
+
+/* theta* or q*, for a neutral coefficient of `ratio` times the root of the drag's. Sets the difference at zu.
+ */
+static double ncar_scale(const record *r, double ratio, double z, double s, double *difference) {
+    const double psi = psi_of(r->recipe, r->zu * s, true),
+                 transfer = ratio / (1 + ratio * (log(r->zu / 10) - psi) / K);
+    const double carried = (log(z / r->zu) + psi - psi_of(r->recipe, z * s, true)) / K;
+    *difference /= 1 + transfer * carried;
+    return transfer * *difference;
+}
+
+static double from_ncar(record *r, double s, bool stable) {
+    double warmer = r->theta - r->sea, moister = r->humidity - r->surface_humidity;
+    const double theta_star = ncar_scale(r, stable ? 18e-3 : 32.7e-3, r->zt, s, &warmer),
+                 q_star = ncar_scale(r, 34.6e-3, r->zq, s, &moister);
+    const double theta = r->sea + warmer, virtual = 1 + MODEL_VIRTUAL * (r->surface_humidity + moister);
+    const double factor = K * 9.8 / (r->friction * r->friction * theta * virtual);
+    r->moist = factor * MODEL_VIRTUAL * theta * q_star;
+    return factor * theta_star * virtual + r->moist;
+}
+
 static double from_surface(record *r, double s) {
+    if (r->coare && r->recipe->cool_skin)
+        return from_cool_skin(r, s);
     const double theta_star = K * (r->theta - r->sea) / resistance(r, true, r->friction, s);
     return from_scales(r, theta_star, moisture_scale(r, theta_star, r->friction, s), r->friction);
 }
 
 static void settle_friction(record *r, double s) {
     const double psi = test_psi_momentum(r->recipe, r->zu * s);
-    for (int pass = 0; pass < 500; pass++) {
-        const double before = r->friction, z0_before = r->z0;
+    if (r->ncar)
+        settle_ncar_drag(r, s);
+    for (int pass = 0; pass < 500 && !r->ncar; pass++) {
+        const double before = r->friction, z0_before = r->z0, cooling_before = r->cooling;
+        if (r->ecmwf)
+            r->gust = r->friction * cbrt(fmax(-1000 * s / K, 0));
         if (r->coare) {
             const double buoyancy_flux = -from_surface(r, s) * pow(r->friction, 3) / K;
             r->gust = s < 0 ? 1.2 * cbrt(fmax(buoyancy_flux, 0) * 600) : 0.2;
         }
         r->z0 = roughness(r);
         r->friction = K * hypot(r->wind, r->gust) / fmax(log(r->zu / r->z0) - psi, 0.5);
-        if (fabs(r->friction / before - 1) < 1e-8 && fabs(r->z0 / z0_before - 1) < 1e-6)
+        if (fabs(r->friction / before - 1) < 1e-8 && fabs(r->z0 / z0_before - 1) < 1e-6 &&
+            fabs(r->cooling - cooling_before) < 1e-7)
             return;
     }
 }
@@ -297,6 +417,9 @@ static double implied(record *r, double s) {
     case SW_STABILITY_BULK:
     case SW_STABILITY_COARE35:
     case SW_STABILITY_COARE36: return from_surface(r, s);
+    case SW_STABILITY_ECMWF: return from_ecmwf(r, s);
+    case SW_STABILITY_NCAR:
+        return s == 0 && from_ncar(r, 0, false) > 0 ? fmax(from_ncar(r, 0, true), 0) : from_ncar(r, s, s > 0);
     case SW_STABILITY_DEFAULT: break;
     }
     return NAN;
@@ -326,7 +449,7 @@ static double inversion_term(const record *r, double z) {
     const double geostrophic = r->friction / K * hypot(log(r->friction / (r->f * r->z0)) - 1.8, 4.5);
     const double buoyancy = G * (value(r, SW_LAND_TEMPERATURE) - r->sea) / r->sea;
     const double height = 500 * r->friction * r->friction / buoyancy;
-    const bool near_land = r->table->fetch && r->table->fetch[r->index] <= 30e3;
+    const bool near_land = r->table->upwind_distance && r->table->upwind_distance[r->index] <= 30e3;
     return buoyancy / (r->f * geostrophic) > 30 && !near_land ? 4 * fmin(z, height) / height : 0;
 }
 
@@ -351,24 +474,27 @@ static double profile(const record *r, double s, double z) {
 }
 
 static test_answer solve(record *r, const double heights[TEST_HEIGHTS]) {
-    test_answer answer = {
-        .friction_velocity = K * r->wind / log(r->zu / 2e-4), .z0 = 2e-4, .flags = SW_FLAG_CALM};
-    if (r->wind < 0.5) {
+    const bool ice = value(r, SW_SEA_ICE_FRACTION) > 0.5, calm = r->wind < 0.5;
+    const double z0 = ice ? 1e-3 : 2e-4;
+    test_answer answer = {.friction_velocity = K * r->wind / log(r->zu / z0),
+                          .z0 = z0,
+                          .flags = (ice ? SW_FLAG_ICE : 0) | (calm ? SW_FLAG_CALM : 0)};
+    if (ice || calm) {
         for (int h = 0; h < TEST_HEIGHTS; h++)
-            answer.wind[h] = answer.friction_velocity / K * log(heights[h] / 2e-4);
+            answer.wind[h] = answer.friction_velocity / K * log(heights[h] / z0);
         return answer;
     }
     bool limited = false;
     double s = first_root(r, &limited);
     const double unheld = implied(r, s);
-    double moist = limited ? r->moist * s / unheld : r->moist;
+    double moist = limited ? r->moist * s / unheld : s == 0 ? 0 : r->moist;
     if (r->recipe->humidity == SW_HUMIDITY_SCALED && s > 0) {
         moist = s * (fmin(fmax(0.115 * log(10 * s) + 0.848, 0), 1) - 1);
         s += moist;
     }
     settle_friction(r, s);
-    answer = (test_answer){10 * s, fmin(fmax(10 * moist, -100), 100),       r->friction, r->z0,
-                           {0},    limited || r->held ? SW_FLAG_LIMITED : 0};
+    answer = (test_answer){10 * s, fmin(fmax(10 * moist, -100), 100),        r->friction, r->z0,
+                           {0},    limited || r->held ? SW_FLAG_LIMITED : 0, r->cooling};
     for (int h = 0; h < TEST_HEIGHTS; h++)
         answer.wind[h] = r->wind * profile(r, s, heights[h]) / profile(r, s, r->zu);
     return answer;

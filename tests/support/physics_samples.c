@@ -30,7 +30,9 @@ static const char *const mixtures[] = {
     "stability=coare35",
     "stability=coare35 waves=true humidity=assumed",
     "stability=coare36 profile=boundary_layer",
-    "stability=coare36 waves=true"};
+    "stability=coare36 waves=true",
+    "stability=coare36 cool_skin=true",
+    "stability=ecmwf humidity=assumed skin_offset=-0.2 profile=gryning"};
 
 static bool is_in_a_mixture(const char *setting) {
     for (size_t i = 0; i < SW_LENGTH(mixtures); i++)
@@ -115,5 +117,13 @@ sw_records test_weather(const test_layout *layout, size_t count, uint64_t seed) 
     draw_logarithms(&random, test_column(&table, SW_ROUGHNESS_LENGTH, 0, 0), count, 1e-5, 1e-2);
     draw_logarithms(&random, test_column(&table, SW_BOUNDARY_LAYER_HEIGHT, 0, 0), count, 20, 2000);
     draw_logarithms(&random, test_fetch_column(&table, 0), count, 500, 5e5);
+    draw(&random, test_column(&table, SW_LONGWAVE_DOWN, 0, 0), count, 250, 420);
+    float *sunlight = test_column(&table, SW_SHORTWAVE_DOWN, 0, 0),
+          *ice = test_column(&table, SW_SEA_ICE_FRACTION, 0, 0);
+    draw(&random, sunlight, count, -900, 900);
+    for (size_t i = 0; i < count; i++) {
+        sunlight[i] = fmaxf(sunlight[i], 0);
+        ice[i] = table.lower[SW_SEA_TEMPERATURE][i] < 272.5f ? (float)sw_random_uniform(&random, 0, 1) : 0;
+    }
     return table;
 }

@@ -31,7 +31,7 @@ float *test_upper_column(sw_records *table, sw_quantity quantity, double height,
 
 float *test_fetch_column(sw_records *table, double value) {
     float *values = filled(table, value);
-    table->fetch = values;
+    table->fetch = table->upwind_distance = values;
     return values;
 }
 
@@ -54,7 +54,9 @@ sw_recipe test_recipe(const char *settings) {
 }
 
 sw_records test_bind(sw_recipe *recipe, const sw_records *table) {
-    sw_inventory source = {.fetch = table->fetch != NULL, .latitude = !isnan(table->latitude)};
+    sw_inventory source = {.fetch = table->fetch != NULL,
+                           .latitude = !isnan(table->latitude),
+                           .neutral_wind = table->neutral_wind};
     for (sw_quantity q = 0; q < SW_QUANTITY_COUNT; q++) {
         source.lower |= table->lower[q] ? SW_BIT(q) : 0;
         source.upper |= table->upper[q] ? SW_BIT(q) : 0;
@@ -70,7 +72,7 @@ sw_records test_bind(sw_recipe *recipe, const sw_records *table) {
             bound.upper[q] = NULL;
     }
     if (!needs.required.fetch && !needs.optional.fetch)
-        bound.fetch = NULL;
+        bound.fetch = bound.upwind_distance = NULL;
     return bound;
 }
 
@@ -82,6 +84,7 @@ static sw_records block_at(const sw_records *table, size_t first) {
         block.upper[q] = table->upper[q] ? table->upper[q] + first : NULL;
     }
     block.fetch = table->fetch ? table->fetch + first : NULL;
+    block.upwind_distance = table->upwind_distance ? table->upwind_distance + first : NULL;
     return block;
 }
 
@@ -99,9 +102,13 @@ const test_answer *test_solve(const sw_kernel *kernel, const char *settings, con
         kernel->profile_winds(&recipe, &block, &solution, heights, TEST_HEIGHTS, winds);
         for (size_t i = 0; i < block.count; i++)
             answers[first + i] =
-                (test_answer){10.0 * solution.inverse_length[i], 10.0 * solution.humidity_part[i],
-                              solution.friction_velocity[i],     solution.roughness_length[i],
-                              {winds[i], winds[SW_BLOCK + i]},   solution.flags[i]};
+                (test_answer){10.0 * solution.inverse_length[i],
+                              10.0 * solution.humidity_part[i],
+                              solution.friction_velocity[i],
+                              solution.roughness_length[i],
+                              {winds[i], winds[SW_BLOCK + i]},
+                              solution.flags[i],
+                              recipe.cool_skin && sw_recipe_is_coare(&recipe) ? solution.skin_cooling[i] : 0};
     }
     return answers;
 }

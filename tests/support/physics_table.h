@@ -10,6 +10,7 @@ sw_records test_table(size_t count);
 /* Adds a column, all `value`, at the lower or the upper level, and returns it to be filled. */
 float *test_column(sw_records *table, sw_quantity quantity, double height, double value);
 float *test_upper_column(sw_records *table, sw_quantity quantity, double height, double value);
+/* It is both the effective fetch and the distance upwind. */
 float *test_fetch_column(sw_records *table, double value);
 
 /* The default recipe with settings such as "stability=bulk charnock=0.011". */
@@ -23,6 +24,7 @@ typedef struct {
     double stability, humidity_part; /* 10/L and 10/L_q */
     double friction_velocity, z0, wind[TEST_HEIGHTS];
     int64_t flags;
+    double skin_cooling;
 } test_answer;
 
 /* An answer for each record. */

@@ -70,6 +70,8 @@ static void imply_by_profiles(block *b, const worklist *list) {
         find_resistance(b, list, false, b->slowness, psi, moisture);
     else if (moist)
         find_moisture_resistance(b, list, b->slowness, moisture);
+    if (b->cools)
+        ISA(update_cool_skin)(b, list, heat, moisture);
     for (size_t i = 0, count = list->count; i < count; i++) {
         const size_t v = list->vector[i];
         const real square = b->slowness[v] * b->slowness[v];
@@ -122,5 +124,7 @@ void ISA(update_buoyancy)(block *b, const worklist *list) {
     case HEAT_SURFACE:
     case HEAT_TWO_LEVELS: imply_by_profiles(b, list); break;
     case HEAT_GRADIENT: imply_by_gradient(b, list); break;
+    case HEAT_ECMWF: ISA(imply_by_ecmwf)(b, list); break;
+    case HEAT_NCAR: ISA(imply_by_ncar)(b, list); break;
     }
 }

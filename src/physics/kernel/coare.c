@@ -41,7 +41,8 @@ static void read_coare_humidity(const block *b, air_block *air) {
 /* 1/L = kappa g (T* + 0.61 T q*)/(T u*^2), in 1/m. For the open sea, with winds up to about 25 m/s. */
 void ISA(start_coare)(block *b) {
     const float *sea = b->records->lower[SW_SEA_TEMPERATURE];
-    const scalar skin = (scalar)b->recipe->skin_offset, lapse = b->gravity / 1004.67f * b->heat_height;
+    const scalar skin = (scalar)b->recipe->skin_offset,
+                 lapse = b->gravity / COARE_HEAT_CAPACITY * b->heat_height;
     const scalar scale = KARMAN * KARMAN * b->gravity;
     air_block air;
     real salty[VECTORS];
@@ -52,10 +53,12 @@ void ISA(start_coare)(block *b) {
     for (size_t v = 0; v < b->vectors; v++) {
         const real temperature = air.temperature[v];
         b->heat[v] = scale * (temperature - load(sea, v) + (lapse - skin)) / (temperature + 0.01f);
-        b->moisture[v] = load(sea, v) + skin;
+        b->sea_humidity[v] = load(sea, v) + skin;
     }
-    coare_humidity(b->vectors, b->moisture, salty, air.pressure, false);
+    coare_humidity(b->vectors, b->sea_humidity, salty, air.pressure, false);
     read_coare_humidity(b, &air);
     for (size_t v = 0; v < b->vectors; v++)
-        b->moisture[v] = scale * VIRTUAL * (air.humidity[v] - b->moisture[v]);
+        b->moisture[v] = scale * VIRTUAL * (air.humidity[v] - b->sea_humidity[v]);
+    if (b->cools)
+        ISA(start_cool_skin)(b, &air);
 }

@@ -16,15 +16,14 @@ void ISA(diagnose)(const sw_recipe *recipe, const sw_records *records, const sw_
     const scalar coriolis = coriolis_parameter(records->latitude), turning_depth = 1000;
     ISA(measured_friction_velocity)(records, diagnostics->log_charnock);
     for (size_t v = 0; v < vectors_of(records->count); v++) {
-        const real flags = load_integers(solution->flags, v);
-        const mask calm = greater(flags, 0) & less(flags, (scalar)SW_FLAG_LIMITED);
+        const mask calm = flagged(solution, v, SW_FLAG_CALM);
         const real friction = choose(calm, NAN, load(solution->friction_velocity, v));
         const real log_z0 = logarithm(load(solution->roughness_length, v));
         const real geostrophic = isnan(coriolis) ? REAL(NAN) : geostrophic_wind(friction, log_z0, coriolis);
         const warm_air warm = warm_air_at(recipe, records, v, friction, geostrophic, coriolis);
         const mask warmer = greater(warm.difference, 0);
         /* S = sqrt(f X / G) g / b: Lange et al. (2004, eq. 15), reconstructed. */
-        const real travel = square_root(coriolis * load_or(records->fetch, v, REAL(NAN)) / geostrophic);
+        const real travel = square_root(coriolis * upwind_distance_or(records, v, NAN) / geostrophic);
         const real angle = turning_angle(log_z0, turning_depth, load(solution->inverse_length, v));
         const real log_charnock = implied_log_charnock(load(diagnostics->log_charnock, v), friction,
                                                        load(solution->shape, v), log_z0);

@@ -12,7 +12,8 @@ SW_INLINE profile_level level_at(const profile_block *p, scalar height, bool ref
 /* Inlined for each shape, which so has loops of its own. */
 SW_INLINE void find_winds(profile_block *p, profile_shape shape, const float *heights, size_t height_count,
                           float *winds) {
-    const float *measured = p->records->lower[SW_WIND_SPEED];
+    const float *measured =
+        p->records->neutral_wind ? p->solution->real_wind : p->records->lower[SW_WIND_SPEED];
     const float reference_height = p->records->lower_height[SW_WIND_SPEED];
     const size_t vectors = p->vectors;
     const profile_level reference = level_at(p, reference_height, true);

@@ -1,7 +1,7 @@
 /* The shapes F(z) of the wind profiles, U(z) = U F(z)/F(zu). Each has a row in physics/methods.h.
  *
  * F has no unit, and is positive for any height from 0.01 to 10,000 m. Lengths are in m, and u* in m/s. A
- * calm record has 1/L = 0, and every shape gives it the plain logarithm. */
+ * calm record, or one over ice, has 1/L = 0, and every shape gives it the plain logarithm. */
 #ifndef SW_PHYSICS_KERNEL_PROFILE_SHAPES_H
 #define SW_PHYSICS_KERNEL_PROFILE_SHAPES_H
 
@@ -27,8 +27,10 @@ typedef struct {
     bool reference; /* it is zu */
 } profile_level;
 
+/* Neither calm nor over ice. */
 SW_INLINE mask is_windy(const profile_block *p, size_t v) {
-    return at_least(load(p->records->lower[SW_WIND_SPEED], v), SW_CALM_SPEED);
+    return except(at_least(load(p->records->lower[SW_WIND_SPEED], v), SW_CALM_SPEED),
+                  flagged(p->solution, v, SW_FLAG_ICE));
 }
 
 /* psi_m(height/L), where `height` is the level's or a lower one that is not under zu. At zu it is the solve's
@@ -36,7 +38,7 @@ SW_INLINE mask is_windy(const profile_block *p, size_t v) {
 SW_INLINE real psi_for(const profile_block *p, size_t v, const profile_level *at, real height) {
     if (at->reference)
         return at->log_height - p->log_z0[v] - load(p->solution->shape, v);
-    return psi_at(&at->psi, height * load(p->solution->inverse_length, v));
+    return psi_held(&at->psi, height * load(p->solution->inverse_length, v));
 }
 
 /* F from F + ln z0. */
@@ -104,7 +106,7 @@ SW_INLINE void start_inversion(profile_block *p) {
         const warm_air warm = warm_air_at(p->recipe, p->records, v, friction,
                                           geostrophic_wind(friction, p->log_z0[v], coriolis), coriolis);
         const mask capped = is_windy(p, v) & greater(warm.number, 30) &
-                            greater(load_or(p->records->fetch, v, REAL(INFINITY)), 30e3f);
+                            greater(upwind_distance_or(p->records, v, INFINITY), 30e3f);
         p->top[v] = choose(capped, warm.height, 0);
         p->slope[v] = choose(capped, 4 / warm.height, 0);
     }

@@ -15,11 +15,20 @@ typedef struct {
     psi_formula formula;
     bool heat;
     const sw_psi_table *table;
+    scalar least, greatest; /* psi_held() keeps zeta within these */
 } psi_function;
 
+SW_INLINE psi_function psi_in(unsigned set, bool heat, scalar least, scalar greatest) {
+    return (psi_function){ISA(psi_formulas)[set], heat, sw_psi_table_of(set, heat), least, greatest};
+}
+
 SW_INLINE psi_function psi_of(const sw_recipe *recipe, bool heat) {
-    const unsigned set = sw_recipe_is_coare(recipe) ? SW_PSI_SET_COARE : (unsigned)recipe->psi;
-    return (psi_function){ISA(psi_formulas)[set], heat, sw_psi_table_of(set, heat)};
+    if (recipe->stability == SW_STABILITY_ECMWF)
+        return psi_in(SW_PSI_BELJAARS_HOLTSLAG, heat, -50, 5);
+    if (recipe->stability == SW_STABILITY_NCAR)
+        return psi_in(SW_PSI_DYER, heat, -10, 10);
+    return psi_in(sw_recipe_is_coare(recipe) ? SW_PSI_SET_COARE : (unsigned)recipe->psi, heat, -GREATEST_ZETA,
+                  GREATEST_ZETA);
 }
 
 SW_INLINE real psi_exact(const psi_function *function, real zeta) {
@@ -32,6 +41,11 @@ SW_INLINE real psi_at(const psi_function *function, real zeta) {
 #else
     return look_up(function->table, zeta);
 #endif
+}
+
+/* The same, for code that a weather model's scheme reaches. */
+SW_INLINE real psi_held(const psi_function *function, real zeta) {
+    return psi_at(function, clamp(zeta, function->least, function->greatest));
 }
 
 #endif

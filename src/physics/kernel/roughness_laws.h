@@ -111,4 +111,29 @@ SW_INLINE roughness by_coare_waves(const block *b, size_t v) {
                             slowness);
 }
 
+/* ECMWF's scheme: Smith's, with a Charnock parameter of 0.018. AeroBulk also holds z0 under 1 mm; the model
+ * does not. */
+SW_INLINE roughness by_ecmwf(const block *b, size_t v) {
+    const real slowness = b->slowness[v];
+    return with_smooth_flow(0.018f / MODEL_GRAVITY / (slowness * slowness), 2, b->viscosity[v], slowness);
+}
+
+/* The z0 of the neutral drag coefficient of Large and Yeager (2009), for a neutral wind N at 10 m of at least
+ * 0.25 m/s: 1000 CdN = 2.7/N + 0.142 + N/13.09 - 3.14807e-10 N^6, and 2.34 from 33 m/s. N is U
+ * ln(10/z0)/shape, so at a fixed U and psi, d N / d ln u* = N - U. */
+SW_INLINE roughness by_ncar(const block *b, size_t v) {
+    const real wind = b->speed[v] * (1 / KARMAN), free = wind * ((scalar)M_LN10 - b->log_z0[v]) / b->shape[v];
+    const real n = clamp(free, 0.25f, 33), inverse = 1 / n, fifth = n * n * n * n * n;
+    const mask storm = at_least(free, 33);
+    const real drag =
+        choose(storm, 2.34f,
+               multiply_add(2.7f, inverse, 0.142f) + n * multiply_add(-3.14807e-10f, fifth, 1 / 13.09f));
+    const real slope =
+        multiply_add(-2.7f * inverse, inverse, multiply_add(-6 * 3.14807e-10f, fifth, 1 / 13.09f));
+    const real neutral_shape = KARMAN / square_root(1e-3f * drag);
+    return (roughness){(scalar)M_LN10 - neutral_shape,
+                       choose(storm | less(free, 0.25f), 0, neutral_shape * slope * (n - wind)), 2 * drag,
+                       no_lanes()};
+}
+
 #endif

@@ -16,6 +16,10 @@ typedef struct {
     real inner, outer;       /* the root lies between them */
 } search;
 
+SW_INLINE mask is_over_ice(const sw_records *records, size_t v) {
+    return greater(load(records->lower[SW_SEA_ICE_FRACTION], v), SW_ICE_COVER);
+}
+
 static void start_block(block *b, const sw_recipe *recipe, const sw_records *records) {
     b->recipe = recipe;
     b->records = records;
@@ -26,6 +30,7 @@ static void start_block(block *b, const sw_recipe *recipe, const sw_records *rec
     b->log_wind_height = logarithm(REAL(b->wind_height));
     b->neutral = true;
     b->steady_gusts = false;
+    b->cools = recipe->cool_skin && sw_recipe_is_coare(recipe);
     b->windy.count = b->vectors;
     for (size_t v = 0; v < b->vectors; v++) {
         const real speed = load(records->lower[SW_WIND_SPEED], v);
@@ -36,7 +41,13 @@ static void start_block(block *b, const sw_recipe *recipe, const sw_records *rec
         b->windy.vector[v] = (uint32_t)v;
         b->windy.lanes[v] = at_least(speed, SW_CALM_SPEED) & lanes_within(records->count, v);
     }
+    for (size_t v = 0; records->lower[SW_SEA_ICE_FRACTION] && v < b->vectors; v++)
+        b->windy.lanes[v] = except(b->windy.lanes[v], is_over_ice(records, v));
     worklist_prune(&b->windy);
+}
+
+static void follow_length(block *b, const worklist *list) {
+    (b->records->neutral_wind ? ISA(update_neutral_wind) : ISA(update_momentum))(b, list);
 }
 
 /* Goes to the 1/L that the neutral fluxes imply, which is the answer unless the method is implicit. */
@@ -98,7 +109,7 @@ SW_INLINE mask has_converged(const search *s, scalar tolerance) {
 /* Takes the secant step where it is sound. Until the root is bracketed the step is bounded, so as not to leap
  * a pair of roots; after that, bisection is the fallback. */
 static void next_step(block *b, const search *searches, worklist *open) {
-    const scalar tolerance = b->heat_form == HEAT_SURFACE ? 3e-3f : 3e-4f;
+    const scalar tolerance = b->heat_form == HEAT_SURFACE && !b->cools ? 3e-3f : 3e-4f;
     for (size_t i = 0, count = open->count; i < count; i++) {
         const size_t v = open->vector[i];
         const search *s = &searches[v];
@@ -132,7 +143,7 @@ static void find_length(block *b) {
     ISA(update_buoyancy)(b, &b->windy);
     first_step(b, searches, &open);
     for (int step = 0; step < MOST_STEPS && open.count > 0; step++) {
-        ISA(update_momentum)(b, &open);
+        follow_length(b, &open);
         ISA(update_buoyancy)(b, &open);
         draw_secants(b, searches, &open);
         next_step(b, searches, &open);
@@ -163,7 +174,7 @@ static void settle_limited_gusts(block *b) {
         ISA(update_buoyancy)(b, &open);
         for (size_t i = 0; i < open.count; i++) {
             const size_t v = open.vector[i];
-            const real gust = coare_gust_ratio(b->implied[v]) / (b->slowness[v] * b->slowness[v]);
+            const real gust = gust_ratio(b, b->implied[v]) / (b->slowness[v] * b->slowness[v]);
             const real inverse = 1 / square_root(multiply_add(b->speed[v], b->speed[v], gust));
             const mask changed = open.lanes[i] & greater(absolute(inverse * b->shape[v] - b->slowness[v]),
                                                          3e-4f * b->slowness[v]);
@@ -181,7 +192,7 @@ static void settle_limited_gusts(block *b) {
 
 static void write_solution(const block *b, sw_solution *solution) {
     const sw_recipe *recipe = b->recipe;
-    const sw_roughness law = sw_recipe_is_coare(recipe) ? SW_ROUGHNESS_CHARNOCK : recipe->roughness;
+    const sw_roughness law = sw_recipe_is_scheme(recipe) ? SW_ROUGHNESS_CHARNOCK : recipe->roughness;
     const real calm_shape = maximum(logarithm(REAL(b->wind_height / CALM_Z0)), LEAST_SHAPE);
     for (size_t v = 0; v < b->vectors; v++) {
         const real speed = load(b->records->lower[SW_WIND_SPEED], v);
@@ -201,6 +212,24 @@ static void write_solution(const block *b, sw_solution *solution) {
     }
 }
 
+/* Over ice the water's temperature says nothing of stability, and its waves nothing of roughness. */
+static void write_ice(const block *b, sw_solution *solution) {
+    const real shape = maximum(logarithm(REAL(b->wind_height / ICE_Z0)), LEAST_SHAPE);
+    for (size_t v = 0; v < b->vectors; v++) {
+        const mask ice = is_over_ice(b->records, v);
+        if (!any(ice))
+            continue;
+        const real speed = load(b->records->lower[SW_WIND_SPEED], v);
+        const real flags =
+            choose(less(speed, SW_CALM_SPEED), (scalar)(SW_FLAG_ICE | SW_FLAG_CALM), (scalar)SW_FLAG_ICE);
+        store(solution->friction_velocity, v,
+              choose(ice, KARMAN * speed / shape, load(solution->friction_velocity, v)));
+        store(solution->roughness_length, v, choose(ice, ICE_Z0, load(solution->roughness_length, v)));
+        store(solution->shape, v, choose(ice, shape, load(solution->shape, v)));
+        store_integers(solution->flags, v, choose(ice, flags, load_integers(solution->flags, v)));
+    }
+}
+
 void ISA(solve)(const sw_recipe *recipe, const sw_records *records, sw_solution *solution) {
     block b;
     start_block(&b, recipe, records);
@@ -209,9 +238,15 @@ void ISA(solve)(const sw_recipe *recipe, const sw_records *records, sw_solution 
         find_length(&b);
         if (recipe->humidity == SW_HUMIDITY_SCALED && recipe->stability != SW_STABILITY_GIVEN)
             scale_stable_air(&b);
-        ISA(update_momentum)(&b, &b.windy);
-        if (sw_recipe_is_coare(recipe))
+        follow_length(&b, &b.windy);
+        if (sw_recipe_is_coare(recipe) && !records->neutral_wind)
             settle_limited_gusts(&b);
     }
+    if (records->neutral_wind)
+        ISA(find_real_wind)(&b, solution->real_wind);
     write_solution(&b, solution);
+    if (records->lower[SW_SEA_ICE_FRACTION])
+        write_ice(&b, solution);
+    for (size_t v = 0; b.cools && v < b.vectors; v++)
+        store(solution->skin_cooling, v, b.skin.cooling[v]);
 }

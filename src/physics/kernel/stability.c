@@ -88,19 +88,20 @@ static void compare_hygrometers(block *b, const air_block *air) {
  * "Gradient method"). It gives an L for Ri under 0.2. */
 static void start_gradient(block *b) {
     const sw_records *records = b->records;
-    const scalar span = records->upper_height[SW_WIND_SPEED] - b->wind_height;
+    const float *base_wind = records->base_wind ? records->base_wind : records->lower[SW_WIND_SPEED];
+    const scalar base = records->base_wind ? records->base_height : b->wind_height;
+    const scalar span = records->upper_height[SW_WIND_SPEED] - base;
     air_block air;
     ISA(start_moisture)(b, &air);
     find_two_levels(b);
     const scalar heat_span = b->upper_heat_height - b->heat_height;
-    b->gradient_height = span / (scalar)log1p((double)span / b->wind_height);
+    b->gradient_height = span / (scalar)log1p((double)span / base);
     b->heat_form = HEAT_GRADIENT;
     if (b->recipe->humidity == SW_HUMIDITY_MEASURED && records->upper[hygrometer_of(records->lower)])
         compare_hygrometers(b, &air);
     for (size_t v = 0; v < b->vectors; v++) {
         const real rise = temperature_rise(records, v), mean = air.temperature[v] + 0.5f * rise;
-        const real shear =
-            (load(records->upper[SW_WIND_SPEED], v) - load(records->lower[SW_WIND_SPEED], v)) / span;
+        const real shear = (load(records->upper[SW_WIND_SPEED], v) - load(base_wind, v)) / span;
         const real per_kelvin =
             GRAVITY / (b->gradient_height * heat_span * mean * maximum(shear * shear, 1e-14f));
         b->heat[v] = per_kelvin * (virtual_temperature(rise, air.humidity[v]) + DRY_LAPSE * heat_span);
@@ -137,6 +138,8 @@ void ISA(start_buoyancy)(block *b) {
     case SW_STABILITY_GIVEN: start_given(b); break;
     case SW_STABILITY_COARE35:
     case SW_STABILITY_COARE36: ISA(start_coare)(b); break;
+    case SW_STABILITY_ECMWF:
+    case SW_STABILITY_NCAR: ISA(start_weather_model)(b); break;
     }
     b->log_heat_height = logarithm(REAL(b->heat_height));
     b->log_moisture_height = logarithm(REAL(b->moisture_height));

@@ -22,4 +22,9 @@ SW_INLINE warm_air warm_air_at(const sw_recipe *recipe, const sw_records *record
                       500 * friction * friction / buoyancy};
 }
 
+/* m. The effective fetch stands in for a caller that has only that. */
+SW_INLINE real upwind_distance_or(const sw_records *records, size_t v, scalar unknown) {
+    return load_or(records->upwind_distance ? records->upwind_distance : records->fetch, v, REAL(unknown));
+}
+
 #endif

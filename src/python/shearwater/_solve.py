@@ -19,8 +19,8 @@ _ATTRIBUTES: Mapping[str, Mapping[str, object]] = {
     "friction_velocity": {"long_name": "friction velocity", "units": "m s-1"},
     "roughness_length": {"long_name": "roughness length", "units": "m"},
     "flag": {
-        "flag_masks": np.array([1, 2, _INVALID, 8], np.int32),
-        "flag_meanings": "calm limited invalid uncalibrated",
+        "flag_masks": np.array([1, 2, _INVALID, 8, 16], np.int32),
+        "flag_meanings": "calm limited invalid uncalibrated ice",
     },
 }
 

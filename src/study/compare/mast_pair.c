@@ -140,7 +140,7 @@ static sw_status choose_land_recipe(const pairing *work, sw_recipe *recipe, sw_e
     const sw_site_series *land = &work->series[LAND];
     const double z0 = work->job->compare.land_z0;
     const bool marine = recipe->stability == SW_STABILITY_BULK ||
-                        recipe->stability == SW_STABILITY_BULK_RICHARDSON || sw_recipe_is_coare(recipe);
+                        recipe->stability == SW_STABILITY_BULK_RICHARDSON || sw_recipe_is_scheme(recipe);
     if ((marine || recipe->stability == SW_STABILITY_DEFAULT) && measures(land->source, SW_SEA_TEMPERATURE)) {
         sw_note(work->log, "the land mast '%s' has a sea temperature, so its L is solved as at sea",
                 land->name);
@@ -216,16 +216,7 @@ static uint8_t class_of(const sw_classes *classes, const sw_site_series *mast, s
 
 /* The distance to the coast straight upwind, not the effective fetch that waves feel. */
 static double fetch_towards(const sw_source_spec *spec, double direction) {
-    const size_t count = spec->fetch_count;
-    if (count < 2)
-        return count ? spec->fetch_distances[0] : NAN;
-    size_t after = 0;
-    while (after < count && spec->fetch_directions[after] <= direction)
-        after++;
-    const size_t from = (after + count - 1) % count, to = after % count;
-    const double span = fmod(spec->fetch_directions[to] - spec->fetch_directions[from] + 360, 360);
-    const double share = fmod(direction - spec->fetch_directions[from] + 360, 360) / span;
-    return spec->fetch_distances[from] + share * (spec->fetch_distances[to] - spec->fetch_distances[from]);
+    return sw_upwind_distance(spec->fetch_directions, spec->fetch_distances, spec->fetch_count, direction);
 }
 
 static bool has_vane(const sw_site_series *mast) {
