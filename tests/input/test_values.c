@@ -204,6 +204,8 @@ static void directions_may_run_from_minus_180(void) {
                  {"radians", "-1.57079633, 0, 0, 0, 0, 1.57079633", "270 0 0 0 0 90"},
                  {"degree", "-99, -99, -99, -45, 10, 20", "missing missing missing 315 10 20"},
                  {"degree", "-99, 10, 20, -1, 30, 40", "range 10 20 range 30 40"},
+                 {"degree", "365, 372.5, 10, 200, 999, 30", "5 12.5 10 200 range 30"},
+                 {"degree", "400, 400, 10, 200, 20, 30", "range range 10 200 20 30"},
                  {"degree", "-77, 270, -77, 10, 20, 30", "range 270 range 10 20 30"},
                  {"degree", "-3, -4.5, 355, 200, -99, 30", "357 355.5 355 200 missing 30"}};
     for (size_t i = 0; i < SW_LENGTH(cases); i++) {
@@ -214,6 +216,10 @@ static void directions_may_run_from_minus_180(void) {
                  cases[i].units, cases[i].values);
         CHECK_SERIES(test_open("a.nc"), SW_WIND_DIRECTION, 10, cases[i].expected);
     }
+    CHECK(!strstr(test_open("a.nc")->log, "lost_directions"));
+    test_mast("a.nc", "", TEST_WIND "short wd_10m(time); wd_10m:units = 'degree';",
+              "wd_10m = 450, 1800, 2700;");
+    CHECK_CONTAINS(test_open("a.nc")->log, "lost_directions: In test, the values of wd_10m lie outside");
 }
 
 TEST_MAIN(TEST(packing_and_units_are_each_files_own), TEST(raw_values_are_masked_before_unpacking),

@@ -1,6 +1,7 @@
 /* Sorting the files' variables into channels, and choosing where several would do. */
 #include "input/join/catalogue.h"
 
+#include "base/caution.h"
 #include "base/words.h"
 
 #include <math.h>
@@ -283,11 +284,28 @@ static sw_status check_entries(builder *build, const sw_field *fields, size_t co
     return SW_OK;
 }
 
+/* A vane that fails only at times shows in the result's counts, which have their own check. */
+static void report_lost_vanes(const sw_catalogue *catalogue, sw_log *log) {
+    for (size_t i = 0; i < catalogue->channel_count; i++) {
+        const sw_series *series = &catalogue->series[i];
+        bool lost = catalogue->channels[i].quantity == SW_WIND_DIRECTION;
+        for (size_t k = 0; k < series->field_count && lost; k++)
+            lost = series->fields[k].variable->all_out_of_range;
+        if (lost)
+            sw_caution(
+                log, SW_CAUTION_LOST_DIRECTIONS,
+                "In %s, the values of %s lie outside 0 to 360 degrees, so it gives no results by direction. "
+                "Correct it under `variables`, as with `scale: 0.1` for tenths, or name another vane.",
+                catalogue->spec->name, catalogue->channels[i].variable);
+    }
+}
+
 static void report(builder *build, sw_log *log) {
     const char *name = build->catalogue->spec->name;
     if (build->choices.count)
         sw_warn(log, "%s: where several variables would do, took %s. List one under `variables` to choose",
                 name, sw_buffer_text(&build->choices.text));
+    report_lost_vanes(build->catalogue, log);
     if (build->assumed.count)
         sw_warn(log, "%s: %s", name, sw_buffer_text(&build->assumed.text));
     if (build->empty.count)

@@ -36,6 +36,9 @@ bool sw_are_different_stations(const sw_header *a, const sw_header *b) {
     if (a->place_count == 0 || b->place_count == 0)
         return false;
     const sw_place_summary *own = a->places, *other = b->places;
+    if (own->latitude == other->latitude && own->longitude == other->longitude &&
+        !are_named_apart(own, other))
+        return false; /* the usual case, for each pair of thousands of files */
     const double apart = sw_distance(own->latitude, own->longitude, other->latitude, other->longitude);
     if (are_named_apart(own, other))
         return isnan(apart) || sw_are_rivals(a, b);

@@ -23,7 +23,7 @@ sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding) {
     decoder.scale = (float)encoding->scale;
     decoder.offset = (float)encoding->offset;
     decoder.low = encoding->signed_direction ? -180 : sw_quantities[quantity].low;
-    decoder.high = sw_quantities[quantity].high;
+    decoder.high = encoding->wrapped_direction ? SW_LARGEST_DIRECTION : sw_quantities[quantity].high;
     const bool is_direction = quantity == SW_WIND_DIRECTION || quantity == SW_CURRENT_DIRECTION;
     decoder.adjusts = is_direction || quantity == SW_RELATIVE_HUMIDITY || encoding->mixing_ratio;
     decoder.ceiling = quantity == SW_RELATIVE_HUMIDITY ? 1 : INFINITY;

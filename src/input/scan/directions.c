@@ -1,4 +1,4 @@
-/* Telling from its values whether a direction runs from -180 to 180, which few files declare. */
+/* Telling from its values whether a direction runs from -180, or on past 360, which few files declare. */
 #include "input/scan/decode.h"
 #include "input/scan/describe.h"
 
@@ -8,18 +8,25 @@ enum { FIRST_SAMPLE = 1 << 12, LARGEST_SAMPLE = 1 << 20, ENOUGH_FOR_RADIANS = 24
 static const double codes[] = {-1, -9, -9.9, -9.99, -88, -99, -99.9, -99.99};
 
 typedef struct {
-    size_t count, negative, past_south, past_radians, fractions;
+    size_t count, outside, past_north, negative, past_south, past_radians, fractions;
     struct {
         size_t equal, near;
         double stored;
     } code[SW_LENGTH(codes)];
-    double last_negative;
-    bool complete, negatives_vary;
+    double last_negative, last_past_north;
+    bool complete, negatives_vary, past_north_varies;
 } tally;
 
 static void count_value(tally *seen, double stored, double degrees) {
-    if (degrees < -180.5 || degrees > 360.5)
+    if (degrees < -180.5 || degrees > SW_LARGEST_DIRECTION) {
+        seen->outside++;
         return;
+    }
+    if (degrees > 360) {
+        seen->past_north_varies |= seen->past_north++ > 0 && degrees != seen->last_past_north;
+        seen->last_past_north = degrees;
+        return;
+    }
     seen->count++;
     seen->past_south += degrees > 180.5;
     seen->past_radians += fabs(degrees) > 2 * M_PI + 0.01;
@@ -65,12 +72,11 @@ static tally sample(sw_file *file, const sw_file_array *item, const sw_variable 
 sw_status sw_directions_examine(sw_file *file, const sw_file_array *item, sw_variable *variable,
                                 sw_error *error) {
     sw_encoding *encoding = &variable->encoding;
-    if (encoding->signed_direction ||
-        (encoding->scale > 0 && encoding->valid_low * encoding->scale + encoding->offset >= 0 &&
-         *encoding->units))
+    if (encoding->signed_direction)
         return SW_OK;
     tally seen = sample(file, item, variable, FIRST_SAMPLE);
-    if (!seen.complete && (seen.negative > 0 || seen.past_south == 0) && seen.count <= FIRST_SAMPLE)
+    if (!seen.complete && (seen.negative > 0 || seen.past_north > 0 || seen.past_south == 0) &&
+        seen.count <= FIRST_SAMPLE)
         seen = sample(file, item, variable, LARGEST_SAMPLE);
     if (!*encoding->units && seen.past_radians == 0 && seen.fractions >= ENOUGH_FOR_RADIANS)
         return SW_FAIL(error, SW_FAILED,
@@ -80,6 +86,10 @@ sw_status sw_directions_examine(sw_file *file, const sw_file_array *item, sw_var
     /* Beside directions past 180, one negative number is a code; many are a vane's offset. */
     encoding->signed_direction = (seen.past_south > 0 ? seen.negatives_vary : seen.negative > 0) ||
                                  (!seen.complete && seen.past_south == 0);
+    /* A vane with an offset, or one that turns through 540 degrees; tenths of a degree would go further. */
+    encoding->wrapped_direction = seen.past_north_varies && seen.count > seen.past_north &&
+                                  seen.count > seen.outside && encoding->turn < 180;
+    variable->all_out_of_range = seen.count == 0 && seen.outside + seen.past_north > 0;
     /* A code is one if the directions beside it are much rarer. */
     for (size_t i = 0; i < SW_LENGTH(codes) && encoding->signed_direction; i++)
         if (seen.code[i].equal > (seen.past_south > 0 ? 0 : 2) + 2 * seen.code[i].near) {

@@ -76,6 +76,7 @@ static void code_encoding(sw_codec *codec, sw_encoding *encoding) {
     sw_code_text(codec, &encoding->units);
     sw_code_double(codec, &encoding->turn);
     sw_code_bool(codec, &encoding->signed_direction);
+    sw_code_bool(codec, &encoding->wrapped_direction);
     sw_code_bool(codec, &encoding->mixing_ratio);
 }
 
@@ -96,6 +97,7 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
     sw_code_bool(codec, &variable->grid_relative);
     sw_code_bool(codec, &variable->stand_in);
     sw_code_bool(codec, &variable->axes_in_doubt);
+    sw_code_bool(codec, &variable->all_out_of_range);
     sw_code_text(codec, &variable->problem);
     CODE_AS_SIZE(codec, variable->averaging, sw_averaging);
     sw_code_text(codec, &variable->warning);

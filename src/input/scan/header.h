@@ -54,11 +54,12 @@ typedef struct {
     double scale, offset; /* unpacking and units together */
     double packing_scale, packing_offset;
     const char *units;
-    double turn; /* added to a direction: 0 to 360 */
-    bool signed_direction, mixing_ratio;
+    double turn;                              /* added to a direction: 0 to 360 */
+    bool signed_direction, wrapped_direction; /* it may run from -180; and on to SW_LARGEST_DIRECTION */
+    bool mixing_ratio;
 } sw_encoding;
 
-enum { SW_MAX_FLAGS = 16 };
+enum { SW_MAX_FLAGS = 16, SW_LARGEST_DIRECTION = 540 };
 
 typedef struct {
     sw_array array;
@@ -91,7 +92,8 @@ typedef struct {
     size_t axis, places; /* indices into the header's */
     size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
     bool grid_relative, stand_in;
-    bool axes_in_doubt; /* a component that may have lain along the grid in the GRIB that it came from */
+    bool axes_in_doubt;    /* a component that may have lain along the grid in the GRIB that it came from */
+    bool all_out_of_range; /* a direction whose first values are all so */
     sw_averaging averaging;
     sw_flags *flags;
     size_t flag_count;

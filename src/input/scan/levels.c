@@ -348,11 +348,13 @@ sw_status sw_levels_read(sw_file *file, const sw_file_array *item, const sw_mean
     }
     if (coordinate)
         SW_TRY(read_profile(file, item, coordinate, meaning->quantity, variable, error));
-    const bool settled = coordinate && (variable->level_count > 1 ||
-                                        (!isnan(variable->levels->height) && !is_depth(file, coordinate)));
+    const bool settled =
+        coordinate && (variable->level_count > 1 || (!isnan(variable->levels->height) &&
+                                                     !is_depth(file, coordinate) && *coordinate->units));
     if (settled || is_heightless(meaning->quantity))
         return SW_OK;
-    /* A depth is often nominal, so what the variable says of itself comes first. */
+    /* A lone depth, or a number with no units, is often nominal, so what the variable says of itself comes
+     * first. */
     double height;
     SW_TRY(read_single_height(file, item, meaning, &height, error));
     if (!isnan(tidy_height(height)))
