@@ -13,6 +13,9 @@ target_compile_definitions(test_support PUBLIC
 
 # tests/FOLDER/test_NAME.c is the program and the CTest test FOLDER_NAME.
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+if(NOT SHEARWATER_GRIB OR NOT TARGET dependency::eccodes)
+  list(FILTER suites EXCLUDE REGEX "test_grib")
+endif()
 foreach(suite ${suites})
   string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "\\1_\\2" name ${suite})
   add_executable(${name} ${suite})

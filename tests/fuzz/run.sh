@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Fuzzes the parsers with libFuzzer, under the address and undefined-behaviour sanitizers.
 # Usage: tests/fuzz/run.sh [SECONDS [TARGET]...]    default: 600 s for each target in this folder, one after another
-# Needs clang, its runtime (libclang-rt-dev) and ncgen. Each target's corpus, log and any failing input are kept in
-# build-fuzz/runs/TARGET; `build-fuzz/TARGET FILE` repeats a failure.
+# Needs clang, its runtime (libclang-rt-dev), ncgen and libeccodes-tools. Each target's corpus, log and any failing input
+# are kept in build-fuzz/runs/TARGET; `build-fuzz/TARGET FILE` repeats a failure.
 # shellcheck disable=SC2317 # the seed functions are called by name
 set -euo pipefail
 here=$(cd -- "$(dirname -- "$0")" && pwd)
@@ -53,6 +53,18 @@ seed_classic_header() {
             variables: double time(time) ; time:units = "days since 2020-01-01" ; short wind(time, height) ;
             wind:scale_factor = 0.01 ; float height(height) ; :title = "seed" ;
             data: time = 0, 1 ; wind = 1, 2, 3, 4, 5, 6 ; height = 10, 50, 100 ; }'
+    done
+}
+
+seed_grib_messages() {
+    local edition bits samples
+    samples=$(codes_info -s)
+    for edition in 1 2; do
+        for bits in 7 16 24; do
+            grib_filter -o "seed_${edition}_$bits" - "$samples/regular_ll_sfc_grib$edition.tmpl" <<<"set Ni = 4; set Nj = 3;
+                set bitsPerValue = $bits; set values = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12}; write;
+                set bitmapPresent = 1; set values = {1, 9999, 3, 4, 5, 6, 7, 8, 9999, 10, 11, 12}; write;"
+        done
     done
 }
 

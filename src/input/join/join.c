@@ -152,8 +152,8 @@ static void report_times(const sw_source *source, const sw_catalogue *catalogue,
     if (repeating->repeated)
         sw_warn(log,
                 "%s: %zu records of %s repeat an instant, the first in %s. Each instant counts once: from "
-                "the file that "
-                "begins first, and its first record there",
+                "the file that begins first, and its first record there; in GRIB, final data before ERA5T "
+                "and the shortest forecast first",
                 spec->name, repeating->repeated, repeating->fields->variable->array.name,
                 spec->files[repeating->repeating_file]);
     const sw_gaps gaps = sw_timeline_gaps(wind);

@@ -134,16 +134,40 @@ static uint32_t nearest_sea(const sw_geometry *wind, sw_land_test *land_test, co
     return best;
 }
 
-static sw_status select_points(sw_source *source, const sw_geometry *wind, sw_land_test *land_test,
+/* A reduced grid's cells at the positions of their points. Any other grid as it is. */
+static sw_geometry at_own_points(const sw_geometry *grid) {
+    sw_geometry placed = *grid;
+    placed.longitude = grid->point_longitude.values ? grid->point_longitude : grid->longitude;
+    return placed;
+}
+
+/* A reduced grid's nearest point belongs to the nearest cell, or to one of its neighbours. */
+static uint32_t nearest_point(const sw_geometry *grid, const sw_point *point) {
+    const uint32_t cell = sw_nearest_cell(grid, point->latitude, point->longitude, SW_NO_CELL);
+    const sw_geometry placed = at_own_points(grid);
+    size_t best = cell;
+    for (size_t i = 0; i < 9 && grid->point_longitude.values && cell != SW_NO_CELL; i++) {
+        const size_t row = cell / grid->columns + i / 3 - 1;
+        const size_t other =
+            row * grid->columns + (cell % grid->columns + grid->columns + i % 3 - 1) % grid->columns;
+        if (row < grid->rows && sw_cell_distance(&placed, other, point->latitude, point->longitude) <
+                                    sw_cell_distance(&placed, best, point->latitude, point->longitude))
+            best = other;
+    }
+    return (uint32_t)best;
+}
+
+static sw_status select_points(sw_source *source, const sw_geometry *grid, sw_land_test *land_test,
                                sw_arena *arena, sw_log *log, uint32_t **cells, sw_error *error) {
     const sw_source_spec *spec = source->spec;
+    const sw_geometry placed = at_own_points(grid), *wind = &placed;
     const char **names = SW_NEW(arena, const char *, spec->point_count);
     double *distances = SW_NEW(arena, double, spec->point_count);
     *cells = SW_NEW(arena, uint32_t, spec->point_count);
     size_t moved = 0, inland = 0, farthest = 0, first_inland = 0;
     for (size_t i = 0; i < spec->point_count; i++) {
         const sw_point *point = &spec->points[i];
-        const uint32_t nearest = sw_nearest_cell(wind, point->latitude, point->longitude, SW_NO_CELL);
+        const uint32_t nearest = nearest_point(grid, point);
         if (nearest == SW_NO_CELL)
             return SW_FAIL(
                 error, SW_USAGE,
@@ -197,9 +221,10 @@ sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_t
                              : select_region(source, wind, arena, &chosen, error));
     const size_t count = source->rows * source->columns;
     double *latitude = SW_NEW(arena, double, count), *longitude = SW_NEW(arena, double, count);
+    const sw_geometry placed = spec->point_count ? at_own_points(wind) : *wind;
     for (size_t place = 0; place < count; place++) {
-        latitude[place] = latitude_of(wind, chosen[place]);
-        longitude[place] = longitude_of(wind, chosen[place]);
+        latitude[place] = latitude_of(&placed, chosen[place]);
+        longitude[place] = longitude_of(&placed, chosen[place]);
         const bool job_decides = wind->summary.kind == SW_SITE;
         if (isnan(latitude[place]) || (job_decides && !isnan(spec->latitude)))
             latitude[place] = spec->latitude;
@@ -208,6 +233,9 @@ sw_status sw_places_select(sw_source *source, const sw_geometry *wind, sw_land_t
     }
     if (wind->summary.kind == SW_SITE)
         source->site_names = sw_arena_copy(arena, &spec->name, 1, sizeof spec->name);
+    source->cell_size = wind->summary.kind == SW_GRID
+                            ? sw_cell_size(wind, wind->rows / 2 * wind->columns + wind->columns / 2)
+                            : NAN;
     source->latitude = latitude;
     source->longitude = longitude;
     *cells = chosen;

@@ -31,6 +31,7 @@ typedef struct {
     const double *latitude, *longitude; /* of each place; NaN where unknown */
     const char *const *site_names;      /* NULL for a grid */
     const double *site_distances;       /* m from each point to its cell; NULL without points */
+    double cell_size; /* m: the longer side of the grid's middle cell; NaN unless the files hold a grid */
     /* The reference wind's instants, rising and distinct, each at the middle of its interval where that is
      * known. */
     sw_calendar calendar;

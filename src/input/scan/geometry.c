@@ -294,6 +294,8 @@ sw_status sw_geometry_read(sw_file *file, const sw_file_array *item, const sw_ar
         geometry->x_is_rows = projected_axis(file, item->dimensions[array->row]) == 'X';
         SW_TRY(read_grid_axis(file, item->dimensions[array->row], &geometry->row_axis, error));
         SW_TRY(read_grid_axis(file, column_dimension, &geometry->column_axis, error));
+        SW_TRY(sw_place_values_read(file, sw_file_find(file, SW_POINT_LONGITUDES), item, array, false,
+                                    &geometry->point_longitude, error));
     } else {
         geometry->summary.kind = SW_STATIONS;
         const sw_file_array *labels = find_station_names(file, column_dimension);

@@ -21,6 +21,7 @@ typedef struct {
     sw_place_summary summary;
     size_t rows, columns;
     sw_place_values latitude, longitude;
+    sw_place_values point_longitude; /* on a reduced grid, of the point whose value the cell takes */
     sw_grid_axis row_axis, column_axis;
     bool x_is_rows;           /* the grid's x axis comes first in the file */
     bool moves;               /* the coordinates change with time; these are the first */
@@ -50,6 +51,9 @@ double sw_cell_distance(const sw_geometry *geometry, size_t cell, double latitud
 /* The nearest cell or station, or SW_NO_CELL for a position outside a grid. A cell near the answer, if one is
  * known, makes the search quick; it does not change the answer. */
 uint32_t sw_nearest_cell(const sw_geometry *geometry, double latitude, double longitude, uint32_t hint);
+
+/* The longer side of a grid's cell, in metres; NaN if positions are unknown. */
+double sw_cell_size(const sw_geometry *geometry, size_t cell);
 
 /* The angle from east to the grid's x axis at a cell, anticlockwise in radians, or NaN. */
 double sw_grid_angle(const sw_geometry *geometry, size_t cell);

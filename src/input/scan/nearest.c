@@ -79,6 +79,11 @@ static offset cell_step(const sw_geometry *geometry, size_t cell, bool along_row
     return (ratio > 1 && ratio < 3) || ratio < 1.0 / 3 ? after : before;
 }
 
+double sw_cell_size(const sw_geometry *geometry, size_t cell) {
+    const offset across = cell_step(geometry, cell, false), down = cell_step(geometry, cell, true);
+    return SW_MAX(hypot(across.east, across.north), hypot(down.east, down.north));
+}
+
 /* Whether the position lies in the cell that was found, give or take a twentieth. */
 static bool is_inside(const search *found) {
     if (found->cell == SW_NO_CELL)

@@ -43,6 +43,7 @@ typedef struct {
     const double *fetch_directions,
         *fetch_distances; /* rising directions; one entry is the effective fetch itself */
     size_t fetch_count;
+    bool fetch_from_coastline;
     double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
     sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
     sw_wind_axes wind_axes;

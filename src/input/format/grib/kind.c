@@ -38,10 +38,10 @@ static void add_suffix(sw_grib_kind *kind, const char *suffix) {
     sw_text_append(kind->name, sizeof kind->name, "_%s", suffix);
 }
 
-static void read_name(sw_grib_handle *handle, sw_grib_kind *kind) {
+static void read_name(sw_grib_handle *handle, const char *short_name, sw_grib_kind *kind) {
     sw_grib_key_text(handle, "cfVarName", kind->name);
     if (sw_among(kind->name, "unknown ~"))
-        sw_grib_key_text(handle, "shortName", kind->name);
+        snprintf(kind->name, sizeof kind->name, "%s", short_name);
     if (*kind->name && !sw_among(kind->name, "unknown ~"))
         return;
     if (sw_grib_key(handle, "edition") == 1)
@@ -52,7 +52,7 @@ static void read_name(sw_grib_handle *handle, sw_grib_kind *kind) {
                  sw_grib_key(handle, "parameterCategory"), sw_grib_key(handle, "parameterNumber"));
 }
 
-static void read_level(sw_grib_handle *handle, sw_grib_kind *kind) {
+static void read_level(sw_grib_handle *handle, const char *short_name, sw_grib_kind *kind) {
     const bool is_height = key_among(handle, "typeOfLevel", "heightAboveGround heightAboveSea");
     const double level = sw_grib_key(handle, "level");
     kind->height = is_height && level > 0 ? level : NAN;
@@ -63,23 +63,23 @@ static void read_level(sw_grib_handle *handle, sw_grib_kind *kind) {
         sw_text_append(kind->name, sizeof kind->name, "_%gm", level);
     }
     for (size_t i = 0; i < SW_LENGTH(standard_names); i++)
-        if (key_among(handle, "shortName", standard_names[i].short_names))
+        if (sw_among(short_name, standard_names[i].short_names))
             kind->standard_name =
                 isnan(kind->height) ? standard_names[i].at_surface : standard_names[i].aloft;
     /* A wind on such a level is recognised, so that it can be refused by name. */
     if (*kind->other_level)
-        kind->standard_name = key_among(handle, "shortName", "u")   ? "eastward_wind"
-                              : key_among(handle, "shortName", "v") ? "northward_wind"
-                                                                    : "";
+        kind->standard_name = sw_among(short_name, "u")   ? "eastward_wind"
+                              : sw_among(short_name, "v") ? "northward_wind"
+                                                          : "";
 }
 
 /* GRIB gives a heat flux no sign, and ecCodes gives every centre's the name of ECMWF's, which is downward.
  * NCEP's is upward. Another centre's gets a name that is not recognised, so that the job must say. */
-static void read_flux_sign(sw_grib_handle *handle, sw_grib_kind *kind) {
-    const bool sensible = key_among(handle, "shortName", "ishf sshf msshf shtfl avg_ishf");
+static void read_flux_sign(sw_grib_handle *handle, const char *short_name, sw_grib_kind *kind) {
+    const bool sensible = sw_among(short_name, "ishf sshf msshf shtfl avg_ishf");
     char centre[SW_GRIB_TEXT];
     sw_grib_key_text(handle, "centre", centre);
-    if ((!sensible && !key_among(handle, "shortName", "slhf mslhf lhtfl avg_slhtf")) || *kind->other_level ||
+    if ((!sensible && !sw_among(short_name, "slhf mslhf lhtfl avg_slhtf")) || *kind->other_level ||
         strcmp(centre, "ecmf") == 0)
         return;
     if (strcmp(centre, "kwbc") != 0) {
@@ -165,9 +165,11 @@ static bool describe(sw_grib_handle *handle, void *answer) {
     inquiry *asked = answer;
     sw_grib_kind *kind = &asked->kind;
     kind->standard_name = "";
-    read_name(handle, kind);
-    read_level(handle, kind);
-    read_flux_sign(handle, kind);
+    char short_name[SW_GRIB_TEXT]; /* asked for once, as ecCodes searches its tables each time */
+    sw_grib_key_text(handle, "shortName", short_name);
+    read_name(handle, short_name, kind);
+    read_level(handle, short_name, kind);
+    read_flux_sign(handle, short_name, kind);
     read_statistic(handle, kind);
     read_units(handle, kind);
     kind->along_grid = sw_grib_key(handle, "uvRelativeToGrid") == 1 &&
