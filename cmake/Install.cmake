@@ -50,7 +50,7 @@ set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The Shearwater project" CACHE STRING "The Debian package's maintainer")
 set(CPACK_PACKAGE_DESCRIPTION "Extrapolates wind measured near the sea surface to hub height, with atmospheric\n\
-stability, for masts, buoys and reanalysis grids in netCDF. This package holds\n\
+stability, for masts, buoys and reanalysis grids in netCDF or GRIB. It holds\n\
 the program, libshearwater with its header, and the Python package.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

@@ -207,7 +207,8 @@ static void put_source(sw_buffer *out, const sw_surveyed *found, sw_arena *arena
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
     if (arguments->operand_count == 0 || arguments->operand_count > SW_MAX_FILES)
-        return SW_FAIL(error, SW_USAGE, "name from 1 to %d netCDF files, as in `shearwater inspect mast.nc`",
+        return SW_FAIL(error, SW_USAGE,
+                       "name from 1 to %d netCDF or GRIB files, as in `shearwater inspect mast.nc`",
                        SW_MAX_FILES);
     const bool job_alone = sw_option_text(arguments, "job");
     sw_survey survey;
@@ -233,7 +234,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
 const sw_command sw_inspect_command = {
     "inspect",
     "FILE.nc... [--job]",
-    "Show what netCDF files hold and which methods they have the inputs for",
+    "Show what data files hold and which methods they have the inputs for",
     "Files are sorted into sources by where they were measured. Each source's quantities, heights, units\n"
     "and times are listed, with what was not recognised, and then a job file to start from:\n"
     "\n"
