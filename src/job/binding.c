@@ -1,6 +1,6 @@
 #include "job/binding.h"
 
-#include "job/levels.h"
+#include "job/thermal_layer.h"
 #include "physics/kernel.h"
 
 #include <math.h>
@@ -115,6 +115,12 @@ static sw_status check_height(const binder *work, sw_quantity quantity, sw_input
                    variable, sw_quantities[quantity].name, variable);
 }
 
+/* A wind that a solve reads is relative to the surface. */
+static int solved_wind(const binder *work, int wind, double height) {
+    return work->job->moving_surface ? add_input(work, (sw_input){SW_INPUT_RELATIVE, wind, SW_ABSENT, height})
+                                     : wind;
+}
+
 static sw_status bind_side(const binder *work, const sw_input *levels, sw_quantity_set required,
                            sw_quantity_set optional, int *chosen, sw_requirements *requirements,
                            sw_error *error) {
@@ -122,9 +128,8 @@ static sw_status bind_side(const binder *work, const sw_input *levels, sw_quanti
         const bool needed = required & SW_BIT(quantity);
         chosen[quantity] =
             (required | optional) & SW_BIT(quantity) ? add_input(work, levels[quantity]) : SW_ABSENT;
-        if (quantity == SW_WIND_SPEED && work->job->moving_surface && needed)
-            chosen[quantity] = add_input(
-                work, (sw_input){SW_INPUT_RELATIVE, chosen[quantity], SW_ABSENT, levels[quantity].height});
+        if (quantity == SW_WIND_SPEED && needed)
+            chosen[quantity] = solved_wind(work, chosen[quantity], levels[quantity].height);
         if (needed) {
             SW_TRY(check_height(work, quantity, levels[quantity], error));
             require_input(work, requirements, chosen[quantity]);
@@ -170,13 +175,14 @@ static void report_defaults(const binder *work, const sw_recipe *asked, const sw
 
 static void mark_dependence(const binder *work, sw_bound_recipe *bound) {
     const sw_binding *binding = work->binding;
-    const int upper = bound->inputs.upper[SW_WIND_SPEED];
+    const int upper = bound->inputs.upper[SW_WIND_SPEED], base = bound->inputs.base_wind;
     for (size_t h = 0; h < work->height_count; h++) {
         const double scored =
             binding->observed[h] == SW_ABSENT ? NAN : binding->inputs[binding->observed[h]].height;
-        const bool consumed = upper != SW_ABSENT && scored == binding->inputs[upper].height;
+        const bool consumed = (upper != SW_ABSENT && scored == binding->inputs[upper].height) ||
+                              (base != SW_ABSENT && scored == binding->inputs[base].height);
         bound->dependent |= (uint64_t)(consumed || scored == binding->reference_height) << h;
-        if (consumed)
+        if (consumed && scored != binding->reference_height)
             sw_warn(work->log,
                     "source '%s': stability `gradient` takes the wind at %g m as an input, so its score at "
                     "that height is not independent",
@@ -224,19 +230,36 @@ static sw_status bind_anchor(const binder *work, sw_bound_recipe *bound, sw_erro
     return SW_OK;
 }
 
+/* The stability method is settled first, since it decides the levels. */
+static sw_status resolve_recipe(const binder *work, sw_recipe *recipe, sw_levels *levels, sw_needs *needs,
+                                sw_error *error) {
+    sw_inventory inventory = sw_inventory_for(work->source, work->job->reference_height, recipe);
+    SW_TRY(sw_recipe_resolve(recipe, &inventory, needs, error));
+    *levels = sw_levels_for(work->source, work->job->reference_height, recipe);
+    SW_TRY(check_levels(recipe, levels, error));
+    inventory = sw_levels_inventory(work->source, levels);
+    SW_TRY(sw_recipe_resolve(recipe, &inventory, needs, error));
+    return recipe->stability == SW_STABILITY_GRADIENT
+               ? sw_check_gradient_layer(work->source, levels, work->log, error)
+               : SW_OK;
+}
+
 static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_bound_recipe *bound,
                              sw_error *error) {
     const sw_binding *binding = work->binding;
-    const sw_levels levels = sw_levels_of(work->source, work->job->reference_height, asked->recipe.levels);
-    const sw_inventory inventory = sw_levels_inventory(work->source, &levels);
+    sw_levels levels;
     sw_needs needs;
     bound->recipe = asked->recipe;
-    SW_TRY(sw_recipe_resolve(&bound->recipe, &inventory, &needs, error));
-    SW_TRY(check_levels(&bound->recipe, &levels, error));
+    SW_TRY(resolve_recipe(work, &bound->recipe, &levels, &needs, error));
     SW_TRY(bind_side(work, levels.lower, needs.required.lower, needs.optional.lower, bound->inputs.lower,
                      &bound->requirements, error));
     SW_TRY(bind_side(work, levels.upper, needs.required.upper, needs.optional.upper, bound->inputs.upper,
                      &bound->requirements, error));
+    bound->inputs.base_wind = add_input(work, levels.base_wind);
+    if (bound->inputs.base_wind != SW_ABSENT) {
+        bound->inputs.base_wind = solved_wind(work, bound->inputs.base_wind, levels.base_wind.height);
+        require_input(work, &bound->requirements, bound->inputs.base_wind);
+    }
     note_present(&bound->inputs);
     if (needs.required.fetch && work->source->spec->fetch_count > 1) {
         if (binding->direction == SW_ABSENT)
@@ -304,6 +327,7 @@ static void bind_context(const binder *work, const sw_levels *levels, sw_quantit
             wanted & SW_BIT(quantity) ? add_input(work, levels->lower[quantity]) : SW_ABSENT;
         work->binding->context.upper[quantity] = SW_ABSENT;
     }
+    work->binding->context.base_wind = SW_ABSENT;
     note_present(&work->binding->context);
 }
 
@@ -419,6 +443,19 @@ static void bind_times(const binder *work) {
     }
 }
 
+static void bind_fetch(const binder *work) {
+    const sw_source_spec *spec = work->source->spec;
+    if (!spec->fetch_count)
+        return;
+    float *effective = SW_NEW(work->arena, float, 360), *upwind = SW_NEW(work->arena, float, 360);
+    sw_effective_fetch(spec->fetch_directions, spec->fetch_distances, spec->fetch_count, effective);
+    for (int wind = 0; wind < 360; wind++)
+        upwind[wind] =
+            (float)sw_upwind_distance(spec->fetch_directions, spec->fetch_distances, spec->fetch_count, wind);
+    work->binding->fetch = effective;
+    work->binding->upwind_distance = upwind;
+}
+
 sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heights, size_t height_count,
                   sw_arena *arena, sw_log *log, sw_binding *binding, sw_error *error) {
     const binder work = {job, source, heights, height_count, arena, log, binding};
@@ -435,11 +472,6 @@ sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heig
     join_requirements(&work);
     bind_times(&work);
     bind_profile(&work);
-    if (source->spec->fetch_count) {
-        float *fetch = SW_NEW(arena, float, 360);
-        sw_effective_fetch(source->spec->fetch_directions, source->spec->fetch_distances,
-                           source->spec->fetch_count, fetch);
-        binding->fetch = fetch;
-    }
+    bind_fetch(&work);
     return SW_OK;
 }

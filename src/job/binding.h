@@ -35,6 +35,7 @@ typedef struct {
 /* Inputs by quantity, or SW_ABSENT. */
 typedef struct {
     int lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
+    int base_wind;           /* as in sw_records */
     sw_quantity_set present; /* at either level */
 } sw_input_table;
 
@@ -74,9 +75,10 @@ typedef struct {
     sw_requirements common; /* of all recipes */
     int land_test; /* the sea temperature's channel if no recipe can do without it: where it is absent is land
                     */
-    const float *fetch;          /* effective, by whole degree; or NULL */
-    size_t before, after;        /* neighbouring records that a record's answer reads */
-    size_t first_time, end_time; /* the part of the time axis inside the period */
+    const float *fetch;           /* effective, by whole degree; or NULL */
+    const float *upwind_distance; /* to the coast, likewise */
+    size_t before, after;         /* neighbouring records that a record's answer reads */
+    size_t first_time, end_time;  /* the part of the time axis inside the period */
 } sw_binding;
 
 /* What a source offers at its default levels. Channels of unknown height count. */

@@ -85,7 +85,7 @@ static void choose_upper(const sw_source *source, double wanted, sw_levels *leve
 }
 
 sw_levels sw_levels_of(const sw_source *source, double reference_height, const double levels[2]) {
-    sw_levels chosen;
+    sw_levels chosen = {.base_wind = no_input};
     const sw_input wind = sw_level_nearest(source, SW_WIND_SPEED, reference_height, NAN);
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         const bool folded = quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
@@ -112,11 +112,6 @@ sw_inventory sw_levels_inventory(const sw_source *source, const sw_levels *level
     for (size_t place = 0; place < source->rows * source->columns; place++)
         inventory.latitude &= !isnan(source->latitude[place]);
     return inventory;
-}
-
-sw_inventory sw_source_inventory(const sw_source *source, double reference_height) {
-    const sw_levels levels = sw_levels_of(source, reference_height, (const double[]){0, 0});
-    return sw_levels_inventory(source, &levels);
 }
 
 /* Keeps `heights` rising, and counts levels within SW_SAME_HEIGHT as one. False if it is full. */

@@ -11,6 +11,7 @@
  */
 typedef struct {
     sw_input lower[SW_QUANTITY_COUNT], upper[SW_QUANTITY_COUNT];
+    sw_input base_wind; /* as in sw_records */
 } sw_levels;
 
 /* The quantity at the level nearest `height` (the lowest if that is NaN) among those above `floor`. Wind

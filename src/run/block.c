@@ -117,18 +117,19 @@ static void derive_relative_winds(sw_block *block) {
                                 block->derived + f * SW_BLOCK);
 }
 
-static void derive_fetch(sw_block *block) {
+/* Each record's distance from a table by whole degree, in `values`; NULL without a table. */
+static const float *look_upwind(const sw_block *block, const float *table, float *values) {
     const sw_binding *binding = block->binding;
-    const float *directions = sw_block_input(block, binding->direction), *table = binding->fetch;
-    block->fetch = table ? block->fetch_values : NULL;
+    const float *directions = sw_block_input(block, binding->direction);
     for (size_t i = 0; table && i < block->count; i++) {
         const bool known = directions && directions[i] >= 0.0f && directions[i] <= 360.0f;
         const size_t degree = known ? (size_t)directions[i] : 0;
         const float low = table[degree % 360], high = table[(degree + 1) % 360];
-        block->fetch_values[i] = known ? low + (high - low) * (directions[i] - (float)degree)
-                                 : binding->source->spec->fetch_count == 1 ? low
-                                                                           : NAN;
+        values[i] = known ? low + (high - low) * (directions[i] - (float)degree)
+                    : binding->source->spec->fetch_count == 1 ? low
+                                                              : NAN;
     }
+    return table ? values : NULL;
 }
 
 /* An optional input of unknown height is taken at the reference, where that barely matters; required ones are
@@ -143,6 +144,7 @@ static void gather_records(const sw_block *block, const sw_input_table *table, s
     const sw_binding *binding = block->binding;
     *records = (sw_records){.count = block->count,
                             .fetch = block->fetch,
+                            .upwind_distance = block->upwind_distance,
                             .latitude = (float)binding->source->latitude[block->place],
                             .depth = (float)binding->source->spec->depth};
     for (sw_quantity_set left = table->present; left; left &= left - 1) {
@@ -156,6 +158,10 @@ static void gather_records(const sw_block *block, const sw_input_table *table, s
             records->upper[quantity] = block->inputs[upper];
             records->upper_height[quantity] = (float)binding->inputs[upper].height;
         }
+    }
+    if (table->base_wind != SW_ABSENT) {
+        records->base_wind = block->inputs[table->base_wind];
+        records->base_height = (float)binding->inputs[table->base_wind].height;
     }
     const int difference = table->lower[SW_TEMPERATURE_DIFFERENCE];
     if (difference != SW_ABSENT) {
@@ -181,7 +187,8 @@ bool sw_block_prepare(sw_block *block) {
     derive_winds(block);
     if (job->moving_surface)
         derive_relative_winds(block);
-    derive_fetch(block);
+    block->fetch = look_upwind(block, binding->fetch, block->fetch_values);
+    block->upwind_distance = look_upwind(block, binding->upwind_distance, block->upwind_values);
     gather_records(block, &binding->context, &block->context);
 
     const sw_bound_recipe *classifier = &binding->recipes[job->classify_by];

@@ -18,7 +18,7 @@ typedef struct {
 
     /* sw_block_prepare() sets these. */
     const float **inputs;
-    const float *fetch; /* or NULL */
+    const float *fetch, *upwind_distance; /* or NULL */
     sw_records context;
     float *densities;
     sw_solution classifier;                    /* the solve of the job's `classify_by` */
@@ -32,6 +32,7 @@ typedef struct {
 
     float *derived; /* [input][record] */
     _Alignas(64) float fetch_values[SW_BLOCK];
+    float upwind_values[SW_BLOCK];
     sw_current current;
     sw_wind_level *levels; /* the speeds, then the vanes */
     sw_solution other;

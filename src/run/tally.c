@@ -71,9 +71,9 @@ static void drop_unclassified(const sw_block *block, sw_group group, int32_t *bi
 static void keep_fetches(const sw_block *block, sw_group group, int32_t *bins) {
     const double *edges = sw_groups[SW_BY_FETCH].edges;
     for (size_t i = block->begin; i < block->end; i++) {
-        const bool kept =
-            block->fetch &&
-            (group == SW_BY_STABILITY_SHORT_FETCH ? block->fetch[i] < edges[1] : block->fetch[i] >= edges[2]);
+        const bool kept = block->upwind_distance &&
+                          (group == SW_BY_STABILITY_SHORT_FETCH ? block->upwind_distance[i] < edges[1]
+                                                                : block->upwind_distance[i] >= edges[2]);
         bins[i] = kept ? bins[i] : (int32_t)sw_groups[group].bins;
     }
 }
@@ -97,7 +97,7 @@ static void sort_group(sw_tally *tally, sw_group group) {
     case SW_BY_SECTOR: sort_sectors(block, directions, bins); return;
     case SW_BY_DAY_NIGHT: sort_day_and_night(block, bins); return;
     case SW_BY_SPEED: sort_by_edges(block, group, block->inputs[block->binding->wind], 1.0f, bins); return;
-    case SW_BY_FETCH: sort_by_edges(block, group, block->fetch, 1.0f, bins); return;
+    case SW_BY_FETCH: sort_by_edges(block, group, block->upwind_distance, 1.0f, bins); return;
     case SW_BY_CLASS:
         sw_bin_by_edges(inverse_length, block->end, 10.0f, job->classes.edges, job->classes.count - 1,
                         (int32_t)job->classes.count, bins);

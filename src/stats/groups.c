@@ -33,7 +33,7 @@ const sw_group_facts sw_groups[SW_GROUP_COUNT] = {
     [SW_BY_INVERSION_HEIGHT] = {"inversion_height", "inversion height", "m", EDGES(inversion_edges)},
     [SW_BY_LAND_SEA_DIFFERENCE] = {"land_sea_difference", "land minus sea temperature", "K",
                                    EDGES(difference_edges)},
-    [SW_BY_FETCH] = {"fetch", "effective fetch", "m", EDGES(fetch_edges)},
+    [SW_BY_FETCH] = {"fetch", "distance to the coast upwind", "m", EDGES(fetch_edges)},
     [SW_BY_STABILITY_SHORT_FETCH] = {"stability_short_fetch", "10/L where the fetch is under 20 km", "1",
                                      EDGES(stability_edges)},
     [SW_BY_STABILITY_LONG_FETCH] = {"stability_long_fetch", "10/L where the fetch is 30 km or more", "1",
