@@ -173,7 +173,8 @@ typedef struct {
 /* From all of a short record, and from blocks spread over a long one. */
 static sw_status sample_levels(sw_file *file, const sw_file_array *item, size_t time, size_t level,
                                level_sample *samples, sw_error *error) {
-    const size_t times = time < SW_MAX_DIMENSIONS ? item->shape[time] : 1, levels = item->shape[level];
+    const size_t times = time < SW_MAX_DIMENSIONS ? item->shape[time] : 1,
+                 levels = SW_MAX(item->shape[level], 1);
     const size_t at_one_time = item->count / SW_MAX(times, 1),
                  block = SW_MAX(BLOCK_VALUES / SW_MAX(at_one_time, 1), 1);
     const size_t stride = SW_MAX(block, times / SAMPLE_BLOCKS + 1);

@@ -32,9 +32,12 @@ static const sw_file_array *find_time(const sw_file *file) {
     return best;
 }
 
+static bool is_list(const sw_file_array *item) {
+    return item->type != SW_TYPE_OTHER && item->rank == (item->type == SW_TYPE_CHARACTER ? 2U : 1U);
+}
+
 static bool is_column(const sw_file_array *item, const sw_file_array *time) {
-    return time->rank == 1 && item->rank == (item->type == SW_TYPE_CHARACTER ? 2U : 1U) &&
-           item->type != SW_TYPE_OTHER && item->dimensions[0] == time->dimensions[0] && item->count > 0;
+    return time->rank == 1 && is_list(item) && item->dimensions[0] == time->dimensions[0] && item->count > 0;
 }
 
 static void find_columns(sw_file *file, sw_row_map *rows) {
@@ -49,11 +52,8 @@ static void find_columns(sw_file *file, sw_row_map *rows) {
         if (sw_is_numeric(item) &&
             (counts || (is_column(item, time) && *sw_attribute_text(file, item, "instance_dimension"))))
             rows->marker = item;
-        else if (time->rank == 2 && item->rank == (item->type == SW_TYPE_CHARACTER ? 2U : 1U) &&
-                 (identifies || label == SW_LABEL_STATION) &&
-                 sw_dimension_position(time, item->dimensions[0]) < SW_MAX_DIMENSIONS)
-            rows->station_dimension = item->dimensions[0];
-        else if (time->rank == 2 && item->rank == 1 && label == SW_LABEL_LATITUDE &&
+        else if (time->rank == 2 && is_list(item) &&
+                 (identifies || label == SW_LABEL_STATION || label == SW_LABEL_LATITUDE) &&
                  sw_dimension_position(time, item->dimensions[0]) < SW_MAX_DIMENSIONS)
             rows->station_dimension = item->dimensions[0];
         else if (!is_column(item, time))
