@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "input/text/decode.h"
 #include "job/sections.h"
+#include "result/output.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -16,8 +17,9 @@ static const sw_option options[] = {
     {"dry-run", NULL, "print the guesses and write nothing"},
     {"quantity", "COLUMN=NAME", "what a column holds: wind_speed, air_temperature, ... or none"},
     {"height", "[COLUMN=]METRES", "a sensor's height; alone, every height that is not known"},
-    {"units", "COLUMN=UNIT", "a column's unit"},
+    {"units", "COLUMN=UNIT", "a column's unit, such as knots or '0.1 m/s'"},
     {"missing", "NUMBER,...", "further values that mean no data"},
+    {"keep", "COLUMN=VALUE,...", "use only the records whose status is one of these, or `all`"},
     {"latitude", "DEGREES", "north of the equator"},
     {"longitude", "DEGREES", "east of Greenwich"},
     {"time-column", "COLUMN", "the column that holds the date"},
@@ -43,7 +45,7 @@ static sw_status read_correction(const sw_arguments *arguments, const char *opti
         return SW_FAIL(error, SW_USAGE, "--%s is '%s', but takes COLUMN=VALUE", option, text);
     correction->pattern =
         equals ? sw_arena_format(arguments->arena, "%.*s", (int)(equals - text), text) : NULL;
-    correction->units = value;
+    correction->text = value;
     correction->quantity = sw_quantity_named(value);
     if (correction->kind == SW_CORRECT_QUANTITY && correction->quantity == SW_QUANTITY_COUNT &&
         strcmp(value, "none") != 0)
@@ -61,8 +63,10 @@ static sw_status read_correction(const sw_arguments *arguments, const char *opti
 
 static sw_status read_corrections(const sw_arguments *arguments, sw_import_options *settings,
                                   sw_error *error) {
-    static const char *const names[] = {
-        [SW_CORRECT_QUANTITY] = "quantity", [SW_CORRECT_HEIGHT] = "height", [SW_CORRECT_UNITS] = "units"};
+    static const char *const names[] = {[SW_CORRECT_QUANTITY] = "quantity",
+                                        [SW_CORRECT_HEIGHT] = "height",
+                                        [SW_CORRECT_UNITS] = "units",
+                                        [SW_CORRECT_KEEP] = "keep"};
     sw_correction *corrections = SW_NEW(arguments->arena, sw_correction, arguments->option_count);
     settings->corrections = corrections;
     for (unsigned kind = 0; kind < SW_LENGTH(names); kind++) {
@@ -166,6 +170,8 @@ static sw_status run_import(const sw_arguments *arguments, sw_error *error) {
     sw_log log = {0};
     sw_import import = {.options = &settings, .log = &log};
     sw_status status = read_files(arguments, &import, error);
+    if (writes && status == SW_OK)
+        status = sw_output_check(path, "import", error);
     if (writes && status == SW_OK)
         status = sw_import_write(&import, &output, arguments->command_line, error);
     sw_import_free(&import);

@@ -1,6 +1,7 @@
 #include "cli/study.h"
 
 #include "result/cautions.h"
+#include "result/output.h"
 #include "run/team.h"
 
 #include <string.h>
@@ -49,7 +50,7 @@ static sw_status run_job(sw_study *study, const sw_study_steps *steps, const cha
     SW_TRY(read_job(study, steps->name, error));
     size_t input_count = 0;
     const char *const *inputs = sw_job_inputs(&study->job, &input_count);
-    SW_TRY(sw_replace_begin(&study->output, path, inputs, input_count, error));
+    SW_TRY(sw_output_begin(&study->output, path, inputs, input_count, error));
     SW_TRY(sw_replace_end(&study->output, steps->work(study, error), error));
     return study->log.quiet ? SW_OK : steps->print(path, stdout, error);
 }

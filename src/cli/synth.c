@@ -1,6 +1,7 @@
 #include "synth/synth.h"
 #include "base/calendar.h"
 #include "cli/choice.h"
+#include "result/output.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -147,6 +148,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
     SW_TRY(read_options(arguments, &synth, error));
     SW_TRY(sw_option_output(arguments, &path, error));
     sw_replacement output;
+    SW_TRY(sw_output_check(path, "synthetic", error));
     SW_TRY(sw_replace_begin(&output, path, NULL, 0, error));
     sw_status status = check_room(&synth, &output, error);
     if (status == SW_OK)

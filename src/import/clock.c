@@ -10,9 +10,18 @@
 
 enum { ALL_ORDERS = (1 << SW_ORDER_COUNT) - 1, LONGEST_STAMP = 96, SPREADSHEET_1970 = 25569 };
 
+size_t sw_row_width(const sw_row *row) {
+    size_t width = row->count;
+    while (width && !row->cells[width - 1][0])
+        width--;
+    return width;
+}
+
 sw_clock_role sw_clock_role_of(const char *heading) {
     static const char *const words[SW_CLOCK_ROLES] = {
-        [SW_CLOCK_DATE] = " date datetime timestamp datum dato yyyymmdd zeitstempel epoch unix unixtime ",
+        [SW_CLOCK_DATE] =
+            " date datetime timestamp datum dato yyyymmdd yyyymmddhh yyyymmddhhmm yyyymmddhhmmss "
+            "zeitstempel epoch unix unixtime ",
         [SW_CLOCK_TIME] = " time utc hhmm hhmmss zeit uhrzeit tid ",
         [SW_CLOCK_YEAR] = " year yyyy yy yr jahr ",
         [SW_CLOCK_MONTH] = " month mo mon mm monat ",
@@ -155,6 +164,22 @@ static const char *heading_of(const sw_row *headings, size_t column) {
     return column < headings->count ? headings->cells[column] : "";
 }
 
+/* "YEAR M D H": an initial counts straight after the part that comes before it. */
+static sw_clock_role role_by_initial(const sw_clock *named, const char *heading, size_t column) {
+    static const struct {
+        const char *initial;
+        sw_clock_role role, after;
+    } rows[] = {{"m", SW_CLOCK_MONTH, SW_CLOCK_YEAR},
+                {"d", SW_CLOCK_DAY, SW_CLOCK_MONTH},
+                {"h", SW_CLOCK_HOUR, SW_CLOCK_DAY},
+                {"h", SW_CLOCK_HOUR, SW_CLOCK_DATE},
+                {"m", SW_CLOCK_MINUTE, SW_CLOCK_HOUR}};
+    for (size_t i = 0; i < SW_LENGTH(rows) && column > 0; i++)
+        if (strcasecmp(heading, rows[i].initial) == 0 && named->columns[rows[i].after] == column - 1)
+            return rows[i].role;
+    return SW_CLOCK_ROLES;
+}
+
 /* The first column that is named for each role. */
 static sw_clock named_columns(const sw_row *headings) {
     sw_clock named = empty_clock();
@@ -162,6 +187,8 @@ static sw_clock named_columns(const sw_row *headings) {
         sw_clock_role role = sw_clock_role_of(headings->cells[i]);
         if (role == SW_CLOCK_MONTH && has(&named, SW_CLOCK_HOUR) && strcasecmp(headings->cells[i], "mm") == 0)
             role = SW_CLOCK_MINUTE;
+        if (role == SW_CLOCK_ROLES || (role == SW_CLOCK_MONTH && has(&named, role)))
+            role = role_by_initial(&named, headings->cells[i], i);
         if (role != SW_CLOCK_ROLES && !has(&named, role))
             named.columns[role] = i;
     }
@@ -170,7 +197,8 @@ static sw_clock named_columns(const sw_row *headings) {
 
 static bool try_date(const sw_row *row, size_t column, bool named, sw_clock *clock, bool *has_time) {
     const bool is_number = !isnan(sw_cell_read(row->cells[column]).value);
-    if (is_number && !named && column > 0)
+    const bool has_hour = strspn(row->cells[column], "0123456789") >= strlen("YYYYMMDDHH");
+    if (is_number && !named && column > 0 && !has_hour)
         return false;
     *clock = empty_clock();
     clock->columns[SW_CLOCK_DATE] = column;

@@ -10,6 +10,9 @@ typedef struct {
     size_t count, line;
 } sw_row;
 
+/* How many cells a row has, less any empty ones at its end. */
+size_t sw_row_width(const sw_row *row);
+
 typedef enum {
     SW_CLOCK_DATE, /* with or without the time of day */
     SW_CLOCK_TIME, /* of day */

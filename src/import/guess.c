@@ -1,5 +1,8 @@
 #include "import/guess.h"
 
+#include "base/text.h"
+#include "import/phrase.h"
+#include "input/scan/names.h"
 #include "input/scan/units.h"
 
 #include <ctype.h>
@@ -43,10 +46,10 @@ static const struct {
     unsigned meaning;
     const char *words; /* each between spaces */
 } vocabulary[] = {
-    {WIND, " wind wnd vind "},
-    {SPEED, " speed spd velocity vel geschwindigkeit hastighed "},
+    {WIND, " wind wnd vind vent viento "},
+    {SPEED, " speed spd velocity vel geschwindigkeit hastighed snelheid vitesse velocidad "},
     {WIND | SPEED, " ws wspd wsp hws ff anem anemometer vhor "},
-    {DIRECTION, " direction dir richtung retning "},
+    {DIRECTION, " direction dir richtung retning richting direccion "},
     {WIND | DIRECTION, " wd wdir vane "},
     {DEVIATION, " std sd stdev stddev stdv sdev dev deviation sigma dispersion "},
     {EASTWARD, " u eastward zonal "},
@@ -54,7 +57,7 @@ static const struct {
     {AIR, " air luft atmospheric ambient "},
     {WATER, " water sea ocean wasser "},
     {LAND, " land "},
-    {TEMPERATURE, " t temp tmp temperature temperatur "},
+    {TEMPERATURE, " t temp tmp temperature temperatur temperatuur temperatura "},
     {AIR | TEMPERATURE, " ta tair atmp airt airtc "},
     {WATER | TEMPERATURE, " sst wtmp tsea tw "},
     {DIFFERENCE, " difference diff delta "},
@@ -79,10 +82,12 @@ static const struct {
      " max maximum min minimum gust gst vertical vert ti turbulence variance var battery batt panel "
      "logger internal cabinet cpu bottom seabed soil count samples flag qc quality status availability "
      "snr cnr rotor generator nacelle tendency error potential virtual sonic wet absolute vapor vapour "
-     "swell ship boat towards to bft beaufort shear veer chill radial "},
+     "swell ship boat towards to bft beaufort shear veer chill radial gusts int inner inside indoor interior "
+     "enclosure housing box case pod board pcb laser optics apparent feels index heater compass heading turb "
+     "uncertainty anomaly valid invalid disabled flags qa "},
     {FILLER,
      " avg ave average mean smp wvc at of from true horizontal horiz hor surface standard relative rel point "
-     "flux length monin component level agl asl msl "},
+     "flux length monin component level agl asl msl uid ext external outside outdoor analog tenths "},
     {CHANNEL, " ch channel sensor no nr id sn "}};
 
 /* The first row whose `needs` are all there, with nothing else but its `allows`, gives the quantity. */
@@ -234,7 +239,41 @@ static void read_words(const char *text, reading *state) {
                                                 : 1;
 }
 
-bool sw_is_unit(const char *text) {
+void sw_unit_without_factor(const char *text, char unit[SW_MAX_HEADING + 1], double *factor) {
+    static const struct {
+        const char *before, *after;
+        double factor;
+    } forms[] = {
+        {"0.01|0,01|1/100|hundredths of a|hundredths of|hundredths", "x 100|* 100|/100|x 0.01|* 0.01", 0.01},
+        {"0.1|0,1|1/10|tenths of a|tenths of|tenths", "x 10|* 10|/10|x 0.1|* 0.1|in tenths|tenths", 0.1}};
+    text += strspn(text, " ([");
+    text += strncasecmp(text, "in ", 3) == 0 && strncasecmp(text, "in hg", 5) != 0 ? 3 : 0;
+    size_t length = strlen(text);
+    while (length && strchr(" )]", text[length - 1]) && !strpbrk(text, "(["))
+        length--;
+    unit[0] = '\0';
+    sw_text_append(unit, SW_MAX_HEADING + 1, "%.*s", (int)length, text);
+    *factor = 1;
+    for (size_t i = 0; i < SW_LENGTH(forms) && *factor == 1; i++) {
+        const sw_phrase before = sw_find_phrase(unit, forms[i].before);
+        if (before.start == unit && *before.end && !isdigit((unsigned char)*before.end)) {
+            const char *rest = before.end + strspn(before.end, " *");
+            memmove(unit, rest, strlen(rest) + 1);
+            *factor = forms[i].factor;
+        }
+        for (char *at = unit + (*unit != '\0'); *at && *factor == 1; at++)
+            if (sw_is_phrase(at + strspn(at, " "), forms[i].after)) {
+                *at = '\0';
+                *factor = forms[i].factor;
+                break;
+            }
+    }
+}
+
+bool sw_is_unit(const char *written) {
+    char text[SW_MAX_HEADING + 1];
+    double factor = 1;
+    sw_unit_without_factor(written, text, &factor);
     /* One quantity of each kind of unit. */
     static const sw_quantity kinds[] = {SW_WIND_SPEED,        SW_WIND_DIRECTION,
                                         SW_AIR_TEMPERATURE,   SW_RELATIVE_HUMIDITY,
@@ -262,7 +301,7 @@ static const char *cut_bracketed(sw_arena *arena, char *name) {
         if (sw_is_unit(inside) ||
             (!isdigit((unsigned char)inside[0]) && (*open == '[' || strchr(inside, '/')))) {
             memmove(open, close + 1, strlen(close + 1) + 1);
-            return inside;
+            return inside + (strncmp(inside, "in 0", 4) == 0 ? strlen("in ") : 0);
         }
     }
     return NULL;
@@ -287,14 +326,32 @@ static const char *cut_trailing(sw_arena *arena, char *name) {
     return NULL;
 }
 
-static sw_quantity apply_rules(const reading *state, const char *units) {
+static bool is_unit_of(sw_quantity quantity, const char *written) {
+    char text[SW_MAX_HEADING + 1];
+    double factor = 1;
     sw_conversion conversion;
+    sw_unit_without_factor(written ? written : "", text, &factor);
+    return written && sw_units_alias(quantity, text, &conversion);
+}
+
+/* A logger's numbered channel says no more than its unit does. */
+static sw_quantity quantity_of_channel(const char *units) {
+    static const sw_quantity usual[] = {SW_WIND_SPEED, SW_WIND_DIRECTION, SW_AIR_TEMPERATURE, SW_PRESSURE};
+    for (size_t i = 0; i < SW_LENGTH(usual); i++)
+        if (is_unit_of(usual[i], units))
+            return usual[i];
+    return units && strchr(units, '%') ? SW_RELATIVE_HUMIDITY : SW_QUANTITY_COUNT;
+}
+
+static sw_quantity apply_rules(const reading *state, const char *units) {
     const unsigned meaning = state->meaning & ~(unsigned)(FILLER | CHANNEL);
+    if (meaning == 0 && state->meaning & CHANNEL && state->strange <= 1) /* a boom's letter at most */
+        return quantity_of_channel(units);
     if (meaning == WIND && state->strange) /* "Z-wind" */
         return SW_QUANTITY_COUNT;
-    if (meaning == DEVIATION && !(units && sw_units_alias(SW_WIND_SPEED, units, &conversion)))
+    if (meaning == DEVIATION && !is_unit_of(SW_WIND_SPEED, units))
         return SW_QUANTITY_COUNT;
-    if (meaning == WIND && units && sw_units_alias(SW_WIND_DIRECTION, units, &conversion))
+    if (meaning == WIND && is_unit_of(SW_WIND_DIRECTION, units))
         return SW_WIND_DIRECTION;
     for (size_t i = 0; i < SW_LENGTH(rules); i++)
         if ((meaning & ~rules[i].allows) == rules[i].needs)
@@ -302,44 +359,117 @@ static sw_quantity apply_rules(const reading *state, const char *units) {
     return SW_QUANTITY_COUNT;
 }
 
+/* Consults the names that the netCDF reader knows. They settle what the words leave open, and tell a stand-in
+ * from the thing itself. */
+static void apply_names(const reading *state, sw_guess *guess) {
+    static const char *const likely_units[] = {"m/s", "K", "Pa", "m", "%", "deg"};
+    sw_meaning meaning = sw_name_meaning(guess->name, "", guess->units ? guess->units : "", "");
+    for (size_t i = 0; i < SW_LENGTH(likely_units) && !guess->units && meaning.quantity == SW_QUANTITY_COUNT;
+         i++)
+        meaning = sw_name_meaning(guess->name, "", likely_units[i], "");
+    if (meaning.quantity == SW_QUANTITY_COUNT) /* a heading may be a CF standard name */
+        meaning = sw_name_meaning("", guess->name, guess->units ? guess->units : "", "");
+    const bool is_flux = meaning.quantity >= SW_HEAT_FLUX && meaning.quantity <= SW_MOISTURE_FLUX;
+    const unsigned unsupported = SW_NAME_GRID_RELATIVE | SW_NAME_ACCUMULATED | SW_NAME_MIXING_RATIO |
+                                 (is_flux ? 0U : (unsigned)SW_NAME_REVERSED);
+    if (meaning.quantity == SW_QUANTITY_COUNT || meaning.traits & unsupported || state->meaning & UNRELATED)
+        return;
+    if (guess->quantity == SW_QUANTITY_COUNT) {
+        guess->quantity = meaning.quantity;
+        guess->height = isnan(meaning.height) ? guess->height : meaning.height;
+        guess->strange = 0;
+        guess->is_weak = meaning.traits & SW_NAME_WEAK && !guess->units;
+    }
+    if (guess->quantity == meaning.quantity) {
+        guess->stands_in = meaning.traits & SW_NAME_THIRD_BEST;
+        guess->is_downward = meaning.traits & SW_NAME_REVERSED;
+    }
+}
+
+static void settle_height(const reading *state, sw_guess *guess) {
+    /* A smaller number is as likely to count the sensors. */
+    guess->height_is_bare = isnan(guess->height) && state->bare_numbers == 1 &&
+                            state->bare_number >= LEAST_BARE_HEIGHT && state->bare_number <= 500;
+    if (guess->height_is_bare)
+        guess->height = state->bare_number;
+    if (guess->quantity == SW_TEMPERATURE_DIFFERENCE) { /* "dT_70m_21m", "dT 70-21 m" */
+        const double other =
+            state->bare_numbers == 1 && state->lowest == state->height && state->bare_number > 1
+                ? state->bare_number
+                : state->lowest;
+        guess->lower_height = fmin(guess->height, other);
+        guess->height = fmax(guess->height, other);
+        guess->lower_height = guess->lower_height < guess->height ? guess->lower_height : NAN;
+    }
+    if (!(guess->height > 0 && guess->height <= 10000))
+        guess->height = NAN;
+}
+
+static sw_column_role role_of(sw_arena *arena, const char *name) {
+    char *joined = sw_arena_format(arena, "%.*s", (int)strcspn(name, "(["), name);
+    for (size_t length = strlen(joined); length && joined[length - 1] == ' '; length--)
+        joined[length - 1] = '\0';
+    for (char *gap = strchr(joined, ' '); gap; gap = strchr(gap, ' '))
+        *gap = '_';
+    const sw_label label = sw_name_label(joined, "");
+    if (label == SW_LABEL_STATION ||
+        sw_is_phrase(joined,
+                     "stations id|station number|station no|location|location id|name|point|point id"))
+        return SW_COLUMN_STATION;
+    if (sw_has_phrase(name, SW_STATUS_WORDS))
+        return SW_COLUMN_STATUS;
+    if (sw_is_phrase(joined, "gps|position|gps position|coordinates|lat lon|lat long"))
+        return SW_COLUMN_POSITION;
+    if (label == SW_LABEL_LATITUDE || sw_has_phrase(name, "latitude|gps lat|lat deg"))
+        return SW_COLUMN_LATITUDE;
+    return label == SW_LABEL_LONGITUDE || sw_has_phrase(name, "longitude|gps lon|gps long|lon deg|lng")
+               ? SW_COLUMN_LONGITUDE
+               : SW_COLUMN_VALUES;
+}
+
+/* "speed_tenths" */
+static void apply_tenths(sw_arena *arena, sw_guess *guess) {
+    const char *base = sw_quantities[guess->quantity].units;
+    const char *usual = strcmp(base, "K") == 0 ? "degC" : strcmp(base, "Pa") == 0 ? "hPa" : base;
+    if (sw_has_phrase(guess->name, "tenths"))
+        guess->units = sw_arena_format(arena, "0.1 %s", guess->units ? guess->units : usual);
+}
+
 sw_guess sw_guess_column(sw_arena *arena, const char *heading, const char *units, const char *notes) {
     char *name = sw_arena_text(arena, heading);
+    if (name[0] != '|') /* windPRO adds a description and limits, after bars */
+        name[strcspn(name, "|")] = '\0';
     const char *stated = cut_bracketed(arena, name);
     const char *trailing = stated ? NULL : cut_trailing(arena, name);
-    sw_conversion conversion;
     reading state = {.height = NAN, .lowest = NAN};
     read_words(name, &state);
     read_words(notes, &state);
     for (size_t length = strlen(name); length && strchr(" _,", name[length - 1]); length--)
         name[length - 1] = '\0';
-    sw_guess guess = {
-        name,         sw_quantity_named(name), state.height, NAN, units ? units : stated ? stated : trailing,
-        state.strange};
-    if (guess.quantity == SW_QUANTITY_COUNT)
+    sw_guess guess = {.name = name,
+                      .quantity = sw_quantity_named(name),
+                      .height = state.height,
+                      .lower_height = NAN,
+                      .units = units    ? units
+                               : stated ? stated
+                                        : trailing};
+    if (guess.quantity == SW_QUANTITY_COUNT) {
         guess.quantity = apply_rules(&state, guess.units);
-    else
-        guess.strange = 0;
-    if (!guess.units && guess.quantity != SW_QUANTITY_COUNT &&
-        sw_units_alias(guess.quantity, state.unit, &conversion))
-        guess.units = sw_arena_text(arena, state.unit);
-    if (isnan(guess.height) && state.bare_numbers == 1 && state.bare_number >= LEAST_BARE_HEIGHT &&
-        state.bare_number <= 500)
-        guess.height = state.bare_number;              /* a smaller one is as likely to count the sensors */
-    if (guess.quantity == SW_TEMPERATURE_DIFFERENCE) { /* "dT_70m_21m", "dT 70-21 m" */
-        const double other = state.bare_numbers == 1 && state.lowest == state.height && state.bare_number > 1
-                                 ? state.bare_number
-                                 : state.lowest;
-        guess.lower_height = fmin(guess.height, other);
-        guess.height = fmax(guess.height, other);
-        guess.lower_height = guess.lower_height < guess.height ? guess.lower_height : NAN;
+        guess.strange = state.strange;
+        apply_names(&state, &guess);
     }
-    if (!(guess.height > 0 && guess.height <= 10000))
-        guess.height = NAN;
-    if (trailing && !trailing[1] && guess.quantity != SW_QUANTITY_COUNT &&
-        !sw_units_alias(guess.quantity, trailing, &conversion)) {
+    settle_height(&state, &guess);
+    guess.stands_in |= guess.quantity == SW_PRESSURE && sw_has_phrase(name, "msl|mslp|slp");
+    if (guess.quantity == SW_QUANTITY_COUNT) {
+        guess.role = role_of(arena, name);
+    } else if (trailing && !trailing[1] && !is_unit_of(guess.quantity, trailing)) {
         guess.name = heading; /* the S of Spd_80m_S is a boom, not seconds */
         guess.units = units;
         guess.strange++;
+    } else {
+        if (!guess.units && is_unit_of(guess.quantity, state.unit))
+            guess.units = sw_arena_text(arena, state.unit);
+        apply_tenths(arena, &guess);
     }
     if (!guess.name[0])
         guess.name = heading;

@@ -1,8 +1,9 @@
 #include "import/header.h"
 
 #include "base/text.h"
+#include "import/layouts.h"
+#include "import/phrase.h"
 #include "input/text/cell.h"
-#include "input/text/decode.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -11,28 +12,14 @@
 
 enum { MOST_HEADER_ROWS = 8, MOST_SCORED = 64 };
 
-size_t sw_row_width(const sw_row *row) {
-    size_t width = row->count;
-    while (width && !row->cells[width - 1][0])
-        width--;
-    return width;
-}
-
-/* One line of bounded length, which is safe to print. */
-static const char *tidy(sw_arena *arena, const char *text) {
-    char *copy = sw_arena_format(arena, "%.*s", SW_MAX_HEADING, text);
-    for (char *at = copy; *at; at += sw_utf8_length(at)) {
-        if (at[0] == '\xc2' && at[1] && (unsigned char)at[1] < 0xa0) /* a control character of two bytes */
-            memmove(at, at + 1, strlen(at));
-        if (!sw_utf8_length(at) || iscntrl((unsigned char)*at))
-            *at = ' ';
-    }
-    return copy;
-}
-
 typedef struct {
     size_t filled, numbers, units, times, quantities;
 } census;
+
+static bool names_quantity(sw_arena *scratch, const char *cell) {
+    const sw_guess guess = sw_guess_column(scratch, sw_tidy_heading(scratch, cell), NULL, "");
+    return guess.quantity != SW_QUANTITY_COUNT && !guess.is_weak;
+}
 
 static census count_cells(const sw_row *row) {
     census found = {0};
@@ -48,8 +35,7 @@ static census count_cells(const sw_row *row) {
         else if (sw_is_unit(cell))
             found.units++;
         else if (cell[0])
-            found.quantities +=
-                sw_guess_column(&scratch, tidy(&scratch, cell), NULL, "").quantity != SW_QUANTITY_COUNT;
+            found.quantities += names_quantity(&scratch, cell);
     }
     sw_arena_free(&scratch);
     return found;
@@ -67,7 +53,7 @@ static sw_row tidy_headings(sw_arena *arena, const sw_row *row, char separator) 
         const char *cell = row->cells[i];
         if (separator == ' ' && headings.count && (cell[0] == '(' || cell[0] == '['))
             cell = sw_arena_format(arena, "%s %s", headings.cells[--headings.count], cell);
-        headings.cells[headings.count++] = tidy(arena, cell);
+        headings.cells[headings.count++] = sw_tidy_heading(arena, cell);
     }
     return headings;
 }
@@ -96,6 +82,8 @@ bool sw_header_find(sw_arena *arena, const sw_row *above, size_t count, const sw
     if (chosen == count)
         return false;
     *header = (sw_table_header){.headings = tidy_headings(arena, &above[chosen], separator),
+                                .title = above,
+                                .title_count = chosen,
                                 .below = above + chosen + 1,
                                 .below_count = count - chosen - 1,
                                 .inserted = SW_NO_COLUMN};
@@ -135,93 +123,98 @@ static const sw_row *units_row(const sw_table_header *header) {
     return best;
 }
 
-void sw_header_columns(sw_arena *arena, const sw_table_header *header, sw_section *section) {
+/* What the rows below the headings hold for a column, other than its unit. */
+static void gather_notes(const sw_table_header *header, const sw_row *units, size_t column,
+                         char notes[SW_MAX_HEADING]) {
+    for (size_t row = 0; row < header->below_count; row++) {
+        const sw_row *below = &header->below[row];
+        const char *cell = cell_below(header, below, column);
+        const bool is_height = strcasestr(below->cells[0], "height") && !isnan(sw_cell_read(cell).value);
+        if (below != units &&
+            (header->inserted == SW_NO_COLUMN || below->count + 1 >= header->headings.count))
+            sw_text_append(notes, SW_MAX_HEADING, "%s%s; ", cell, is_height ? "m" : "");
+    }
+}
+
+static const sw_title_channel *channel_of(const sw_title *title, const char *heading) {
+    const sw_phrase word = sw_find_phrase(heading, "channel|ch");
+    const char *digits = word.start == heading ? word.end + strspn(word.end, " _") : "";
+    const double number = sw_take_number(&digits);
+    for (size_t i = title->channel_count; i-- > 0;)
+        if (title->channels[i].number == number)
+            return &title->channels[i];
+    return NULL;
+}
+
+/* A line of the title that explains the column gives what its heading does not. */
+static void apply_legend(sw_arena *arena, const sw_table_header *header, sw_guess *guess) {
+    const char *legend = sw_title_legend(arena, header->title, header->title_count, guess->name);
+    if (!legend || guess->role != SW_COLUMN_VALUES)
+        return;
+    const sw_guess told = sw_guess_column(arena, legend, sw_is_unit(legend) ? legend : NULL, "");
+    if (!told.units || !sw_is_unit(told.units))
+        return;
+    guess->units = guess->units ? guess->units : told.units;
+    if (guess->quantity == SW_QUANTITY_COUNT || guess->is_weak)
+        guess->quantity = told.quantity;
+    if (isnan(guess->height) && !told.height_is_bare)
+        guess->height = told.height;
+    guess->is_weak = false;
+}
+
+static void add_column(sw_arena *arena, const sw_table_header *header, const sw_row *units, size_t index,
+                       sw_section *section) {
+    const char *heading = header->headings.cells[index],
+               *unit = units ? cell_below(header, units, index) : "";
+    const sw_title_channel *channel = channel_of(&section->title, heading);
+    char notes[SW_MAX_HEADING] = "";
+    gather_notes(header, units, index, notes);
+    sw_import_column *column = &section->columns[section->column_count++];
+    column->heading = heading[0] ? heading : sw_arena_format(arena, "column %zu", index + 1);
+    column->index = index;
+    sw_guess *guess = &column->guess;
+    *guess = sw_guess_column(arena, column->heading,
+                             unit[strspn(unit, "-[]()")] ? sw_tidy_heading(arena, unit) : NULL, notes);
+    if (channel && channel->units && !guess->units)
+        *guess = sw_guess_column(arena, column->heading, channel->units, notes);
+    if (!heading[0] || (channel && isnan(guess->height)))
+        guess->height = channel ? channel->height : NAN;
+    apply_legend(arena, header, guess);
+    for (size_t i = 0; i < section->column_count; i++)
+        if (guess->role != SW_COLUMN_POSITION || section->columns[i].is_half_of_pair)
+            return;
+    for (sw_column_role role = SW_COLUMN_LATITUDE; role <= SW_COLUMN_LONGITUDE; role++) {
+        sw_import_column *part = &section->columns[section->column_count++];
+        *part = *column;
+        part->heading = part->guess.name = sw_arena_format(
+            arena, "%s %s", guess->name, role == SW_COLUMN_LATITUDE ? "latitude" : "longitude");
+        part->guess.role = role;
+        part->is_half_of_pair = true;
+    }
+}
+
+void sw_header_columns(sw_arena *arena, const sw_table_header *header, const sw_row *first,
+                       sw_section *section) {
     const sw_row *headings = &header->headings, *units = units_row(header);
+    sw_clock_facts *clock = &section->title.clock;
     sw_buffer time_heading = {0};
-    section->columns = SW_NEW(arena, sw_import_column, headings->count);
+    section->columns = SW_NEW(arena, sw_import_column, headings->count + 2); /* one position gives two more */
     for (size_t i = 0; i < headings->count; i++) {
         const char *heading = headings->cells[i];
-        if (sw_clock_uses(&header->clock, i)) {
-            sw_buffer_print(&time_heading, "%s%s", time_heading.length && heading[0] ? ", " : "", heading);
+        if (!sw_clock_uses(&header->clock, i)) {
+            add_column(arena, header, units, i, section);
+            if (i < first->count && sw_has_phrase(heading, "time zone|utc offset|tz"))
+                sw_clock_facts_from_title(sw_arena_format(arena, "%s=%.80s", heading, first->cells[i]),
+                                          clock);
             continue;
         }
-        char notes[SW_MAX_HEADING] = "";
-        for (size_t row = 0; row < header->below_count; row++) {
-            const sw_row *below = &header->below[row];
-            const char *cell = cell_below(header, below, i);
-            const bool is_height = strcasestr(below->cells[0], "height") && !isnan(sw_cell_read(cell).value);
-            if (below != units && (header->inserted == SW_NO_COLUMN || below->count + 1 >= headings->count))
-                sw_text_append(notes, sizeof notes, "%s%s; ", cell, is_height ? "m" : "");
-        }
-        const char *unit = units ? cell_below(header, units, i) : "";
-        sw_import_column *column = &section->columns[section->column_count++];
-        column->heading = heading[0] ? heading : sw_arena_format(arena, "column %zu", i + 1);
-        column->index = i;
-        column->guess = sw_guess_column(arena, column->heading,
-                                        unit[strspn(unit, "-[]()")] ? tidy(arena, unit) : NULL, notes);
-        if (!heading[0])
-            column->guess.height = NAN;
+        sw_buffer_print(&time_heading, "%s%s", time_heading.length && heading[0] ? ", " : "", heading);
+        for (size_t row = 0; row < header->below_count; row++)
+            if (sw_row_width(&header->below[row]) > 1)
+                sw_clock_facts_from_heading(
+                    sw_tidy_heading(arena, cell_below(header, &header->below[row], i)), clock);
     }
     section->time_heading = sw_buffer_finish(&time_heading, arena);
-}
-
-/* Reads "Latitude = N 54.01" or "Longitude: 6,59 W". Degrees with minutes are left for the user to give. */
-static void read_coordinate(const char *line, const char *name, const char *sides, double bound,
-                            double *value) {
-    const char *at = strcasestr(line, name);
-    if (!at)
-        return;
-    at += strlen(name);
-    at += strspn(at, " \t:=,;\"");
-    const char *side = *at ? strchr(sides, *at) : NULL;
-    at += side ? 1 + strspn(at + 1, " ") : 0;
-    char number[32] = "";
-    size_t length = strspn(at, "+-0123456789");
-    if ((at[length] == '.' || at[length] == ',') && isdigit((unsigned char)at[length + 1]))
-        length += 1 + strspn(at + length + 1, "0123456789");
-    sw_text_append(number, sizeof number, "%.*s", (int)length, at);
-    at += length + strspn(at + length, " \xc2\xb0");
-    if (!side && *at && !isalpha((unsigned char)at[1]))
-        side = strchr(sides, *at);
-    const double degrees = sw_cell_read(number).value;
-    if (!isdigit((unsigned char)*at) && *at != ':' && fabs(degrees) <= bound)
-        *value = side == sides + 1 ? -fabs(degrees) : degrees;
-}
-
-static bool read_zone(const char *line, int *zone) {
-    const char *at = strstr(line, "UTC");
-    at = at ? at : strstr(line, "GMT");
-    if (!at)
-        return false;
-    char text[16] = "";
-    const size_t gap = strspn(at + 3, " ");
-    const bool has_offset = at[3 + gap] && strchr("+-", at[3 + gap]) && isdigit((unsigned char)at[4 + gap]);
-    sw_text_append(text, sizeof text, "%.*s",
-                   has_offset ? (int)(4 + gap + strspn(at + 4 + gap, "0123456789:.")) : 3, at);
-    return sw_parse_zone(text, zone);
-}
-
-void sw_header_facts(const char *line, sw_section *section, int *zone, bool *has_zone) {
-    read_coordinate(line, "latitude", "NS", 90, &section->latitude);
-    read_coordinate(line, "longitude", "EW", 360, &section->longitude);
-    const bool about_time =
-        strcasestr(line, "zone") || strcasestr(line, "stamp") || strcasestr(line, "times ");
-    int offset = 0;
-    if (about_time && !strcasestr(line, "offset") && read_zone(line, &offset)) {
-        *zone = offset;
-        *has_zone = true;
-    }
-    static const struct {
-        const char *words;
-        sw_stamp stamp;
-    } phrases[] = {{"stamps indicate the beginning", SW_STAMP_START},
-                   {"stamps indicate the middle", SW_STAMP_MIDDLE},
-                   {"stamps indicate the end", SW_STAMP_END},
-                   {"TOA5", SW_STAMP_END}}; /* a Campbell logger stamps a record as it stores it */
-    for (size_t i = 0; i < SW_LENGTH(phrases); i++) {
-        if (strstr(line, phrases[i].words)) {
-            section->has_stamp = true;
-            section->stamp = phrases[i].stamp;
-        }
-    }
+    sw_layout_apply(headings, section);
+    sw_clock_facts_from_heading(section->time_heading, clock);
 }

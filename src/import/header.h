@@ -6,14 +6,13 @@
 
 typedef struct {
     sw_row headings;
+    const sw_row *title; /* the rows above the headings */
+    size_t title_count;
     const sw_row *below; /* the rows between the headings and the data */
     size_t below_count;
     size_t inserted; /* a heading that was added for a time of day that has none, or SW_NO_COLUMN */
     sw_clock clock;
 } sw_table_header;
-
-/* How many cells a row has, less any empty ones at its end. */
-size_t sw_row_width(const sw_row *row);
 
 /* Whether the row could name the columns of a time series. */
 bool sw_row_names_columns(const sw_row *row);
@@ -22,11 +21,9 @@ bool sw_row_names_columns(const sw_row *row);
 bool sw_header_find(sw_arena *arena, const sw_row *above, size_t count, const sw_row *row, char separator,
                     size_t least_width, const char *time_column, sw_table_header *header);
 
-/* Gives the section a column, with its guess, for each heading that is not part of the time. */
-void sw_header_columns(sw_arena *arena, const sw_table_header *header, sw_section *section);
-
-/* Takes the position, the time zone and the place of the stamp from a line above the data, if it gives any.
- */
-void sw_header_facts(const char *line, sw_section *section, int *zone, bool *has_zone);
+/* Gives the section a column, with its guess, for each heading that is not part of the time; and adds to its
+ * title what the headings and the first row of data say of the clock. */
+void sw_header_columns(sw_arena *arena, const sw_table_header *header, const sw_row *first,
+                       sw_section *section);
 
 #endif

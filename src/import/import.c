@@ -2,49 +2,16 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
-
-/* From a column of that name, as a buoy's files have. */
-static double logged_coordinate(const sw_section *section, const char *name, double bound) {
-    for (size_t i = 0; i < section->column_count; i++) {
-        const sw_import_column *column = &section->columns[i];
-        const size_t length = strcspn(column->guess.name, " _([");
-        if ((length == 3 || length == strlen(name)) && strncasecmp(column->guess.name, name, length) == 0) {
-            const double median = sw_column_median(column);
-            return fabs(median) <= bound ? median : NAN;
-        }
-    }
-    return NAN;
-}
-
-static void settle_position(sw_import *import) {
-    import->latitude = import->options->latitude;
-    import->longitude = import->options->longitude;
-    for (size_t i = 0; i < import->section_count; i++) {
-        const sw_section *section = &import->sections[i];
-        const double latitude =
-            isnan(section->latitude) ? logged_coordinate(section, "latitude", 90) : section->latitude;
-        const double longitude =
-            isnan(section->longitude) ? logged_coordinate(section, "longitude", 360) : section->longitude;
-        if (latitude == 0 && longitude == 0) /* what programs write when they were never told */
-            continue;
-        if (fabs(latitude - import->latitude) > 0.1 ||
-            fabs(remainder(longitude - import->longitude, 360)) > 0.2)
-            sw_warn(import->log, "%s gives another position than the one used: %g, %g", section->path,
-                    latitude, longitude);
-        import->latitude = isnan(import->latitude) ? latitude : import->latitude;
-        import->longitude = isnan(import->longitude) ? longitude : import->longitude;
-    }
-    if (isnan(import->latitude))
-        sw_note(import->log, "the position is not known; some methods need --latitude and --longitude");
-}
 
 sw_status sw_import_join(sw_import *import, sw_error *error) {
-    SW_TRY(sw_import_join_times(import, error));
+    SW_TRY(sw_import_settle_dates(import, error));
+    sw_import_name_columns(import);
+    SW_TRY(sw_import_correct_columns(import, error));
+    sw_import_apply_statuses(import);
     SW_TRY(sw_import_settle_columns(import, error));
-    SW_TRY(sw_import_choose_sensors(import, error));
-    settle_position(import);
-    return SW_OK;
+    SW_TRY(sw_import_find_stations(import, error));
+    SW_TRY(sw_import_join_times(import, error));
+    return sw_import_choose_sensors(import, error);
 }
 
 /* Pads by characters, not bytes. */
@@ -74,7 +41,7 @@ static void describe_sensor(const sw_sensor *sensor, size_t name_width, sw_buffe
     sw_buffer_free(&cell);
     sw_buffer_print(text, "%8zu", sensor->count);
     if (sensor->preferred)
-        sw_buffer_print(text, "  %s %s", sensor->spare_name ? "spare for" : "continues",
+        sw_buffer_print(text, "  %s %s", sensor->own_variable ? "second to" : "continues",
                         sensor->preferred->column->guess.name);
     sw_buffer_print(text, "%s\n", sensor->count ? "" : "  empty, so not used");
 }
@@ -90,13 +57,24 @@ static void describe_times(const sw_import *import, sw_buffer *text) {
         sw_instant_text(SW_GREGORIAN, import->times[import->time_count - 1], last), section->time_heading);
     if (section->order != SW_ORDER_COUNT)
         sw_buffer_print(text, " read as %s", sw_date_order_names[section->order]);
+    int zone = 0;
+    if (sw_import_clock(import, &zone) && zone)
+        sw_buffer_print(text, ", written in %s", sw_zone_text(zone, (char[SW_ZONE_TEXT]){0}));
     size_t gaps = 0;
     for (size_t i = 1; i < import->time_count; i++)
         gaps += import->steps[i] && 2 * (import->times[i] - import->times[i - 1]) > 3 * import->steps[i];
     sw_buffer_print(text, "\nRecords   %zu, every %lld s%s, with %zu gap%s\n", import->time_count,
                     (long long)section->step, stamps[import->stamp], gaps, gaps == 1 ? "" : "s");
-    if (!isnan(import->latitude) && !isnan(import->longitude))
-        sw_buffer_print(text, "Position  latitude %g, longitude %g\n", import->latitude, import->longitude);
+    for (size_t i = 0; i < import->station_count; i++) {
+        const sw_lat_lon *position = &import->stations[i].position;
+        const bool placed = !isnan(position->latitude + position->longitude);
+        if (import->station_count > 1)
+            sw_buffer_print(text, "Station   %s%s", import->stations[i].name, placed ? ", at " : "\n");
+        if (placed)
+            sw_buffer_print(text, "%slatitude %g, longitude %g\n",
+                            import->station_count > 1 ? "" : "Position  ", position->latitude,
+                            position->longitude);
+    }
 }
 
 void sw_import_describe(const sw_import *import, sw_buffer *text) {
@@ -125,8 +103,10 @@ void sw_import_describe(const sw_import *import, sw_buffer *text) {
 void sw_import_free(sw_import *import) {
     for (size_t i = 0; i < import->section_count; i++) {
         sw_buffer_free(&import->sections[i].readings);
-        for (size_t j = 0; j < import->sections[i].column_count; j++)
+        for (size_t j = 0; j < import->sections[i].column_count; j++) {
             sw_buffer_free(&import->sections[i].columns[j].values);
+            sw_buffer_free(&import->sections[i].columns[j].row_labels);
+        }
     }
     sw_arena_free(&import->arena);
 }

@@ -4,19 +4,20 @@
 
 #include "base/log.h"
 #include "base/replace.h"
-#include "import/clock.h"
 #include "import/guess.h"
-#include "input/join/source.h"
+#include "import/title.h"
 #include "input/scan/units.h"
+
+enum { SW_MAX_STATIONS = 1000 };
 
 /* What the user says of the columns that `pattern` matches. It wins over a guess. */
 typedef struct {
     const char *pattern; /* a heading with or without its unit, a shell pattern, or a quantity; NULL for every
                             column whose height is needed and unknown */
-    enum { SW_CORRECT_QUANTITY, SW_CORRECT_HEIGHT, SW_CORRECT_UNITS } kind;
+    enum { SW_CORRECT_QUANTITY, SW_CORRECT_HEIGHT, SW_CORRECT_UNITS, SW_CORRECT_KEEP } kind;
     sw_quantity quantity; /* SW_QUANTITY_COUNT for none */
     double height, lower_height;
-    const char *units;
+    const char *text; /* the unit; or the values of a status to keep, between commas */
 } sw_correction;
 
 typedef struct {
@@ -40,27 +41,39 @@ typedef struct {
     bool stated;        /* the user gave its quantity */
     bool units_assumed; /* from its values, or by custom */
     sw_conversion conversion;
-    sw_buffer values; /* a float for each row, as written; NaN where missing */
-    size_t count;     /* of those that are not missing */
+    sw_buffer values;     /* a float for each row, as written; NaN where missing */
+    size_t count;         /* of those that are not missing */
+    bool is_half_of_pair; /* a latitude or longitude from a cell that holds both */
+    bool calm_is_zero;    /* a direction that is 0 in a calm */
+    /* Of stations and statuses: the different texts, and a uint16_t for each row that says which it has. */
+    const char **labels;
+    size_t label_count;
+    sw_buffer row_labels;
+    const char *kept; /* from --keep, or NULL */
 } sw_import_column;
+
+static inline size_t sw_label_of(const sw_import_column *column, size_t row) {
+    return ((const uint16_t *)column->row_labels.data)[row];
+}
 
 /* The rows under one header: a file, or part of files that were joined with cat. */
 typedef struct {
     const char *path;
     const char *time_heading;
-    sw_import_column *columns; /* those that hold numbers */
+    sw_import_column *columns; /* those that hold numbers, stations or statuses */
     size_t column_count, row_count;
     sw_buffer readings;        /* SW_ORDER_COUNT instants for each row, until the order is settled */
     unsigned orders;           /* bit i: every row has a valid date in order i */
     const char *doubtful_date; /* "line N: 'TEXT'", for the first date that the order changes; or NULL */
-    bool zone_assumed, has_stamp;
-    sw_stamp stamp;
-    double latitude, longitude;
+    sw_title title;
+    bool zone_from_header;     /* some row has no zone of its own, and no option gives one */
+    int least_zone, most_zone; /* s that the rows' clock is ahead of UTC */
     /* From sw_import_join(): */
     sw_date_order order; /* SW_ORDER_COUNT if no date needs one */
     const int64_t *times;
     int64_t first, last, step;
-    size_t *slots; /* where each row goes on the joined time axis */
+    size_t *stations; /* of each row */
+    size_t *slots;    /* where each row goes: its station times time_count, plus its place on the time axis */
 } sw_section;
 
 typedef struct {
@@ -74,7 +87,9 @@ typedef struct sw_sensor {
     sw_section_column *pieces;
     size_t piece_count, count;
     int64_t first, last;
-    const char *spare_name;            /* its variable if a run is not to use it, else NULL */
+    uint64_t stations;                 /* bit i % 64: it has values at station i */
+    bool is_fuller;                    /* it is used for having more values than one with a plainer name */
+    const char *own_variable;          /* if a run is not to use it, else NULL */
     const struct sw_sensor *preferred; /* the one used for its quantity and height; NULL if this is it */
 } sw_sensor;
 
@@ -91,7 +106,8 @@ typedef struct {
         *steps; /* rising and distinct, in UTC; and the usual interval of the file each came from */
     size_t time_count;
     sw_stamp stamp;
-    double latitude, longitude;
+    sw_station *stations;
+    size_t station_count;
 } sw_import;
 
 extern const char *const sw_date_order_names[SW_ORDER_COUNT]; /* "dmy" and so on */
@@ -110,12 +126,31 @@ sw_status sw_import_write(const sw_import *import, const sw_replacement *output,
 
 void sw_import_free(sw_import *import);
 
-/* The middle of a sample of its values, leaving out 999 and its like; NaN if there are none. */
-float sw_column_median(const sw_import_column *column);
+/* Whether an option's COLUMN names it: by its heading or its name, or as NAME#2 for the second of that name.
+ */
+bool sw_column_is_named(const sw_section *section, const sw_import_column *column, const char *name);
+/* 'COLUMN=VALUE', quoted for a shell, for an option that is to reach this column alone. */
+const char *sw_column_option(sw_arena *arena, const sw_section *section, const sw_import_column *column,
+                             const char *value);
 
-/* The steps of sw_import_join(). */
-sw_status sw_import_join_times(sw_import *import, sw_error *error);
+/* Finds the conversion, and fails unless it gives the column's usual value a physical one. */
+sw_status sw_column_settle_units(sw_import_column *column, sw_log *log, sw_error *error);
+void sw_column_mask_codes(sw_import_column *column);
+/* Warns if the mean is possible but implausible. */
+void sw_sensor_check_mean(sw_import *import, const sw_sensor *sensor);
+
+size_t sw_section_distinct_times(const sw_section *section);
+/* Whether all rows were written by one clock, and how far ahead of UTC it is. */
+bool sw_import_clock(const sw_import *import, int *zone);
+
+/* The steps of sw_import_join(), in order. */
+sw_status sw_import_settle_dates(sw_import *import, sw_error *error);
+void sw_import_name_columns(sw_import *import);
+sw_status sw_import_correct_columns(sw_import *import, sw_error *error);
+void sw_import_apply_statuses(sw_import *import);
 sw_status sw_import_settle_columns(sw_import *import, sw_error *error);
+sw_status sw_import_find_stations(sw_import *import, sw_error *error);
+sw_status sw_import_join_times(sw_import *import, sw_error *error);
 sw_status sw_import_choose_sensors(sw_import *import, sw_error *error);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <float.h>
+#include <fnmatch.h>
 #include <math.h>
 #include <string.h>
 
@@ -25,6 +26,7 @@ typedef struct {
     sw_decimal_votes votes;
     sw_buffer marks; /* for each row, the doubtful mark or 0 */
     oddity doubtful, words;
+    size_t label; /* the last row's */
 } column_state;
 
 typedef struct {
@@ -39,8 +41,6 @@ typedef struct {
     sw_table_header header;
     column_state *states;
     sw_decimal_votes votes;
-    int zone;
-    bool has_zone;
     oddity skipped, short_rows;
 } file_reader;
 
@@ -64,8 +64,15 @@ static size_t count_numbers(const sw_row *row) {
     return numbers;
 }
 
-/* The commonest width of the first rows that hold numbers: a small table among the title lines is narrower.
- */
+/* A row of data has a time and a value, where "Slope: 0.765" has one number. */
+static bool could_be_data(const sw_row *row) {
+    size_t figures = 0;
+    for (size_t i = 0; i < row->count; i++)
+        figures += isdigit((unsigned char)row->cells[i][0]) || !isnan(sw_cell_read(row->cells[i]).value);
+    return figures >= 2 && count_numbers(row);
+}
+
+/* The width that holds the most cells among the first rows: a table among the title lines is smaller. */
 static sw_status find_usual_width(file_reader *reader, sw_error *error) {
     sw_text_table *table = &reader->table;
     const sw_table_position start = table->position;
@@ -75,9 +82,9 @@ static sw_status find_usual_width(file_reader *reader, sw_error *error) {
         const sw_row row = current_row(table);
         if (row.count == 0)
             break;
-        if (!table->is_comment && count_numbers(&row) &&
-            ++rows[sw_row_width(&row)] >= rows[reader->usual_width])
-            reader->usual_width = sw_row_width(&row);
+        const size_t width = sw_row_width(&row);
+        if (!table->is_comment && could_be_data(&row) && (rows[width] += width) >= rows[reader->usual_width])
+            reader->usual_width = width;
     }
     table->position = start;
     return SW_OK;
@@ -112,13 +119,13 @@ static sw_status close_section(file_reader *reader, sw_status status, sw_error *
         const bool numeric = column->count > 0 || (recognised && !state->words.count);
         if (status == SW_OK && numeric)
             status = settle_decimals(reader, column, state, error);
-        if (status == SW_OK && state->words.count && (numeric || recognised))
+        if (status == SW_OK && state->words.count && (numeric || recognised) && !column->label_count)
             sw_warn(
                 reader->import->log,
                 "%s: in %s, %zu cell(s) are not numbers and count as missing; the first is '%s' on line %zu",
                 section->path, column->heading, state->words.count, state->words.text, state->words.line);
         sw_buffer_free(&state->marks);
-        if (numeric)
+        if (numeric || column->label_count)
             section->columns[kept++] = *column;
         else
             sw_buffer_free(&column->values);
@@ -137,18 +144,22 @@ static sw_status refuse_time(const file_reader *reader, const sw_clock *clock, c
         reader->table.name, row->line, sw_clock_first_cell(clock, row));
 }
 
-static void read_titles(file_reader *reader) {
-    for (size_t i = 0; i < reader->above_count && reader->above[i].line < reader->header.headings.line; i++) {
-        sw_buffer line = {0};
-        for (size_t cell = 0; cell < reader->above[i].count; cell++)
-            sw_buffer_print(&line, "%s%s", reader->above[i].cells[cell],
-                            reader->table.separator == ',' ? ", " : " ");
-        sw_header_facts(sw_buffer_text(&line), &reader->facts, &reader->zone, &reader->has_zone);
-        sw_buffer_free(&line);
-    }
+/* A column that --keep names is a status, whatever it is called. */
+static void mark_statuses(const sw_import_options *options, sw_section *section) {
+    for (const sw_correction *told = options->corrections;
+         told && told < options->corrections + options->correction_count; told++)
+        for (size_t i = 0; i < section->column_count && told->kind == SW_CORRECT_KEEP; i++) {
+            sw_import_column *column = &section->columns[i];
+            if (sw_column_is_named(section, column, told->pattern) ||
+                fnmatch(told->pattern, column->guess.name, FNM_CASEFOLD) == 0) {
+                column->guess.role = SW_COLUMN_STATUS;
+                column->guess.quantity = SW_QUANTITY_COUNT;
+            }
+        }
 }
 
-static sw_status open_section(file_reader *reader, const sw_table_header *header, sw_error *error) {
+static sw_status open_section(file_reader *reader, const sw_table_header *header, const sw_row *first,
+                              sw_error *error) {
     sw_import *import = reader->import;
     SW_TRY(close_section(reader, SW_OK, error));
     if (import->section_count == MOST_SECTIONS)
@@ -157,14 +168,17 @@ static sw_status open_section(file_reader *reader, const sw_table_header *header
     reader->header = *header;
     for (size_t i = 0; i < header->headings.count; i++)
         header->headings.cells[i] = sw_arena_text(&import->arena, header->headings.cells[i]);
-    read_titles(reader);
+    reader->facts.title.channel_count = reader->facts.title.station_count = 0;
+    reader->facts.title.channels = NULL;
+    reader->facts.title.stations = NULL;
+    sw_title_read(&import->arena, header->title, header->title_count, reader->table.separator,
+                  &reader->facts.title);
     import->sections =
         sw_arena_grow(&import->arena, import->sections, import->section_count, sizeof(sw_section));
     sw_section *section = reader->section = &import->sections[import->section_count++];
     *section = reader->facts;
-    sw_header_columns(&import->arena, header, section);
-    sw_header_facts(sw_arena_format(&reader->scratch, "zone %s", section->time_heading), section,
-                    &reader->zone, &reader->has_zone);
+    sw_header_columns(&import->arena, header, first, section);
+    mark_statuses(import->options, section);
     reader->states = SW_NEW(&reader->scratch, column_state, section->column_count);
     for (size_t i = 0; i < header->below_count;
          i++) /* a first row whose date is mistyped looks like a row of the header */
@@ -191,10 +205,13 @@ static sw_status add_time(file_reader *reader, const sw_row *row, const sw_writt
         if (!(valid >> order & 1))
             continue;
         const sw_written_time *time = &times[order];
-        instants[order] = time->clock - (time->has_zone      ? time->offset
-                                         : options->has_zone ? options->zone
-                                                             : reader->zone);
-        section->zone_assumed |= !time->has_zone && !options->has_zone && !reader->has_zone;
+        const int zone = time->has_zone      ? time->offset
+                         : options->has_zone ? options->zone
+                                             : section->title.clock.offset;
+        instants[order] = time->clock - zone;
+        section->zone_from_header |= !time->has_zone && !options->has_zone;
+        section->least_zone = SW_MIN(section->least_zone, zone);
+        section->most_zone = SW_MAX(section->most_zone, zone);
         if (time->needs_order && !section->doubtful_date)
             section->doubtful_date =
                 sw_arena_format(&reader->import->arena, "line %zu: '%.60s'", row->line, text);
@@ -204,14 +221,56 @@ static sw_status add_time(file_reader *reader, const sw_row *row, const sw_writt
     return SW_OK;
 }
 
-static void add_value(file_reader *reader, size_t index, const char *text) {
+/* A column with too many different texts is no station and no status. */
+static void add_label(file_reader *reader, sw_import_column *column, column_state *state, const char *text) {
+    sw_arena *arena = &reader->import->arena;
+    if (state->label >= column->label_count || strcmp(column->labels[state->label], text) != 0) {
+        sw_arena scratch = {0};
+        const char *tidied = sw_tidy_heading(&scratch, text);
+        for (state->label = 0; state->label < column->label_count; state->label++)
+            if (strcmp(column->labels[state->label], tidied) == 0)
+                break;
+        if (state->label == column->label_count) {
+            column->labels = sw_arena_grow(arena, column->labels, column->label_count, sizeof(char *));
+            column->labels[column->label_count++] = sw_arena_text(arena, tidied);
+        }
+        sw_arena_free(&scratch);
+    }
+    sw_buffer_append(&column->row_labels, &(uint16_t){(uint16_t)state->label}, sizeof(uint16_t));
+    if (column->label_count > SW_MAX_STATIONS) {
+        column->guess.role = SW_COLUMN_VALUES;
+        column->label_count = 0;
+        sw_buffer_free(&column->row_labels);
+    }
+}
+
+static sw_text_cell read_cell(const file_reader *reader, const sw_import_column *column, const char *text) {
     const sw_import_options *options = reader->import->options;
+    const sw_title *title = &reader->section->title;
+    const bool is_latitude = column->guess.role == SW_COLUMN_LATITUDE;
+    sw_text_cell cell = sw_cell_read(text);
+    if (column->is_half_of_pair) {
+        sw_lat_lon pair = {NAN, NAN};
+        sw_read_position_pair(text, &pair);
+        return (sw_text_cell){SW_CELL_NUMBER, is_latitude ? pair.latitude : pair.longitude, 0};
+    }
+    if ((is_latitude || column->guess.role == SW_COLUMN_LONGITUDE) && cell.kind != SW_CELL_MISSING)
+        cell = (sw_text_cell){SW_CELL_NUMBER,
+                              isnan(cell.value) ? sw_read_coordinate(text, is_latitude) : cell.value,
+                              cell.kind == SW_CELL_NUMBER ? cell.mark : (char)0};
+    for (size_t i = 0; i < options->missing_count + title->missing_count; i++)
+        if (cell.value ==
+            (i < options->missing_count ? options->missing[i] : title->missing[i - options->missing_count]))
+            cell = (sw_text_cell){SW_CELL_MISSING, NAN, 0};
+    return cell;
+}
+
+static void add_value(file_reader *reader, size_t index, const char *text) {
     sw_import_column *column = &reader->section->columns[index];
     column_state *state = &reader->states[index];
-    sw_text_cell cell = sw_cell_read(text);
-    for (size_t i = 0; i < options->missing_count; i++)
-        if (cell.value == options->missing[i])
-            cell = (sw_text_cell){SW_CELL_MISSING, NAN, 0};
+    sw_text_cell cell = read_cell(reader, column, text);
+    if (column->guess.role == SW_COLUMN_STATION || column->guess.role == SW_COLUMN_STATUS)
+        add_label(reader, column, state, text);
     if (fabs(cell.value) > FLT_MAX)
         cell = (sw_text_cell){SW_CELL_TEXT, NAN, 0};
     if (cell.kind == SW_CELL_TEXT)
@@ -297,7 +356,7 @@ static sw_status try_header(file_reader *reader, const sw_row *row, sw_error *er
         if (!sw_clock_read(&header.clock, row, times))
             return refuse_time(reader, &header.clock, row, error); /* so that no section is empty */
         reader->header_above = false;
-        return open_section(reader, &header, error);
+        return open_section(reader, &header, row, error);
     }
     reader->false_starts += row->count + 1 >= least_width && (row->count > 4 || reader->section);
     return SW_OK;
@@ -355,8 +414,10 @@ static sw_status read_rows(file_reader *reader, sw_error *error) {
 sw_status sw_import_add(sw_import *import, const char *path, const char *text, sw_error *error) {
     const sw_import_options *options = import->options;
     file_reader reader = {.import = import, .table = sw_table_open(path, text), .header_above = true};
-    reader.facts =
-        (sw_section){.path = sw_arena_text(&import->arena, path), .latitude = NAN, .longitude = NAN};
+    reader.facts = (sw_section){.path = sw_arena_text(&import->arena, path),
+                                .title = sw_title_empty(),
+                                .least_zone = INT_MAX,
+                                .most_zone = INT_MIN};
     reader.facts.orders = ALL_ORDERS;
     if (options->has_order)
         reader.facts.orders = 1U << options->order;

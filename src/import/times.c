@@ -1,9 +1,10 @@
 /* The sections' times, put on one axis. */
 #include "import/import.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { MOST_RECORDS = 100000000 };
 
 const char *const sw_date_order_names[SW_ORDER_COUNT] = {"dmy", "mdy", "ymd"};
 
@@ -77,50 +78,78 @@ static size_t sort_distinct(int64_t *values, size_t count) {
     return kept;
 }
 
-/* Finds the span and the median step. Returns the number of distinct times. */
-static size_t measure(sw_section *section) {
+size_t sw_section_distinct_times(const sw_section *section) {
     int64_t *times = memcpy(sw_allocate(section->row_count, sizeof *times), section->times,
                             section->row_count * sizeof *times);
     const size_t count = sort_distinct(times, section->row_count);
-    section->first = times[0];
-    section->last = times[count - 1];
-    for (size_t i = 0; i + 1 < count; i++)
-        times[i] = times[i + 1] - times[i];
-    qsort(times, count - 1, sizeof *times, rising);
-    section->step = count > 1 ? times[(count - 2) / 2] : 0;
     free(times);
     return count;
 }
 
-static bool hints_at_zone(const char *heading) {
-    static const char *const hints[] = {"local", "Local", "LOCAL", "LST", "CET", "CEST", "EET", "BST",
-                                        "MEZ",   "MESZ",  "EST",   "EDT", "CST", "PST",  "PDT", "JST"};
-    for (size_t i = 0; i < SW_LENGTH(hints); i++) {
-        const char *found = strstr(heading, hints[i]);
-        if (found && (found == heading || !isupper((unsigned char)found[-1]))) /* not timESTamp */
-            return true;
+/* Finds the span and the median step. Returns the number of distinct pairs of station and time. */
+static size_t measure(sw_section *section) {
+    const int64_t station_span = INT64_C(1) << 42; /* longer than all the years that a date can have */
+    int64_t *keys = sw_allocate(section->row_count, sizeof *keys);
+    section->first = section->last = section->times[0];
+    for (size_t row = 0; row < section->row_count; row++) {
+        keys[row] = (int64_t)section->stations[row] * station_span + section->times[row];
+        section->first = SW_MIN(section->first, section->times[row]);
+        section->last = SW_MAX(section->last, section->times[row]);
     }
-    return false;
+    const size_t count = sort_distinct(keys, section->row_count);
+    size_t steps = 0;
+    for (size_t i = 0; i + 1 < count; i++)
+        if (keys[i + 1] - keys[i] < station_span / 2) {
+            const int64_t step = keys[i + 1] - keys[i];
+            keys[steps++] = step;
+        }
+    qsort(keys, steps, sizeof *keys, rising);
+    section->step = steps ? keys[(steps - 1) / 2] : 0;
+    free(keys);
+    return count;
+}
+
+static void report_zone(sw_import *import, const sw_section *section) {
+    const sw_clock_facts *clock = &section->title.clock;
+    char zone[SW_ZONE_TEXT];
+    if (clock->may_shift)
+        sw_warn(
+            import->log,
+            "%s: '%s' may not be in %s all year, but is taken so. Summer time is not handled; --time-zone "
+            "gives another offset.",
+            section->path, clock->doubt, sw_zone_text(clock->offset, zone));
+    else if (clock->doubt[0])
+        sw_warn(import->log, "%s: '%s' may not be in UTC, but is taken so. Give its offset with --time-zone.",
+                section->path, clock->doubt);
+    else if (clock->origin == SW_ZONE_UNKNOWN)
+        sw_note(import->log, "the times name no zone and are taken as UTC; --time-zone gives another");
+}
+
+bool sw_import_clock(const sw_import *import, int *zone) {
+    *zone = import->sections[0].least_zone;
+    for (size_t i = 0; i < import->section_count; i++)
+        if (import->sections[i].least_zone != *zone || import->sections[i].most_zone != *zone)
+            return false;
+    return true;
 }
 
 static sw_status settle_section(sw_import *import, sw_section *section, sw_error *error) {
     const size_t distinct = measure(section);
     if (section->row_count > 2 * distinct)
-        return SW_FAIL(error, SW_FAILED,
-                       "%s has %zu rows but only %zu different times in '%s'. Each row needs its own time, "
-                       "and each height "
-                       "its own column; --time-column names another column.",
-                       section->path, section->row_count, distinct, section->time_heading);
+        return SW_FAIL(
+            error, SW_FAILED,
+            "%s has %zu rows but only %zu different times in '%s'. Each row needs its own time, and "
+            "each height its own column. Stations need a column called `station`; --time-column names "
+            "another column for the time.",
+            section->path, section->row_count, distinct, section->time_heading);
     if (distinct < section->row_count)
-        sw_warn(import->log,
-                "%s: %zu row(s) repeat an earlier time, and the first value counts. A clock that keeps "
-                "summer time does this.",
-                section->path, section->row_count - distinct);
-    if (section->zone_assumed && hints_at_zone(section->time_heading))
-        sw_warn(import->log, "%s: '%s' may not be in UTC, but is taken so. Give its offset with --time-zone.",
-                section->path, section->time_heading);
-    else if (section->zone_assumed)
-        sw_note(import->log, "the times name no zone and are taken as UTC; --time-zone gives another");
+        sw_warn(import->log, "%s: %zu row(s) repeat an earlier time, and the first value counts. %s",
+                section->path, section->row_count - distinct,
+                4 * distinct < 3 * section->row_count
+                    ? "If they are another station's, call the column that tells them apart `station`."
+                    : "A clock that keeps summer time does this.");
+    if (section->zone_from_header)
+        report_zone(import, section);
     return SW_OK;
 }
 
@@ -128,14 +157,15 @@ static sw_status settle_stamp(sw_import *import, sw_error *error) {
     const sw_section *stated = NULL;
     for (size_t i = 0; i < import->section_count && !import->options->has_stamp; i++) {
         const sw_section *section = &import->sections[i];
-        if (section->has_stamp && stated && stated->stamp != section->stamp)
+        if (section->title.clock.has_stamp && stated &&
+            stated->title.clock.stamp != section->title.clock.stamp)
             return SW_FAIL(error, SW_FAILED,
                            "%s and %s put their stamps at different points of the interval. Import them "
                            "apart, or add --time-stamp.",
                            stated->path, section->path);
-        stated = section->has_stamp ? section : stated;
+        stated = section->title.clock.has_stamp ? section : stated;
     }
-    import->stamp = stated ? stated->stamp : import->options->stamp;
+    import->stamp = stated ? stated->title.clock.stamp : import->options->stamp;
     return SW_OK;
 }
 
@@ -144,7 +174,7 @@ static void check_alignment(sw_import *import, const sw_section *section, size_t
     const sw_section *first = &import->sections[0];
     const int64_t overlap = SW_MIN(first->last, section->last) - SW_MAX(first->first, section->first);
     const int64_t step = SW_MAX(first->step, section->step);
-    if (section != first && step > 0 && overlap > 2 * step &&
+    if (section != first && section->stations[0] == first->stations[0] && step > 0 && overlap > 2 * step &&
         (2 * (int64_t)shared < overlap / step || section->step != first->step))
         sw_warn(import->log,
                 "%s and %s cover the same period at different times. Import each on its own and list both "
@@ -153,22 +183,33 @@ static void check_alignment(sw_import *import, const sw_section *section, size_t
                 first->path, section->path);
 }
 
-sw_status sw_import_join_times(sw_import *import, sw_error *error) {
-    size_t total = 0;
+sw_status sw_import_settle_dates(sw_import *import, sw_error *error) {
     unsigned orders = 0;
     for (size_t i = 0; i < import->section_count; i++) {
         sw_section *section = &import->sections[i];
         if (i == 0 || strcmp(section->time_heading, section[-1].time_heading) != 0)
             orders = shared_orders(import, section->time_heading);
         SW_TRY(settle_order(import, section, orders, error));
-        SW_TRY(settle_section(import, section, error));
-        total += section->row_count;
+    }
+    return SW_OK;
+}
+
+sw_status sw_import_join_times(sw_import *import, sw_error *error) {
+    size_t total = 0;
+    for (size_t i = 0; i < import->section_count; i++) {
+        SW_TRY(settle_section(import, &import->sections[i], error));
+        total += import->sections[i].row_count;
     }
     import->times = SW_NEW(&import->arena, int64_t, total);
     for (size_t i = 0, at = 0; i < import->section_count; at += import->sections[i++].row_count)
         memcpy(import->times + at, import->sections[i].times,
                import->sections[i].row_count * sizeof(int64_t));
     import->time_count = sort_distinct(import->times, total);
+    if (import->station_count > 1 && import->station_count * import->time_count > MOST_RECORDS)
+        return SW_FAIL(
+            error, SW_FAILED,
+            "%zu stations at %zu different times pass the limit of %d records. Import them in parts.",
+            import->station_count, import->time_count, MOST_RECORDS);
     import->steps = SW_NEW(&import->arena, int64_t, import->time_count);
     for (size_t i = 0; i < import->section_count; i++) {
         sw_section *section = &import->sections[i];
@@ -177,7 +218,8 @@ sw_status sw_import_join_times(sw_import *import, sw_error *error) {
         for (size_t row = 0; row < section->row_count; row++) {
             const int64_t *found =
                 bsearch(&section->times[row], import->times, import->time_count, sizeof *found, rising);
-            const size_t slot = section->slots[row] = (size_t)(found - import->times);
+            const size_t slot = (size_t)(found - import->times);
+            section->slots[row] = section->stations[row] * import->time_count + slot;
             shared += import->steps[slot] != 0;
             import->steps[slot] = import->steps[slot] ? import->steps[slot] : section->step;
         }

@@ -40,7 +40,7 @@ typedef struct {
     const sw_import *import;
     sw_nc nc;
     sw_arena arena;
-    int time;
+    int time, station;    /* dimensions; there is none for a lone station */
     const char *position; /* names of the scalar coordinates, each after a space */
 } series_writer;
 
@@ -86,7 +86,7 @@ static void place(const series_writer *writer, const sw_sensor *sensor, sw_conve
                 path = section->path;
         }
     }
-    if (conflicts && !sensor->spare_name)
+    if (conflicts && !sensor->own_variable)
         sw_warn(
             writer->import->log,
             "%s overlaps an earlier file with other values of %s (%zu in all); the file named first counts",
@@ -104,11 +104,13 @@ static float *new_values(size_t count) {
 static int define_series(series_writer *writer, const char *name, const char *long_name, const char *units,
                          int levels, size_t level_count) {
     sw_nc *nc = &writer->nc;
-    const int variable = sw_nc_variable(nc, name, NC_FLOAT, levels < 0 ? 1 : 2,
-                                        (const int[]){writer->time, levels}, long_name, units);
-    const size_t chunks[] = {SW_MIN(writer->import->time_count, CHUNK_VALUES / level_count), level_count};
+    const bool alone = writer->import->station_count == 1;
+    const int dimensions[] = {writer->station, writer->time, levels};
+    const size_t chunks[] = {1, SW_MIN(writer->import->time_count, CHUNK_VALUES / level_count), level_count};
+    const int variable =
+        sw_nc_variable(nc, name, NC_FLOAT, 3 - alone - (levels < 0), dimensions + alone, long_name, units);
     if (nc->status == NC_NOERR)
-        sw_nc_keep(nc, nc_def_var_chunking(nc->id, variable, NC_CHUNKED, chunks));
+        sw_nc_keep(nc, nc_def_var_chunking(nc->id, variable, NC_CHUNKED, chunks + alone));
     if (nc->status == NC_NOERR)
         sw_nc_keep(nc, nc_def_var_deflate(nc->id, variable, 1, 1, 1));
     if (nc->status == NC_NOERR) /* each chunk is written once, and a cache for each variable would add up */
@@ -135,6 +137,14 @@ static int by_height(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
+/* What a job or a cleaning log may call the sensor: a line for each level, with tabs between its names. */
+static void put_names(sw_buffer *names, const char *before, const sw_sensor *sensor) {
+    const sw_import_column *column = sensor->column;
+    sw_buffer_print(names, "%s%s", before, column->guess.name);
+    if (strcmp(column->heading, column->guess.name) != 0)
+        sw_buffer_print(names, "\t%s", column->heading);
+}
+
 static void write_levels(series_writer *writer, const char *name, const sw_sensor *const *levels,
                          size_t count) {
     const sw_import *import = writer->import;
@@ -142,15 +152,18 @@ static void write_levels(series_writer *writer, const char *name, const sw_senso
     const sw_quantity quantity = lowest->quantity;
     const stored_unit unit = unit_for(levels[0]->column);
     double *heights = SW_NEW(&writer->arena, double, count);
-    float *values = new_values(import->time_count * count);
-    sw_buffer columns = {0};
+    float *values = new_values(import->station_count * import->time_count * count);
+    sw_buffer columns = {0}, names = {0};
     for (size_t level = 0; level < count; level++) {
         heights[level] = levels[level]->column->guess.height;
         sw_buffer_print(&columns, "%s%s", level ? "; " : "", levels[level]->column->heading);
         place(writer, levels[level], unit.conversion, values + level, count);
+        put_names(&names, level ? "\n" : "", levels[level]);
         for (size_t i = 0; i < import->sensor_count; i++)
-            if (import->sensors[i].preferred == levels[level] && !import->sensors[i].spare_name)
+            if (import->sensors[i].preferred == levels[level] && !import->sensors[i].own_variable) {
                 place(writer, &import->sensors[i], unit.conversion, values + level, count);
+                put_names(&names, "\t", &import->sensors[i]);
+            }
     }
     const char *height_name = sw_arena_format(&writer->arena, "%s_height", name);
     const int dimension = isnan(heights[0]) ? -1 : write_heights(writer, height_name, heights, count);
@@ -166,6 +179,7 @@ static void write_levels(series_writer *writer, const char *name, const sw_senso
     if (quantity == SW_TEMPERATURE_DIFFERENCE && !isnan(lowest->lower_height))
         sw_nc_number(&writer->nc, variable, "lower_height", lowest->lower_height);
     sw_nc_text(&writer->nc, variable, "imported_from", sw_buffer_finish(&columns, &writer->arena));
+    sw_nc_text(&writer->nc, variable, "imported_names", sw_buffer_finish(&names, &writer->arena));
     sw_nc_put(&writer->nc, variable, values);
     free(values);
 }
@@ -176,7 +190,7 @@ static void write_quantity(series_writer *writer, sw_quantity quantity) {
     size_t count = 0;
     for (size_t i = 0; i < import->sensor_count; i++)
         if (import->sensors[i].column->guess.quantity == quantity && !import->sensors[i].preferred &&
-            !import->sensors[i].spare_name)
+            !import->sensors[i].own_variable)
             levels[count++] = &import->sensors[i];
     if (count == 0)
         return;
@@ -193,12 +207,21 @@ static void write_quantity(series_writer *writer, sw_quantity quantity) {
             levels + i, 1);
 }
 
-static void write_spare(series_writer *writer, const sw_sensor *sensor) {
+static void write_unused(series_writer *writer, const sw_sensor *sensor) {
     const bool known = sensor->column->guess.quantity != SW_QUANTITY_COUNT;
     const stored_unit unit = known ? unit_for(sensor->column) : (stored_unit){NULL, {1, 0}};
-    float *values = new_values(writer->import->time_count);
+    float *values = new_values(writer->import->station_count * writer->import->time_count);
     place(writer, sensor, unit.conversion, values, 1);
-    const int variable = define_series(writer, sensor->spare_name, sensor->column->heading, unit.name, -1, 1);
+    const int variable =
+        define_series(writer, sensor->own_variable, sensor->column->heading, unit.name, -1, 1);
+    sw_buffer names = {0};
+    put_names(&names, "", sensor);
+    sw_nc_text(&writer->nc, variable, "imported_names", sw_buffer_finish(&names, &writer->arena));
+    const sw_guess *guess = &sensor->column->guess;
+    if (sensor->preferred && guess->height == sensor->preferred->column->guess.height) {
+        sw_nc_text(&writer->nc, variable, "imported_quantity", sw_quantities[guess->quantity].name);
+        sw_nc_number(&writer->nc, variable, "height", guess->height);
+    }
     sw_nc_text(&writer->nc, variable, "units_as_written", unit.name ? NULL : sensor->column->guess.units);
     sw_nc_text(&writer->nc, variable, "coordinates", writer->position[0] ? writer->position + 1 : NULL);
     sw_nc_put(&writer->nc, variable, values);
@@ -217,6 +240,9 @@ static void write_time(series_writer *writer) {
     sw_nc_text(nc, time, "standard_name", "time");
     sw_nc_text(nc, time, "calendar", "proleptic_gregorian");
     sw_nc_text(nc, time, "axis", "T");
+    int zone = 0;
+    if (sw_import_clock(import, &zone) && zone) /* a cleaning log keeps the logger's clock */
+        sw_nc_integer(nc, NC_GLOBAL, "imported_utc_offset", zone);
     if (import->stamp == SW_STAMP_MIDDLE)
         return;
     for (size_t i = 0; i < import->time_count; i++) {
@@ -229,13 +255,40 @@ static void write_time(series_writer *writer) {
     sw_nc_put(nc, sw_nc_variable(nc, "time_bounds", NC_DOUBLE, 2, dimensions, NULL, NULL), values);
 }
 
-static void write_coordinate(series_writer *writer, const char *name, const char *units, double value) {
-    if (isnan(value))
+static void write_coordinate(series_writer *writer, bool is_latitude) {
+    const sw_import *import = writer->import;
+    const char *name = is_latitude ? "latitude" : "longitude";
+    double *values = SW_NEW(&writer->arena, double, import->station_count);
+    bool known = false;
+    for (size_t i = 0; i < import->station_count; i++) {
+        values[i] =
+            is_latitude ? import->stations[i].position.latitude : import->stations[i].position.longitude;
+        known |= !isnan(values[i]);
+    }
+    if (!known)
         return;
-    const int variable = sw_nc_variable(&writer->nc, name, NC_DOUBLE, 0, NULL, name, units);
+    const int variable =
+        sw_nc_variable(&writer->nc, name, NC_DOUBLE, import->station_count > 1, &writer->station, name,
+                       is_latitude ? "degrees_north" : "degrees_east");
     sw_nc_text(&writer->nc, variable, "standard_name", name);
-    sw_nc_put(&writer->nc, variable, &value);
+    sw_nc_put(&writer->nc, variable, values);
     writer->position = sw_arena_format(&writer->arena, "%s %s", writer->position, name);
+}
+
+static void write_stations(series_writer *writer) {
+    const sw_import *import = writer->import;
+    if (import->station_count > 1) {
+        const char **names = SW_NEW(&writer->arena, const char *, import->station_count);
+        for (size_t i = 0; i < import->station_count; i++)
+            names[i] = import->stations[i].name;
+        writer->station = sw_nc_dimension(&writer->nc, "station", import->station_count);
+        sw_nc_text(&writer->nc, sw_nc_labels(&writer->nc, "station_name", writer->station, names, "station"),
+                   "cf_role", "timeseries_id");
+        sw_nc_text(&writer->nc, NC_GLOBAL, "featureType", "timeSeries");
+        writer->position = " station_name";
+    }
+    write_coordinate(writer, true);
+    write_coordinate(writer, false);
 }
 
 sw_status sw_import_write(const sw_import *import, const sw_replacement *output, const char *command_line,
@@ -249,13 +302,12 @@ sw_status sw_import_write(const sw_import *import, const sw_replacement *output,
             sw_buffer_print(&files, "%s%s", i ? "\n" : "", import->sections[i].path);
     sw_nc_text(&writer.nc, NC_GLOBAL, "source", sw_buffer_finish(&files, &writer.arena));
     write_time(&writer);
-    write_coordinate(&writer, "latitude", "degrees_north", import->latitude);
-    write_coordinate(&writer, "longitude", "degrees_east", import->longitude);
+    write_stations(&writer);
     for (unsigned quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++)
         write_quantity(&writer, quantity);
     for (size_t i = 0; i < import->sensor_count; i++)
-        if (import->sensors[i].spare_name)
-            write_spare(&writer, &import->sensors[i]);
+        if (import->sensors[i].own_variable)
+            write_unused(&writer, &import->sensors[i]);
     sw_nc_text(&writer.nc, NC_GLOBAL, "comment", import->log ? import->log->lines.data : NULL);
     sw_arena_free(&writer.arena);
     return sw_nc_close(&writer.nc, error);

@@ -64,15 +64,61 @@ static void files_join_both_ways(void) {
     EXPECT("wind_speed", 7, 10, 8, 11);
 }
 
-static void sensors_side_by_side_are_not_mixed(void) {
+static void the_fuller_of_two_sensors_is_used_unmixed(void) {
     const char *text = "time,Spd80mS,Spd80mN,Temp\n2022-01-22 12:00,5,6,\n2022-01-22 12:10,7,,\n";
     const test_output output = import(text, "");
-    CHECK_CONTAINS(output.err, "--quantity 'Spd80mS=wind_speed'");
+    CHECK_CONTAINS(output.err, "--quantity 'Spd80mN=wind_speed'");
     CHECK_CONTAINS(output.out, "empty, so not used");
-    EXPECT("wind_speed", 6, NAN);
-    EXPECT("column_Spd80mS", 5, 7);
-    import(text, "--quantity spd80ms=wind_speed");
     EXPECT("wind_speed", 5, 7);
+    EXPECT("column_Spd80mN", 6, NAN);
+    import(text, "--quantity spd80mn=wind_speed");
+    EXPECT("wind_speed", 6, NAN);
+}
+
+static void stations_become_sites(void) {
+    import("station,lon,lat,time,ws10m,ws50m\nA,1,50,2022-01-22 12:00,6,7\nB,4,52,2022-01-22 12:00,9,12\n"
+           "B,4,52,2022-01-22 12:10,11,12\n",
+           "");
+    EXPECT("wind_speed", 6, 7, NAN, NAN, 9, 12, 11, 12);
+    RUN("shearwater run out.nc -o result.nc --heights 10 --set 'groups=[]'");
+    const test_values means = test_variable("result.nc", "wind_speed_mean");
+    CHECK(means.count == 2 && fabs(means.at[0] - 6) < 1e-5 && fabs(means.at[1] - 10) < 1e-5);
+    CHECK(test_variable("result.nc", "latitude").at[1] == 52);
+}
+
+/* The test's own options are the very ones that the notes print. */
+static void a_suggested_option_takes_effect(void) {
+    const char *text = "time,ws10m,surface pressure (Pa),pressure 100m (Pa),Hs,Hs\n"
+                       "2022-01-22 12:00,5,101300,100100,2,1\n";
+    const char *options = "--quantity 'surface pressure=pressure' --quantity 'Hs#2=wave_height'";
+    const test_output output = import(text, "");
+    CHECK_CONTAINS(output.err, "--quantity 'surface pressure=pressure'");
+    CHECK_CONTAINS(output.err, "--quantity 'Hs#2=wave_height'");
+    import(text, options);
+    EXPECT("pressure", 101300);
+    EXPECT("wave_height", 1);
+}
+
+static void an_output_replaces_results_but_never_data(void) {
+    import("time,ws10m,wd10m\n2022-01-22 12:00,5,90\n", "");
+    RUN("cp out.nc a.nc && shearwater synth --days 1 -o made.nc && ncgen -o other.nc <<E\n"
+        "netcdf x { variables: int a; }\nE\n"
+        "echo '<!DOCTYPE html>' > page.html && cksum a.nc made.nc other.nc in.csv page.html > sums");
+    static const char *const refused[] = {"run -o a.nc out.nc",
+                                          "run -o made.nc out.nc",
+                                          "run out.nc -o r.nc --series other.nc",
+                                          "import out.csv -o in.csv",
+                                          "import out.csv -o made.nc",
+                                          "synth --days 1 -o a.nc",
+                                          "merge r.nc -o other.nc",
+                                          "export r.nc --format tab -o in.csv"};
+    RUN("cp in.csv out.csv && : > r.nc && shearwater run out.nc -o r.nc --set 'groups=[sector]'");
+    for (size_t i = 0; i < SW_LENGTH(refused); i++)
+        CHECK_CONTAINS(RUN_STATUS(2, "shearwater %s", refused[i]).err, "is not overwritten");
+    RUN("cksum a.nc made.nc other.nc in.csv page.html | cmp - sums && ! ls *.partial");
+    RUN("for again in 1 2; do shearwater report r.nc -o r.html && shearwater export r.nc --format tab -o "
+        "r.tab "
+        "|| exit; done; shearwater synth --days 1 -o made.nc");
 }
 
 static void options_correct_the_guesses(void) {
@@ -139,7 +185,7 @@ static void doubts_are_shown(void) {
                    "'ca. 6' on line 3");
     CHECK_CONTAINS(import("time,speed\n2022-01-22 12:00,5\n", "").err, "--height 'speed=METRES'");
     CHECK_CONTAINS(import("time (CET),ws10m\n2022-01-22 12:00,5\n", "").err,
-                   "warning: in.csv: 'time (CET)' may not be in UTC");
+                   "warning: in.csv: 'time (CET)' may not be in UTC+01:00 all year");
     CHECK_CONTAINS(import("time,ws10m,t2m\n2022-01-22 12:00,5,1\n2022-01-22 12:10,1", "").err, "end early");
     EXPECT("wind_speed", 5, NAN);
     import("time;ws10m;P\n2022-01-22 12:00;5;1.013\n", "--decimal comma");
@@ -173,6 +219,8 @@ static void bad_files_leave_the_output_alone(void) {
 }
 
 TEST_MAIN(TEST(every_layout_gives_the_same_series), TEST(files_join_both_ways),
-          TEST(sensors_side_by_side_are_not_mixed), TEST(options_correct_the_guesses),
-          TEST(title_lines_give_facts), TEST(one_file_settles_the_date_order_of_another),
-          TEST(a_run_reads_the_file_unaided), TEST(doubts_are_shown), TEST(bad_files_leave_the_output_alone))
+          TEST(the_fuller_of_two_sensors_is_used_unmixed), TEST(stations_become_sites),
+          TEST(a_suggested_option_takes_effect), TEST(an_output_replaces_results_but_never_data),
+          TEST(options_correct_the_guesses), TEST(title_lines_give_facts),
+          TEST(one_file_settles_the_date_order_of_another), TEST(a_run_reads_the_file_unaided),
+          TEST(doubts_are_shown), TEST(bad_files_leave_the_output_alone))

@@ -18,7 +18,7 @@ static void buoy_text_scores_as_its_netcdf_does(void) {
     if (!test_data())
         return;
     RUN("shearwater import \"$SHEARWATER_DATA\"/buoys/csv/*.csv -o text.nc --height 4 --latitude 54.717 "
-        "--longitude 14.589");
+        "--longitude 14.589 --quantity WaterTemp001=sea_temperature");
     const char *method = "--set 'recipes=[{stability: neutral}, {roughness: [constant, taylor_yelland]}]' "
                          "--set bootstrap=false";
     RUN("shearwater run text.nc -o a.nc %s", method);
@@ -35,6 +35,14 @@ static void buoy_text_scores_as_its_netcdf_does(void) {
         test_check(a.count == b.count && same == a.count, __FILE__, __LINE__, "%s differs at %zu", names[i],
                    same);
     }
+}
+
+/* The counts are awk's: WaterTempSBE000 has 4461 values, and WaterTemp001 3787. */
+static void the_buoys_fuller_thermometer_is_used(void) {
+    if (!test_data())
+        return;
+    CHECK_CONTAINS(RUN("shearwater import \"$SHEARWATER_DATA\"/buoys/csv/*Ocean*.csv --dry-run").out,
+                   "3787  second to WaterTempSBE000");
 }
 
 /* The means are awk's, of the columns Spd40mN and Spd80mN. */
@@ -62,5 +70,5 @@ static void ndbc_text_runs_once_it_has_a_height(void) {
     CHECK_NEAR(test_variable("result.nc", "wind_speed_mean").at[0], 4.8120, 1e-3);
 }
 
-TEST_MAIN(TEST(buoy_text_scores_as_its_netcdf_does), TEST(toa5_and_windographer_give_the_same_mast),
-          TEST(ndbc_text_runs_once_it_has_a_height))
+TEST_MAIN(TEST(the_buoys_fuller_thermometer_is_used), TEST(buoy_text_scores_as_its_netcdf_does),
+          TEST(toa5_and_windographer_give_the_same_mast), TEST(ndbc_text_runs_once_it_has_a_height))

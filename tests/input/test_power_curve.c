@@ -6,6 +6,9 @@ static void every_layout_gives_the_same_curve(void) {
         "3,0\n7.5,2000\n12,8000\n",
         "Turbine 8 MW\nRotor,164\n\n# 2020\nspeed,power\nm/s,kW\n3,0\n7.5,2000\n12,8000\nTotal,10000\n",
         "Wind [m/s];Leistung [kW]\n3;0\n7,5;2.000\n12;8.000\n",
+        "Wind Speed [m/s],Power [kW],Thrust [kN]\n3,0,59\n7.5,2000,500\n12,8000,900\n",
+        "Torque,Wind,Sound "
+        "power,Power,F\n[kNm],[m/s],[dB],[kW],[kN]\n1,3,90,0,5\n1,7.5,99,2000,5\n1,12,99,8000,5\n",
         "ct\tPower (MW)\tWind speed\n0.8\t0\t3\n0.7\t2.000\t7.5\n0.3\t8.000\t12\n",
         "Wind speed (m/s)   Power (W)\n 12  8e6\n 7,5  2e6\n 3  0\n",
         ",ws,power,power coefficient\n0,3,0,0\n1,7.5,\"2,000\",0.45\n2,12,\"8,000\",0.3\n"};
@@ -36,6 +39,7 @@ static void doubtful_curves_are_refused(void) {
         {"3,0\n7,5,2000\n", "3 columns"},
         {"speed,power\n3,0\n7,5,2000\n", "3 columns"},
         {"speed (km/h),power\n10,0\n40,100\n", "not in m/s"},
+        {"speed (kn),power\n10,0\n40,100\n", "not in m/s"},
         {"speed,power 1.1,power 1.225\n3,0,0\n9,5,6\n", "2 columns hold power"},
         {"3;350\n10;1.500\n", "decimals or thousands"}};
     for (size_t i = 0; i < SW_LENGTH(cases); i++) {
@@ -46,4 +50,13 @@ static void doubtful_curves_are_refused(void) {
     }
 }
 
-TEST_MAIN(TEST(every_layout_gives_the_same_curve), TEST(doubtful_curves_are_refused))
+static void a_curve_that_ends_at_rated_power_is_doubted(void) {
+    const double powers[] = {0, 1, 0};
+    CHECK_CONTAINS(sw_power_curve_doubt(&(sw_power_curve){(const double[]){3, 11}, powers, 2}, test_arena()),
+                   "ends at 11 m/s");
+    CHECK(!sw_power_curve_doubt(&(sw_power_curve){(const double[]){3, 25}, powers, 2}, test_arena()));
+    CHECK(!sw_power_curve_doubt(&(sw_power_curve){(const double[]){3, 11, 12}, powers, 3}, test_arena()));
+}
+
+TEST_MAIN(TEST(a_curve_that_ends_at_rated_power_is_doubted), TEST(every_layout_gives_the_same_curve),
+          TEST(doubtful_curves_are_refused))

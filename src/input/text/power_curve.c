@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_BYTES = 1 << 20, MOST_POINTS = 10000, FASTEST = 100, SPEED = 0, POWER = 1 };
+enum { MOST_BYTES = 1 << 20, MOST_POINTS = 10000, FASTEST = 100, LOWEST_CUT_OUT = 18, SPEED = 0, POWER = 1 };
 
 typedef struct {
     sw_text_cell cells[2];
@@ -47,15 +47,18 @@ static sw_status read_header(curve_reader *reader, sw_error *error) {
     static const char *const speed_words[] = {"wind", "speed", "m/s", "ws", "velocity", "vel", NULL};
     static const char *const power_words[] = {"power",    "kw",  "mw",  "watt", "output",
                                               "leistung", "[w]", "(w)", NULL};
-    static const char *const other_words[] = {"coef", "thrust", "rotor", "rpm", "density", NULL};
-    static const char *const other_units[] = {"km/h", "kph",  "kmh",  "mph", "knot",
-                                              "kts",  "[kn]", "ft/s", NULL};
+    static const char *const other_words[] = {"coef",   "thrust", "rotor", "rpm",   "density",
+                                              "torque", "force",  "pitch", "sound", "noise",
+                                              "tip ",   "kNm",    NULL};
+    static const char *const other_units[] = {"km/h", "kph",  "kmh",  "mph",  "knot", "kts",
+                                              "[kn]", "(kn)", "[kt]", "(kt)", "ft/s", NULL};
     const sw_text_table *table = &reader->table;
     size_t found[2] = {0, 0}, columns[2] = {0, 0};
     for (size_t i = table->count; i-- > 0;) {
         const char *cell = table->cells[i];
         const size_t role = mentions(cell, power_words) ? POWER : SPEED;
-        if (role == SPEED && table->count > 1 && !table->is_comment && mentions(cell, other_units))
+        if (role == SPEED && table->count > 1 && !table->is_comment && mentions(cell, other_units) &&
+            !mentions(cell, other_words) && !strstr(cell, "kN"))
             return SW_FAIL(error, SW_FAILED,
                            "%s, line %zu: '%.80s' is not in m/s. Convert the speeds to m/s.", table->name,
                            table->line, cell);
@@ -201,6 +204,17 @@ static sw_status make_curve(curve_reader *reader, sw_power_curve *curve, sw_erro
     }
     *curve = (sw_power_curve){speeds, powers, reader->count};
     return SW_OK;
+}
+
+const char *sw_power_curve_doubt(const sw_power_curve *curve, sw_arena *arena) {
+    const double speed = curve->speeds[curve->count - 1], power = curve->powers[curve->count - 1];
+    if (speed >= LOWEST_CUT_OUT || power == 0)
+        return NULL;
+    return sw_arena_format(
+        arena,
+        "the power curve ends at %g m/s while it still gives power, so the turbine is taken to "
+        "cut out there. If it runs on, add a row for its cut-out speed",
+        speed);
 }
 
 sw_status sw_power_curve_parse(const char *name, const char *text, sw_arena *arena, sw_power_curve *curve,

@@ -10,4 +10,7 @@ sw_status sw_power_curve_read(const char *path, sw_arena *arena, sw_power_curve 
 sw_status sw_power_curve_parse(const char *name, const char *text, sw_arena *arena, sw_power_curve *curve,
                                sw_error *error);
 
+/* A warning if the table seems to stop short of the cut-out speed, or NULL. */
+const char *sw_power_curve_doubt(const sw_power_curve *curve, sw_arena *arena);
+
 #endif

@@ -168,7 +168,7 @@ bool sw_parse_written_time(const char *text, sw_date_order order, sw_written_tim
     skip_weekday(&text);
     if (!take_date(&text, order, &date, &time->needs_order) || !sw_date_is_valid(SW_GREGORIAN, date))
         return false;
-    const size_t gap = strspn(text, "Tt_, ");
+    const size_t gap = strspn(text, "Tt_, :");
     int seconds = 0;
     time->has_time = isdigit((unsigned char)text[gap]) != 0;
     if (time->has_time) {

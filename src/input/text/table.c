@@ -38,11 +38,31 @@ static bool survey_line(const char *line, size_t length, tally tallies[2]) {
     return parting_comma;
 }
 
+/* Where the last run of lines that begin with a date starts, if the sample ends with one. A long title then
+ * has no say in the separator. */
+static const char *skip_title(const char *text) {
+    const char *run = NULL, *at = text;
+    for (size_t line = 0; *at && line < SAMPLE_LINES; line++) {
+        const char *first = at + strspn(at, " \"");
+        const size_t digits = strspn(first, "0123456789");
+        const bool is_date = digits >= 8 || (digits && (first[digits] == '-' || first[digits] == '/'));
+        run = is_date ? (run ? run : at) : *at == '#' ? run : NULL;
+        at += strcspn(at, "\n");
+        at += strspn(at, "\n");
+    }
+    return run ? run : text;
+}
+
 static char find_separator(const char *text) {
     tally tallies[2] = {{0}};
     bool parting_comma = false;
+    const char *data_start = skip_title(text);
     for (size_t line = 0; *text && line < SAMPLE_LINES; line++) {
         text += strspn(text, " \n");
+        if (data_start && text >= data_start) {
+            memset(tallies, 0, sizeof tallies);
+            data_start = NULL;
+        }
         size_t length = strcspn(text, "\n");
         const char *next = text + length;
         while (length && text[length - 1] == ' ')

@@ -2,6 +2,7 @@
 
 #include "present/overview.h"
 #include "result/headline.h"
+#include "result/output.h"
 
 static sw_status write_from(sw_dataset *file, const sw_export_request *request, sw_log *log,
                             sw_error *error) {
@@ -17,7 +18,7 @@ static sw_status write_from(sw_dataset *file, const sw_export_request *request, 
     export.cautions = sw_cautions_for(&result, headline.recipe);
     size_t count = 0;
     const char *const *inputs = sw_dataset_inputs(file, &count);
-    SW_TRY(sw_replace_begin(&output, request->output, inputs, count, error));
+    SW_TRY(sw_output_begin(&output, request->output, inputs, count, error));
     sw_status status = writers[request->format](&export, error);
     if (status == SW_OK)
         status = sw_dataset_check(file, error);
