@@ -30,14 +30,28 @@ static sw_status check_existing(const char *path, const char *const *inputs, siz
     return SW_OK;
 }
 
+void sw_follow_links(const char *path, char target[PATH_MAX]) {
+    enum { MOST_LINKS = 40 };
+    char next[PATH_MAX];
+    snprintf(target, PATH_MAX, "%s", path);
+    for (int links = 0; links < MOST_LINKS; links++) {
+        const ssize_t length = readlink(target, next, sizeof next - 1);
+        const char *slash = strrchr(target, '/');
+        const size_t folder = length > 0 && next[0] != '/' && slash ? (size_t)(slash + 1 - target) : 0;
+        if (length <= 0 || folder + (size_t)length >= PATH_MAX)
+            return;
+        memcpy(target + folder, next, (size_t)length);
+        target[folder + (size_t)length] = '\0';
+    }
+}
+
 sw_status sw_replace_begin(sw_replacement *replacement, const char *path, const char *const *inputs,
                            size_t input_count, sw_error *error) {
     replacement->temporary[0] = '\0';
     if (path[0] == '\0' || strstr(path, "://"))
         return SW_FAIL(error, SW_USAGE, "the output '%s' is not the name of a local file", path);
     SW_TRY(check_existing(path, inputs, input_count, error));
-    if (!realpath(path, replacement->target)) /* write through a link, and leave the link */
-        snprintf(replacement->target, PATH_MAX, "%s", path);
+    sw_follow_links(path, replacement->target); /* write through a link, and leave the link */
     char temporary[PATH_MAX + 32];
     errno = ENAMETOOLONG;
     if (snprintf(temporary, sizeof temporary, "%s.%ld.partial", replacement->target, (long)getpid()) >=

@@ -18,6 +18,9 @@ typedef struct {
 sw_status sw_replace_begin(sw_replacement *replacement, const char *path, const char *const *inputs,
                            size_t input_count, sw_error *error);
 
+/* The file that a path leads to, whether or not it exists yet; the path itself unless that is a link. */
+void sw_follow_links(const char *path, char target[PATH_MAX]);
+
 /* Sends what is written so far on its way to the disk, without waiting, so that less is left for the end. */
 void sw_replace_hasten(const sw_replacement *replacement);
 

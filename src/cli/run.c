@@ -2,9 +2,10 @@
 #include "base/words.h"
 #include "cli/command.h"
 #include "present/summary.h"
-#include "run/schedule.h"
+#include "run/poll.h"
 
 #include <fcntl.h>
+#include <string.h>
 #include <unistd.h>
 
 /* By its name, or failing that by its first bytes: data is binary, and text is not unless it is UTF-16. */
@@ -64,7 +65,7 @@ static sw_status read_options(const sw_arguments *arguments, sw_run_options *opt
 }
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
-    sw_schedule_catch_signals();
+    sw_catch_signals();
     sw_team team = sw_team_start();
     sw_log log = {.quiet = sw_option_text(arguments, "quiet"), .silent = team.rank > 0};
     sw_run_options options;

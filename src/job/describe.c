@@ -250,7 +250,9 @@ void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
     put_number(yaml, "\ncompare: {land_z0: ", job->compare.land_z0);
     put_text(yaml, ", land: ", job->compare.land);
     put_text(yaml, ", sea: ", job->compare.sea);
-    if (job->memory % (1 << 20))
+    if (job->memory_is_automatic)
+        sw_buffer_print(yaml, "}\nmemory: auto");
+    else if (job->memory % (1 << 20))
         sw_buffer_print(yaml, "}\nmemory: %zuB", job->memory);
     else
         sw_buffer_print(yaml, "}\nmemory: %zuMiB", job->memory >> 20);

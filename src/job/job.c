@@ -1,5 +1,6 @@
 #include "job/job.h"
 
+#include "base/machine.h"
 #include "base/words.h"
 #include "input/text/decode.h"
 #include "input/text/power_curve.h"
@@ -198,10 +199,12 @@ static sw_status read_statistics(sw_job *job, const sw_node *root, sw_error *err
 }
 
 static sw_status read_running(sw_job *job, const sw_node *root, sw_error *error) {
-    job->memory = SW_DEFAULT_MEMORY;
+    const sw_node *memory = sw_node_get(root, "memory");
+    job->memory_is_automatic = !memory || (memory->text && strcmp(memory->text, "auto") == 0);
+    job->memory = sw_automatic_memory("", 1);
     job->checkpoint_interval = 600;
     job->mergeable = true;
-    SW_TRY(sw_read_bytes(sw_node_get(root, "memory"), &job->memory, error));
+    SW_TRY(sw_read_bytes(job->memory_is_automatic ? NULL : memory, &job->memory, error));
     SW_TRY(sw_read_duration(sw_node_get(root, "checkpoint_interval"), &job->checkpoint_interval, error));
     SW_TRY(sw_read_switch(sw_node_get(root, "skip_bad_files"), &job->skip_bad_files, error));
     return sw_read_switch(sw_node_get(root, "mergeable"), &job->mergeable, error);

@@ -10,7 +10,6 @@
 #include "stats/groups.h"
 #include "stats/power_curve.h"
 
-enum { SW_DEFAULT_MEMORY = 480 << 20 };
 enum { SW_MAX_RECIPES = 4096, SW_MAX_HEIGHTS = 64, SW_MAX_FILES = 1000000, SW_MAX_SOURCES = 10000 };
 
 typedef struct {
@@ -77,6 +76,7 @@ typedef struct {
     sw_compare_settings compare;
     /* How to run. These change no value in the result, but for what skipped files would have added. */
     size_t memory;              /* bytes for each rank */
+    bool memory_is_automatic;   /* then it is a lone process's, until the ranks are known */
     double checkpoint_interval; /* s; 600; 0 for none but on a signal */
     bool skip_bad_files;
     bool mergeable;       /* true: the result keeps its exact sums */

@@ -210,7 +210,8 @@ sw_status sw_read_bytes(const sw_node *node, size_t *bytes, sw_error *error) {
     if (!node)
         return SW_OK;
     if (!parse_measure(node->text, units, SW_LENGTH(units), &value) || value < 1e6 || value > 0x1p46)
-        return refuse_value(node, "a size with its unit, such as 500MB or 2GiB, from 1MB to 64TiB", error);
+        return refuse_value(node, "auto, or a size with its unit, such as 500MB or 2GiB, from 1MB to 64TiB",
+                            error);
     *bytes = (size_t)value;
     return SW_OK;
 }

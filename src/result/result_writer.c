@@ -24,6 +24,7 @@ typedef struct {
     size_t slab_places, bytes_written;
     const sw_made_slab *made; /* the slab to write next; NULL before the first */
     sw_buffer joined;
+    bool stopped;
     uint64_t used, rejected[SW_REASON_COUNT];
 } writer;
 
@@ -228,7 +229,9 @@ static bool write_slabs(writer *out) {
     out->slab_places = sw_slab_maker_places(maker);
     do
         out->made = sw_slab_make(maker, catch_up, out);
-    while (out->made && out->made->slab.first + out->made->slab.count < places && out->nc.status == NC_NOERR);
+    while (out->made && out->made->slab.first + out->made->slab.count < places &&
+           out->nc.status == NC_NOERR &&
+           !(out->stopped = out->order->must_stop && out->order->must_stop(out->order->context)));
     const bool supplied = out->made;
     if (supplied)
         catch_up(out);
@@ -262,13 +265,15 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
     out.climatology = sw_climatology_of(
         &out.layout, sw_description_sweep(description, &out.arena, &out.axis_names), &out.arena);
     const bool supplied = write_slabs(&out);
-    if (supplied)
+    if (supplied && !out.stopped)
         sw_cautions_store_result(&out.nc, description, order->log);
     sw_nc_text(&out.nc, NC_GLOBAL, "timing",
                sw_arena_format(&out.arena, "%swrite %.3f\n",
                                order->provenance->timing ? order->provenance->timing : "",
                                sw_seconds() - started));
     sw_status status = sw_nc_close(&out.nc, error);
+    if (status == SW_OK && out.stopped)
+        status = SW_STOPPED;
     if (status == SW_OK && !supplied)
         status = SW_FAIL(error, SW_FAILED,
                          "the sums kept beside %s could not be read back. Check the disk, and run again.",
@@ -288,4 +293,9 @@ size_t sw_result_bytes(const sw_description *description) {
         sw_climatology_of(&layout, sw_description_sweep(description, &arena, &names), &arena).value_count;
     sw_arena_free(&arena);
     return values * sizeof(sw_value) * description->rows * description->columns;
+}
+
+size_t sw_result_memory(const sw_description *description) {
+    const size_t values = sw_result_bytes(description) / (description->rows * description->columns);
+    return 2 * values + 2 * sw_layout_of(&description->shape).bytes;
 }

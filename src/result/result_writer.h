@@ -28,11 +28,17 @@ typedef struct {
     size_t memory; /* bytes it may use */
     int threads;
     sw_log *log;
+    /* Asked between slabs, on the calling thread; true ends the writing with SW_STOPPED. It may be NULL. */
+    bool (*must_stop)(void *context);
+    void *context;
 } sw_result_order;
 
 /* Fills the replacement's temporary file. Fails, saying why, if no record was used, unless this is a shard.
  */
 sw_status sw_result_write(const sw_result_order *order, const sw_replacement *replacement, sw_error *error);
+
+/* About the least memory that writing needs: that of one place. */
+size_t sw_result_memory(const sw_description *description);
 
 /* The size of the variables, without the exact sums. */
 size_t sw_result_bytes(const sw_description *description);

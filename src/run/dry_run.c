@@ -1,6 +1,7 @@
+#include "run/dry_run.h"
+
 #include "result/result_writer.h"
 #include "result/series_writer.h"
-#include "run/run.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -54,10 +55,29 @@ static void print_recipes(const sw_setup *setup) {
     printf("\n");
 }
 
+static void print_work(const sw_setup *setup, const sw_plan *plan, const sw_team *team) {
+    uint64_t records = 0;
+    for (size_t s = 0; s < setup->description.source_count; s++)
+        records += setup->description.sources[s].places * setup->description.sources[s].kept.count;
+    printf("Plan: %" PRIu64
+           " records; tiles %zu, work units %zu, passes over the files %zu. There is work for %zu "
+           "ranks at once.\n",
+           records, plan->tiling.tile_count, plan->tiling.unit_count, plan->passes,
+           plan->tiling.unit_count * plan->group_ranks);
+    printf("Workers: ranks %d, in groups of %zu; threads for each %d, instruction set %s\n", team->size,
+           plan->group_ranks, omp_get_max_threads(), setup->kernel->name);
+    printf("Memory for each rank: about %.0f MiB of the %.0f MiB allowed%s (%.1f MiB of inflated input, %.1f "
+           "MiB of sums)\n",
+           mebibytes(
+               SW_MAX(sw_plan_memory(plan, setup), setup->resident + sw_result_memory(&setup->description))),
+           mebibytes(setup->job->memory), setup->job->memory_is_automatic ? " by `memory: auto`" : "",
+           mebibytes(plan->input_bytes), mebibytes(sw_plan_sums_bytes(plan, setup)));
+}
+
 void sw_print_plan(const sw_setup *setup, const sw_plan *plan, const sw_run_options *options,
                    const sw_team *team) {
     const sw_description *description = &setup->description;
-    size_t series = 0, widest = 0;
+    size_t series = 0;
     for (size_t s = 0; s < description->source_count; s++) {
         series += sw_series_bytes(description, &description->sources[s]);
         if (s < LISTED)
@@ -66,18 +86,7 @@ void sw_print_plan(const sw_setup *setup, const sw_plan *plan, const sw_run_opti
     if (description->source_count > LISTED)
         printf("and %zu more sources\n", description->source_count - LISTED);
     print_recipes(setup);
-    for (size_t b = 0; b < plan->batch_count; b++)
-        widest = SW_MAX(widest, plan->batches[b].unit_count);
-    printf(
-        "Plan: %" PRIu64
-        " records; tiles %zu, work units %zu, batches %zu. There is work for %zu ranks or shards at once.\n",
-        plan->records, plan->tile_count, plan->unit_count, plan->batch_count, widest);
-    printf("Workers: ranks %d, threads for each %d, instruction set %s\n", team->size, omp_get_max_threads(),
-           setup->kernel->name);
-    printf("Memory for each rank: about %.0f MiB of the %.0f MiB allowed (%.1f MiB of inflated input, %.1f "
-           "MiB of sums)\n",
-           mebibytes(sw_plan_memory(plan, setup)), mebibytes(setup->job->memory),
-           mebibytes(plan->reader_bytes), mebibytes(plan->most_places * setup->layout.bytes));
+    print_work(setup, plan, team);
     /* Packing leaves about a third of a grid's sums, and less of a site's sparser ones. */
     const size_t sums = setup->job->mergeable || options->shards
                             ? description->rows * description->columns * setup->layout.bytes / 3

@@ -1,6 +1,6 @@
 #include "run/merge.h"
 
-#include "job/job.h"
+#include "base/machine.h"
 #include "result/output.h"
 #include "run/journal.h"
 #include "run/parts.h"
@@ -61,13 +61,13 @@ static sw_status write_merged(const sw_merge_options *options, sw_parts *parts,
         SW_TRY(copy_part(options->parts[i], parts, &layout, journal, error));
     parts->provenance.command = options->command_line;
     parts->provenance.threads = omp_get_max_threads();
-    const sw_result_order order = {&parts->description,
-                                   &parts->provenance,
-                                   sw_journal_supply(journal),
-                                   options->keep_sums,
-                                   SW_DEFAULT_MEMORY,
-                                   parts->provenance.threads,
-                                   log};
+    const sw_result_order order = {.description = &parts->description,
+                                   .provenance = &parts->provenance,
+                                   .supply = sw_journal_supply(journal),
+                                   .keep_sums = options->keep_sums,
+                                   .memory = sw_automatic_memory("", 1),
+                                   .threads = parts->provenance.threads,
+                                   .log = log};
     return sw_result_write(&order, replacement, error);
 }
 

@@ -1,6 +1,8 @@
 #include "run/resume.h"
 
 #include "base/words.h"
+#include "result/netcdf_writer.h"
+#include "run/plan.h"
 
 #include <inttypes.h>
 
@@ -19,7 +21,7 @@ static void describe_reading(const sw_binding *binding, sw_buffer *lines) {
             hash = sw_hash(hash, (const double[]){variable->scale, variable->offset}, 2 * sizeof(double));
     }
     sw_buffer_print(lines, "source %s reads:", spec->name);
-    for (size_t c = 0; c < binding->channel_count; c++) {
+    for (size_t c = 0; c < binding->channel_count - binding->profile_channels; c++) {
         const sw_channel *channel = &binding->source->channels[binding->channels[c]];
         sw_buffer_print(lines, " %s=%s@%g", sw_quantities[channel->quantity].name, channel->variable,
                         channel->height);
@@ -28,10 +30,11 @@ static void describe_reading(const sw_binding *binding, sw_buffer *lines) {
                     spec->time_tolerance);
 }
 
-sw_identity sw_identity_of(const sw_setup *setup, size_t shard, size_t shards, bool series, sw_arena *arena) {
+/* Lines: the method, the shard, whether there is a series, the period and the variables read. */
+static const char *describe_run(const sw_setup *setup, size_t shard, size_t shards, bool series,
+                                sw_arena *arena) {
     const sw_selection *select = &setup->job->select;
     sw_buffer lines = {0};
-    uint64_t inputs = SW_HASH_START;
     char text[SW_INSTANT_TEXT];
     sw_buffer_print(&lines, "%sshard: %zu/%zu\nseries: %s\nperiod:", setup->description.method, shard, shards,
                     series ? "yes" : "no");
@@ -39,92 +42,142 @@ sw_identity sw_identity_of(const sw_setup *setup, size_t shard, size_t shards, b
         sw_buffer_print(&lines, " %s",
                         sw_instant_text(SW_GREGORIAN, sw_instant_of(SW_GREGORIAN, select->period[i]), text));
     sw_buffer_print(&lines, "%s\n", select->has_period ? "" : " all");
-    for (size_t s = 0; s < setup->job->source_count; s++) {
+    for (size_t s = 0; s < setup->job->source_count; s++)
         describe_reading(&setup->bindings[s], &lines);
-        inputs = sw_hash(inputs, &setup->sources[s].fingerprint, sizeof inputs);
-    }
-    return (sw_identity){sw_buffer_finish(&lines, arena), inputs};
+    return sw_buffer_finish(&lines, arena);
 }
 
-uint64_t sw_shard_set(const sw_setup *setup, const sw_plan *plan, sw_arena *arena) {
-    const sw_identity identity = sw_identity_of(setup, 0, 1, false, arena);
-    sw_buffer bytes = {0};
-    sw_codec codec = sw_codec_writer(&bytes);
-    sw_plan copy = *plan;
-    sw_plan_code(&codec, &copy, setup);
-    const uint64_t hash =
-        sw_hash(sw_hash(identity.inputs, identity.job, strlen(identity.job)), bytes.data, bytes.length);
-    sw_buffer_free(&bytes);
+static uint64_t hash_inputs(const sw_setup *setup, int format) {
+    uint64_t hash = SW_HASH_START;
+    for (const sw_source *source = setup->sources; source < setup->sources + setup->job->source_count;
+         source++)
+        hash = sw_hash(hash, format == 1 ? &source->format_1_fingerprint : &source->fingerprint, sizeof hash);
     return hash;
 }
 
-static void code_identity(sw_codec *codec, sw_identity *identity, sw_isa *isa) {
-    int64_t inputs = (int64_t)identity->inputs;
-    size_t number = *isa;
-    sw_code_text(codec, &identity->job);
-    sw_code_integer(codec, &inputs);
-    sw_code_size(codec, &number);
-    identity->inputs = (uint64_t)inputs;
-    *isa = (sw_isa)number;
-    codec->damaged |= !identity->job || number >= SW_ISA_COUNT;
+/* A checkpoint's header. */
+typedef struct {
+    const char *run;
+    uint64_t inputs;
+    sw_isa isa;
+    size_t batch_places; /* 0 since format 2 */
+    sw_tiling tiling;    /* whose units the shards take in turn */
+} run_header;
+
+static run_header header_of(const sw_setup *setup, const sw_run_options *options, sw_arena *arena) {
+    return (run_header){
+        describe_run(setup, options->shard, SW_MAX(options->shards, 1), options->series, arena),
+        hash_inputs(setup, 2), setup->isa, 0,
+        options->shards ? sw_shard_tiling(setup, arena) : sw_tiling_whole(setup, arena)};
 }
 
-static sw_status take_up(sw_schedule *schedule, sw_setup *setup, sw_plan *plan, sw_identity identity,
-                         const sw_buffer saved[2], sw_arena *arena, sw_log *log, sw_error *error) {
-    sw_codec header = sw_codec_reader(saved[0].data, saved[0].length, arena),
-             commit = sw_codec_reader(saved[1].data, saved[1].length, arena);
-    sw_identity stored = {0};
-    sw_isa isa = setup->isa;
-    code_identity(&header, &stored, &isa);
-    if (!header.damaged && strcmp(stored.job, identity.job) != 0)
+static void code_identity(sw_codec *codec, run_header *header) {
+    int64_t inputs = (int64_t)header->inputs;
+    size_t isa = header->isa;
+    sw_code_text(codec, &header->run);
+    sw_code_integer(codec, &inputs);
+    sw_code_size(codec, &isa);
+    header->inputs = (uint64_t)inputs;
+    header->isa = (sw_isa)isa;
+    codec->damaged |= !header->run || isa >= SW_ISA_COUNT;
+}
+
+static bool code_cut(sw_codec *codec, run_header *header, const sw_setup *setup) {
+    sw_code_size(codec, &header->batch_places);
+    return sw_tiling_code(codec, &header->tiling, setup);
+}
+
+static sw_start start_of(run_header *header, const sw_setup *setup, const sw_run_options *options,
+                         sw_arena *arena) {
+    sw_start start = {
+        .position = sw_position_start(&header->tiling, options->shard, SW_MAX(options->shards, 1), arena),
+        .run = sw_hash(header->inputs, header->run, strlen(header->run))};
+    start.total = sw_position_records_left(&start.position);
+    const char *whole = describe_run(setup, 0, 1, false, arena);
+    sw_buffer cut = {0};
+    sw_codec codec = sw_codec_writer(&cut);
+    code_cut(&codec, header, setup);
+    start.shard_set = sw_hash(sw_hash(header->inputs, whole, strlen(whole)), cut.data, cut.length);
+    sw_buffer_free(&cut);
+    return start;
+}
+
+sw_start sw_start_afresh(const sw_setup *setup, const sw_run_options *options, sw_arena *arena) {
+    run_header header = header_of(setup, options, arena);
+    return start_of(&header, setup, options, arena);
+}
+
+typedef struct {
+    sw_buffer header, commit;
+    int format; /* of the commit */
+} checkpoint;
+
+static sw_status take_up(const checkpoint *saved, sw_setup *setup, const sw_run_options *options,
+                         sw_start *start, sw_arena *arena, sw_log *log, sw_error *error) {
+    sw_codec header = sw_codec_reader(saved->header.data, saved->header.length, arena),
+             commit = sw_codec_reader(saved->commit.data, saved->commit.length, arena);
+    const run_header own = header_of(setup, options, arena);
+    run_header stored = {0};
+    code_identity(&header, &stored);
+    if (!header.damaged && strcmp(stored.run, own.run) != 0)
         return SW_FAIL(
             error, SW_FAILED,
             "it is from another job: %s. Restore the job, or remove the checkpoint to start afresh.",
-            sw_first_difference(stored.job, identity.job, arena));
-    if (!header.damaged && stored.inputs != identity.inputs)
-        return SW_FAIL(error, SW_FAILED,
-                       "the input files have changed since it was written. Restore them, or remove the "
-                       "checkpoint to start afresh.");
-    sw_position_code(&commit, &schedule->position);
-    if (!sw_plan_code(&header, plan, setup) || commit.damaged || schedule->position.batch > plan->batch_count)
+            sw_first_difference(stored.run, own.run, arena));
+    if (!header.damaged && stored.inputs != own.inputs && stored.inputs != hash_inputs(setup, 1))
+        return SW_FAIL(
+            error, SW_FAILED,
+            "the input files have changed since it was written: in their names, sizes or times of "
+            "modification. If they were only copied, copy them again with those times (`cp -p`, "
+            "`rsync -a` or `tar --format=posix`). Otherwise remove the checkpoint to start afresh.");
+    bool fits = code_cut(&header, &stored, setup);
+    if (fits) {
+        *start = start_of(&stored, setup, options, arena);
+        fits = saved->format == 1 ? sw_position_read_format_1(&commit, &start->position, stored.batch_places)
+                                  : sw_position_code(&commit, &start->position, setup);
+    }
+    if (!fits)
         return SW_FAIL(error, SW_FAILED, "it does not fit this job's files. Remove it to start afresh.");
-    if (isa > setup->isa)
+    if (stored.isa > setup->isa)
         sw_warn(log, "the checkpoint was made with a wider instruction set than these nodes have, so the "
                      "last digits may differ from an uninterrupted run's");
-    setup->isa = SW_MIN(isa, setup->isa);
+    setup->isa = SW_MIN(stored.isa, setup->isa);
     setup->kernel = sw_kernel_for(setup->isa);
     return SW_OK;
 }
 
-static sw_status begin(sw_journal *journal, const sw_setup *setup, sw_plan *plan, sw_identity identity,
-                       sw_log *log, sw_error *error) {
+static sw_status begin(sw_journal *journal, run_header *header, const sw_setup *setup, sw_log *log,
+                       sw_error *error) {
     if (sw_journal_has_checkpoint(journal))
         sw_warn(log, "starting afresh, and %s will be replaced. To go on from it, stop now and add --resume.",
                 sw_journal_path(journal));
-    sw_buffer header = {0};
-    sw_codec codec = sw_codec_writer(&header);
-    sw_isa isa = setup->isa;
-    code_identity(&codec, &identity, &isa);
-    sw_plan_code(&codec, plan, setup);
-    const sw_status status = sw_journal_begin(journal, &header, error);
-    sw_buffer_free(&header);
+    sw_buffer bytes = {0};
+    sw_codec codec = sw_codec_writer(&bytes);
+    code_identity(&codec, header);
+    code_cut(&codec, header, setup);
+    const sw_status status = sw_journal_begin(journal, &bytes, error);
+    sw_buffer_free(&bytes);
     return status;
 }
 
-sw_status sw_resume_or_begin(sw_schedule *schedule, sw_setup *setup, sw_plan *plan, sw_identity identity,
-                             bool resume, sw_arena *arena, sw_log *log, sw_error *error) {
-    const sw_team *team = schedule->team;
-    sw_journal *journal = schedule->journal;
-    if (!sw_team_least(team, !journal || (resume && sw_journal_has_checkpoint(journal))))
-        return sw_team_agree(team, journal ? begin(journal, setup, plan, identity, log, error) : SW_OK,
-                             error);
-    sw_buffer saved[2] = {{0}}; /* the header and the last commit */
-    sw_status status =
-        sw_team_agree(team, journal ? sw_journal_recall(journal, &saved[0], &saved[1], error) : SW_OK, error);
+sw_status sw_resume_or_begin(const sw_team *team, sw_journal *journal, sw_setup *setup,
+                             const sw_run_options *options, sw_start *start, sw_arena *arena, sw_log *log,
+                             sw_error *error) {
+    if (!sw_team_least(team, !journal || (options->resume && sw_journal_has_checkpoint(journal)))) {
+        run_header header = header_of(setup, options, arena);
+        *start = start_of(&header, setup, options, arena);
+        return sw_team_agree(team, journal ? begin(journal, &header, setup, log, error) : SW_OK, error);
+    }
+    checkpoint saved = {.format = SW_FORMAT_VERSION};
+    sw_status status = sw_team_agree(
+        team,
+        journal ? sw_journal_recall(journal, &saved.header, &saved.commit, &saved.format, error) : SW_OK,
+        error);
     if (status == SW_OK) {
-        sw_team_broadcast(team, &saved[0]);
-        sw_team_broadcast(team, &saved[1]);
-        status = take_up(schedule, setup, plan, identity, saved, arena, log, error);
+        sw_team_broadcast(team, &saved.header);
+        sw_team_broadcast(team, &saved.commit);
+        saved.format = (int)sw_team_least(team, saved.format);
+        status = take_up(&saved, setup, options, start, arena, log, error);
         if (journal)
             status = status == SW_OK
                          ? sw_journal_continue(journal, error)
@@ -133,7 +186,7 @@ sw_status sw_resume_or_begin(sw_schedule *schedule, sw_setup *setup, sw_plan *pl
     }
     if (status == SW_OK && journal)
         sw_note(log, "resuming from %s", sw_journal_path(journal));
-    sw_buffer_free(&saved[0]);
-    sw_buffer_free(&saved[1]);
+    sw_buffer_free(&saved.header);
+    sw_buffer_free(&saved.commit);
     return status;
 }

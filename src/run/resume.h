@@ -2,23 +2,25 @@
 #ifndef SW_RUN_RESUME_H
 #define SW_RUN_RESUME_H
 
-#include "run/schedule.h"
+#include "run/journal.h"
+#include "run/position.h"
+#include "run/run.h"
 
-/* What tells one run from another. */
+/* Where a run starts from. */
 typedef struct {
-    const char
-        *job; /* lines: the method, the period, the variables read, the shard and whether there is a series */
-    uint64_t inputs;
-} sw_identity;
+    sw_position position;
+    uint64_t total;     /* the records of the whole job, or of the shard */
+    uint64_t run;       /* tells this job, shard and files from any other */
+    uint64_t shard_set; /* the same for all shards of one run, and for no others */
+} sw_start;
 
-sw_identity sw_identity_of(const sw_setup *setup, size_t shard, size_t shards, bool series, sw_arena *arena);
+/* The beginning of the job or the shard. */
+sw_start sw_start_afresh(const sw_setup *setup, const sw_run_options *options, sw_arena *arena);
 
-/* The same for all shards of one run, and for no others. */
-uint64_t sw_shard_set(const sw_setup *setup, const sw_plan *plan, sw_arena *arena);
-
-/* Collective. With `resume` and a checkpoint, replaces the plan, the instruction set and the schedule's
- * position by the checkpoint's, or refuses one that is from another job or other inputs. */
-sw_status sw_resume_or_begin(sw_schedule *schedule, sw_setup *setup, sw_plan *plan, sw_identity identity,
-                             bool resume, sw_arena *arena, sw_log *log, sw_error *error);
+/* Collective; only the first rank has a journal. With --resume and a checkpoint, takes the start and the
+ * instruction set from that, or refuses one that is from another job or other inputs. */
+sw_status sw_resume_or_begin(const sw_team *team, sw_journal *journal, sw_setup *setup,
+                             const sw_run_options *options, sw_start *start, sw_arena *arena, sw_log *log,
+                             sw_error *error);
 
 #endif

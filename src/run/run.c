@@ -1,17 +1,20 @@
 #include "run/run.h"
 
 #include "base/clock.h"
-#include "result/output.h"
 #include "result/series_text.h"
 #include "result/series_writer.h"
+#include "run/costs.h"
+#include "run/dry_run.h"
+#include "run/outputs.h"
+#include "run/poll.h"
 #include "run/resume.h"
+#include "run/sea.h"
+#include "run/threads.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <omp.h>
-#include <stdio.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -20,50 +23,49 @@ typedef struct {
     const sw_team *team;
     sw_log *log;
     sw_arena arena;
+    sw_outputs outputs;
     sw_setup setup;
+    sw_start start;
     sw_plan plan;
     sw_schedule schedule;
+    sw_costs costs;
     const char *scratch_path;
-    double started, sums[SW_STAGE_COUNT + 1],
-        most[SW_STAGE_COUNT + 1]; /* over the ranks; the last is reading plus solving */
+    int writing_threads;
 } run_state;
 
-static const char *const stage_names[SW_STAGE_COUNT] = {"scan", "read", "solve", "wait", "reduce"};
-
-static sw_status begin_output(run_state *run, const char *path, sw_replacement *replacement,
-                              sw_error *error) {
-    size_t count = 0;
-    const char *const *inputs = sw_job_inputs(run->job, &count);
-    return sw_output_begin(replacement, path, inputs, count, error);
-}
-
-/* Both temporary files exist for a moment, which shows whether they are writable and whether they are the
- * same. */
-static sw_status check_outputs(run_state *run, sw_error *error) {
-    sw_replacement result, series = {0};
-    SW_TRY(begin_output(run, run->options->output, &result, error));
-    sw_status status = run->options->series ? begin_output(run, run->options->series, &series, error) : SW_OK;
-    struct stat first, second;
-    if (stat(result.temporary, &first) == 0 && stat(series.temporary, &second) == 0 &&
-        first.st_dev == second.st_dev && first.st_ino == second.st_ino)
-        status = SW_FAIL(error, SW_USAGE, "--series and -o both name %s. Give them different files.",
-                         run->options->output);
-    sw_replace_end(&result, SW_FAILED, error);
-    sw_replace_end(&series, SW_FAILED, error);
-    if (status != SW_OK || run->options->dry_run)
-        return status;
-    SW_TRY(sw_journal_open(run->options->output, &run->schedule.journal, error));
-    sw_replace_sweep(result.target);
-    if (run->options->series)
-        sw_replace_sweep(series.target);
+/* Ranks that differ in these would wait for each other for ever, or write what was not asked for. */
+static sw_status check_same_options(const sw_run_options *options, const sw_team *team, sw_error *error) {
+    const struct {
+        const char *name, *text;
+        size_t number;
+    } given[] = {{"the release of Shearwater", SW_VERSION, 0},
+                 {"--shard", NULL, options->shard << 32 | options->shards},
+                 {"-o", options->output, 0},
+                 {"--series", options->series, 0},
+                 {"--resume", NULL, options->resume},
+                 {"--dry-run", NULL, options->dry_run}};
+    int64_t bounds[2 * SW_LENGTH(given)];
+    for (size_t i = 0; i < SW_LENGTH(given); i++) {
+        const char *text = given[i].text;
+        bounds[2 * i] = (int64_t)(text ? sw_hash(SW_HASH_START, text, strlen(text)) >> 1 : given[i].number);
+        bounds[2 * i + 1] = -bounds[2 * i];
+    }
+    sw_team_least_of_each(team, bounds, SW_LENGTH(bounds));
+    for (size_t i = 0; i < SW_LENGTH(given); i++)
+        if (bounds[2 * i] != -bounds[2 * i + 1])
+            return SW_FAIL(
+                error, SW_USAGE,
+                "the ranks differ in %s. The ranks of a launch share one run, so give them all the same "
+                "command, and launch each shard by itself.",
+                given[i].name);
     return SW_OK;
 }
 
 /* The name tells jobs apart, so a scratch file that is left holds the very values this run would write. */
-static sw_status open_scratch(run_state *run, sw_identity identity, bool create, sw_error *error) {
+static sw_status open_scratch(run_state *run, bool create, sw_error *error) {
     const sw_description *description = &run->setup.description;
-    const uint64_t hash = sw_hash(identity.inputs, identity.job, strlen(identity.job));
-    run->scratch_path = sw_arena_format(&run->arena, "%s.%016" PRIx64 ".scratch", run->options->series, hash);
+    run->scratch_path =
+        sw_arena_format(&run->arena, "%s.%016" PRIx64 ".scratch", run->options->series, run->start.run);
     const int descriptor = open(run->scratch_path, O_RDWR | O_CLOEXEC | (create ? O_CREAT : 0), 0666);
     if (sw_series_scratch_start(&run->schedule.series, descriptor, description, create, &run->arena))
         return SW_OK;
@@ -75,26 +77,39 @@ static sw_status open_scratch(run_state *run, sw_identity identity, bool create,
 
 static sw_status start(run_state *run, sw_error *error) {
     const sw_team *team = run->team;
-    sw_schedule *schedule = &run->schedule;
-    const sw_identity identity =
-        sw_identity_of(&run->setup, schedule->shard, schedule->shards, run->options->series, &run->arena);
-    SW_TRY(sw_resume_or_begin(schedule, &run->setup, &run->plan, identity, run->options->resume, &run->arena,
-                              run->log, error));
+    sw_journal *journal = run->outputs.journal;
+    if (run->options->dry_run) {
+        run->start = sw_start_afresh(&run->setup, run->options, &run->arena);
+        return SW_OK;
+    }
+    SW_TRY(sw_resume_or_begin(team, journal, &run->setup, run->options, &run->start, &run->arena, run->log,
+                              error));
     if (!run->options->series)
         return SW_OK;
-    SW_TRY(sw_team_agree(team,
-                         team->rank == 0
-                             ? open_scratch(run, identity, !sw_journal_is_committed(schedule->journal), error)
-                             : SW_OK,
+    SW_TRY(sw_team_agree(team, journal ? open_scratch(run, !sw_journal_is_committed(journal), error) : SW_OK,
                          error));
-    return sw_team_agree(team, team->rank > 0 ? open_scratch(run, identity, false, error) : SW_OK, error);
+    return sw_team_agree(team, journal ? SW_OK : open_scratch(run, false, error), error);
+}
+
+/* Of the work that is left, for the most threads that any rank has. */
+static void make_plan(run_state *run) {
+    const sw_team *team = run->team;
+    const sw_workers workers = {(size_t)team->size, (size_t)-sw_team_least(team, -omp_get_max_threads())};
+    if (sw_plan_needs_sea(&run->setup))
+        sw_find_sea(&run->setup, team, &run->arena);
+    const sw_tiling outline = sw_position_outline(&run->start.position, &run->arena);
+    run->plan = sw_plan_make(&run->setup, &outline, workers, &run->arena);
+    sw_plan_fit_reading(&run->plan, &run->setup, (size_t)omp_get_max_threads(), run->log);
+    run->schedule.position = sw_position_in(&run->start.position, &run->plan.tiling, &run->arena);
+    run->schedule.total = run->start.total;
+    run->schedule.journal = run->outputs.journal;
 }
 
 static const char *list_skipped(run_state *run) {
     sw_buffer lines = {0};
     for (size_t s = 0; s < run->job->source_count; s++)
         sw_buffer_add_new_lines(&lines, run->setup.sources[s].skipped_files);
-    sw_buffer_add_new_lines(&lines, sw_buffer_text(&run->schedule.position.skipped));
+    sw_buffer_add_new_lines(&lines, run->schedule.position.skipped);
     const char *text = sw_buffer_finish(&lines, &run->arena);
     if (*text)
         sw_warn(run->log,
@@ -111,8 +126,7 @@ static sw_provenance provenance_of(run_state *run) {
     for (size_t s = 0; s < job->source_count; s++)
         for (size_t file = 0; file < job->sources[s].file_count; file++)
             sw_buffer_print(&inputs, "%s\n", job->sources[s].files[file]);
-    for (size_t stage = 0; stage < SW_STAGE_COUNT; stage++)
-        sw_buffer_print(&timing, "%s %.3f\n", stage_names[stage], run->sums[stage] / run->team->size);
+    sw_costs_describe(&run->costs, run->team->size, &timing);
     sw_provenance provenance = {.command = run->options->command_line,
                                 .job = sw_buffer_finish(&description, &run->arena),
                                 .inputs = sw_buffer_finish(&inputs, &run->arena),
@@ -124,8 +138,7 @@ static sw_provenance provenance_of(run_state *run) {
     provenance.notes = sw_arena_text(&run->arena, sw_buffer_text(&run->log->lines));
     if (run->options->shards) {
         provenance.shard = sw_arena_format(&run->arena, "%zu/%zu", run->options->shard, run->options->shards);
-        provenance.shard_set =
-            sw_arena_format(&run->arena, "%016" PRIx64, sw_shard_set(&run->setup, &run->plan, &run->arena));
+        provenance.shard_set = sw_arena_format(&run->arena, "%016" PRIx64, run->start.shard_set);
     }
     return provenance;
 }
@@ -142,100 +155,99 @@ static sw_status write_series(const run_state *run, const sw_provenance *provena
                : sw_series_write(description, provenance, &scratch->record, scratch->descriptor, file, error);
 }
 
+static bool was_asked_to_stop(void *context) {
+    sw_poller *poller = context;
+    sw_poll(poller);
+    return poller->decided || sw_was_signalled();
+}
+
 /* Neither file is published unless both are complete. */
-static sw_status write_outputs(run_state *run, sw_error *error) {
+static sw_status write_outputs(run_state *run, sw_poller *poller, sw_error *error) {
     const sw_run_options *options = run->options;
     const sw_provenance provenance = provenance_of(run);
-    const sw_result_order order = {&run->setup.description,
-                                   &provenance,
-                                   sw_journal_supply(run->schedule.journal),
-                                   run->job->mergeable || options->shards,
-                                   run->job->memory,
-                                   sw_team_threads_alone(run->team),
-                                   run->log};
+    const size_t memory = run->job->memory, held = run->setup.resident + run->schedule.store->bytes;
+    const sw_result_order order = {.description = &run->setup.description,
+                                   .provenance = &provenance,
+                                   .supply = sw_schedule_supply(&run->schedule),
+                                   .keep_sums = run->job->mergeable || options->shards,
+                                   .memory = SW_MAX(memory - SW_MIN(held, memory), memory / 8),
+                                   .threads = run->writing_threads,
+                                   .log = run->log,
+                                   .must_stop = was_asked_to_stop,
+                                   .context = poller};
     sw_replacement result, series = {0};
-    SW_TRY(begin_output(run, options->output, &result, error));
+    SW_TRY(sw_outputs_begin(run->job, options->output, &result, error));
     sw_status status = sw_result_write(&order, &result, error);
     if (status == SW_OK && options->series)
-        status = begin_output(run, options->series, &series, error);
+        status = sw_outputs_begin(run->job, options->series, &series, error);
     if (status == SW_OK && options->series)
         status = write_series(run, &provenance, &series, error);
-    return sw_replace_end(&result, sw_replace_end(&series, status, error), error);
+    status = sw_replace_end(&result, sw_replace_end(&series, status, error), error);
+    return status == SW_STOPPED ? sw_schedule_stop(&run->schedule, error) : status;
 }
 
-static void gather_times(run_state *run) {
-    double seconds[SW_STAGE_COUNT + 1];
-    memcpy(seconds, run->schedule.seconds, sizeof run->schedule.seconds);
-    seconds[SW_STAGE_COUNT] = seconds[SW_STAGE_READ] + seconds[SW_STAGE_SOLVE];
-    sw_team_sum_and_most(run->team, seconds, SW_LENGTH(seconds), run->sums, run->most);
-}
-
-static void print_times(const run_state *run, double writing) {
-    const int ranks = run->team->size, threads = omp_get_max_threads();
-    const double elapsed = sw_seconds() - run->started, busy = run->sums[SW_STAGE_COUNT] / ranks;
-    fprintf(stderr,
-            "%" PRIu64 " records in %.2f s (%.3g M/s) on %d rank%s of %d thread%s, %s\ntime by stage:",
-            run->schedule.records, elapsed, (double)run->schedule.records / elapsed / 1e6, ranks,
-            ranks > 1 ? "s" : "", threads, threads > 1 ? "s" : "", run->setup.kernel->name);
-    for (size_t stage = 0; stage < SW_STAGE_COUNT; stage++)
-        fprintf(stderr, " %s %.2f s,", stage_names[stage], run->sums[stage] / ranks);
-    fprintf(stderr, " write %.2f s; imbalance between ranks %.0f %%\n", writing,
-            busy > 0 ? 100 * (run->most[SW_STAGE_COUNT] / busy - 1) : 0.0);
-}
-
-/* Ranks can agree on the most threads that any has. Shards never meet, so they assume a number. */
-static sw_workers planned_workers(const run_state *run) {
-    enum { SHARD_THREADS = 4 };
-    if (run->options->shards)
-        return (sw_workers){1, SHARD_THREADS};
-    return (sw_workers){(size_t)run->team->size, (size_t)-sw_team_least(run->team, -omp_get_max_threads())};
+/* The other ranks go on polling, so that a signal to any reaches the first. */
+static sw_status finish(run_state *run, sw_error *error) {
+    sw_poller poller = {.team = run->team, .own.finished = run->team->rank > 0};
+    const sw_status status = run->team->rank == 0 ? write_outputs(run, &poller, error) : SW_OK;
+    poller.own.finished = 1;
+    while (!poller.decided)
+        sw_poll_idly(&poller);
+    return sw_team_agree(run->team, status, error);
 }
 
 static sw_status run_stages(run_state *run, sw_error *error) {
     const sw_team *team = run->team;
+    const sw_run_options *options = run->options;
+    const double started = sw_seconds();
     const bool first = team->rank == 0;
-    SW_TRY(sw_team_agree(team, first && run->options->output ? check_outputs(run, error) : SW_OK, error));
-    sw_team_choose_threads(team, run->log);
+    SW_TRY(check_same_options(options, team, error));
+    SW_TRY(sw_team_agree(
+        team, first && options->output ? sw_outputs_claim(run->job, options, &run->outputs, error) : SW_OK,
+        error));
+    run->writing_threads = sw_team_choose_threads(team, run->log);
     SW_TRY(sw_setup_open(&run->setup, run->job, team, &run->arena, run->log, error));
-    const size_t threads = (size_t)omp_get_max_threads();
-    SW_TRY(sw_plan_make(&run->plan, &run->setup, planned_workers(run), &run->arena, error));
-    if (run->options->dry_run) {
-        sw_plan_fit_reading(&run->plan, &run->setup, threads, run->log);
+    SW_TRY(sw_plan_check(&run->setup, error));
+    SW_TRY(start(run, error));
+    make_plan(run);
+    const bool warned = sw_warn_of_planned_memory(&run->plan, &run->setup, run->log);
+    if (options->dry_run) {
         if (first)
-            sw_print_plan(&run->setup, &run->plan, run->options, team);
+            sw_print_plan(&run->setup, &run->plan, options, team);
         return SW_OK;
     }
-    SW_TRY(start(run, error));
-    sw_plan_fit_reading(&run->plan, &run->setup, threads, run->log);
-    run->schedule.seconds[SW_STAGE_SCAN] = sw_seconds() - run->started;
+    run->schedule.seconds[SW_STAGE_SCAN] = sw_seconds() - started;
     SW_TRY(sw_schedule_work(&run->schedule, error));
-    gather_times(run);
+    run->costs = sw_costs_gather(&run->schedule);
     const double worked = sw_seconds();
-    SW_TRY(sw_team_agree(team, first ? write_outputs(run, error) : SW_OK, error));
+    SW_TRY(finish(run, error));
+    run->costs = sw_costs_gather(&run->schedule);
+    if (!warned)
+        sw_warn_of_peak_memory(&run->costs, &run->setup, run->log);
     if (first && !run->log->quiet)
-        print_times(run, sw_seconds() - worked);
+        sw_costs_print(&run->costs, &run->schedule, sw_seconds() - started, sw_seconds() - worked);
     return SW_OK;
 }
 
 sw_status sw_run(sw_job *job, const sw_run_options *options, const sw_team *team, sw_log *log,
                  sw_error *error) {
-    run_state run = {.job = job, .options = options, .team = team, .log = log, .started = sw_seconds()};
+    run_state run = {.job = job, .options = options, .team = team, .log = log};
     run.schedule = (sw_schedule){.team = team,
                                  .setup = &run.setup,
                                  .plan = &run.plan,
+                                 .arena = &run.arena,
                                  .series = {.descriptor = -1},
-                                 .shard = options->shard,
-                                 .shards = SW_MAX(options->shards, 1),
                                  .show_progress = team->rank == 0 && !log->quiet};
     const sw_status status = run_stages(&run, error);
-    sw_journal *journal = run.schedule.journal;
+    sw_journal *journal = run.outputs.journal;
     const bool resumable = status != SW_OK && journal && sw_journal_has_checkpoint(journal);
     if (run.schedule.series.descriptor >= 0)
         close(run.schedule.series.descriptor);
     sw_journal_close(journal, status == SW_OK);
+    sw_journal_close(run.outputs.series_lock, false);
     if (team->rank == 0 && run.scratch_path && !resumable)
         unlink(run.scratch_path);
-    sw_position_free(&run.schedule.position);
+    sw_store_free(run.schedule.store);
     sw_arena_free(&run.arena);
     return status;
 }

@@ -2,7 +2,8 @@
 #ifndef SW_RUN_RUN_H
 #define SW_RUN_RUN_H
 
-#include "run/plan.h"
+#include "job/job.h"
+#include "run/team.h"
 
 typedef struct {
     const char *output, *series; /* the series may be NULL, and so may the output of a dry run */
@@ -14,9 +15,5 @@ typedef struct {
 /* Collective. Every rank returns the same status. */
 sw_status sw_run(sw_job *job, const sw_run_options *options, const sw_team *team, sw_log *log,
                  sw_error *error);
-
-/* What --dry-run shows. */
-void sw_print_plan(const sw_setup *setup, const sw_plan *plan, const sw_run_options *options,
-                   const sw_team *team);
 
 #endif

@@ -1,287 +1,308 @@
 #include "run/schedule.h"
 
 #include "base/clock.h"
+#include "run/poll.h"
 #include "run/progress.h"
+#include "run/queue.h"
+#include "run/reduce.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <math.h>
-#include <signal.h>
-#include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
-#define POLL_SECONDS 0.01
 #define WORTH_KEEPING_SECONDS 60.0 /* of work, against a failure in writing the result */
-
-/* The program's one mutable global: a signal handler can reach nothing else. */
-static volatile sig_atomic_t signalled;
 
 typedef struct {
     sw_schedule *schedule;
+    sw_team group;
+    size_t groups;
+    sw_queue queue; /* after the first units, only the first rank's counts */
     sw_thread_pool *pool;
+    sw_poller poller;
     sw_progress progress;
-    void *sums;
-    sw_status_poll own, all;
-    bool listening, decided, advanced; /* a poll is on its way; one has ended the stretch; a unit was done
-                                          since the last commit */
-    double listened, committed;
+    /* The group's next unit, which its first rank fetches. */
+    enum { NEXT_UNKNOWN, NEXT_ASKED, NEXT_KNOWN } state;
+    size_t next;
+    const sw_tile *tile;          /* the last that added to the sums that are held */
+    double committed;             /* when, and the records that the polls showed then */
+    int64_t own_records, records; /* of this rank and of all */
 } worker;
 
-static void note_signal(int number) {
-    signalled = number;
+/* Groups are of neighbouring ranks, which most often share a node. */
+static size_t group_of(const worker *self, int rank) {
+    return (size_t)rank * self->groups / (size_t)self->schedule->team->size;
 }
 
-void sw_schedule_catch_signals(void) {
-    const struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGUSR1, &action, NULL);
-    sigset_t caught; /* a launcher may have left them blocked */
-    sigemptyset(&caught);
-    sigaddset(&caught, SIGTERM);
-    sigaddset(&caught, SIGUSR1);
-    sigprocmask(SIG_UNBLOCK, &caught, NULL);
+static uint64_t give_unit(void *context, int rank) {
+    const worker *self = context;
+    return sw_queue_take(&self->queue, group_of(self, rank));
 }
 
-static void code_bytes(sw_codec *codec, sw_buffer *bytes) {
-    size_t length = bytes->length;
-    sw_code_size(codec, &length);
-    if (codec->output) {
-        sw_buffer_append(codec->output, bytes->data, length);
-    } else if (!(codec->damaged |= length > (size_t)(codec->end - codec->next))) {
-        sw_buffer_append(bytes, codec->next, length);
-        codec->next += length;
+/* The first rank takes its own only when it needs it. */
+static void ask_for_unit(worker *self) {
+    if (self->group.rank == 0 && self->schedule->team->rank > 0 && self->state == NEXT_UNKNOWN) {
+        sw_team_ask(self->schedule->team);
+        self->state = NEXT_ASKED;
     }
 }
 
-void sw_position_code(sw_codec *codec, sw_position *position) {
-    sw_code_size(codec, &position->batch);
-    code_bytes(codec, &position->done);
-    code_bytes(codec, &position->skipped);
+static void collect_answer(worker *self) {
+    if (self->state == NEXT_ASKED) {
+        self->next = sw_team_await_answer(self->schedule->team);
+        self->state = NEXT_KNOWN;
+    }
 }
 
-void sw_position_free(sw_position *position) {
-    sw_buffer_free(&position->done);
-    sw_buffer_free(&position->skipped);
+/* Collective over the group. */
+static size_t next_unit(worker *self) {
+    ask_for_unit(self);
+    collect_answer(self);
+    if (self->schedule->team->rank == 0 && self->state == NEXT_UNKNOWN) {
+        self->next = give_unit(self, 0);
+        self->state = NEXT_KNOWN;
+    }
+    return (size_t)sw_team_least(&self->group, self->group.rank ? INT64_MAX : (int64_t)self->next);
 }
 
-/* Every rank sees the same polls in the same order, so all stop at the same one. */
-static void take_poll(worker *self) {
-    const sw_team *team = self->schedule->team;
+static void attend(worker *self, void (*poll)(sw_poller *)) {
+    sw_poller *poller = &self->poller;
     const double interval = self->schedule->setup->job->checkpoint_interval;
-    self->listened = sw_seconds();
-    if (self->decided)
-        return;
-    if (!self->listening) {
-        self->own.stopping = signalled != 0;
-        self->own.checkpointing =
-            team->rank == 0 && interval > 0 && self->listened - self->committed >= interval && self->advanced;
-        sw_team_send_poll(team, &self->own, &self->all);
-    }
-    self->listening = !sw_team_poll_arrived(team);
-    if (self->listening)
-        return;
-    self->decided =
-        self->all.failed || self->all.stopping || self->all.checkpointing || self->all.finished == team->size;
-    sw_progress_update(&self->progress, (uint64_t)self->all.records);
+    poller->own.checkpointing =
+        self->schedule->team->rank == 0 && interval > 0 && poller->looked - self->committed >= interval &&
+        (poller->own.records > self->own_records || poller->all.records > self->records);
+    poll(poller);
+    sw_progress_update(&self->progress, (uint64_t)poller->all.records);
 }
 
-static bool should_abandon(void *context) {
+static bool has_failed(void *context) {
     worker *self = context;
-    if (sw_seconds() - self->listened >= POLL_SECONDS)
-        take_poll(self);
-    return self->decided && self->all.failed;
+    attend(self, sw_poll_at_times);
+    return self->poller.decided && self->poller.all.failed;
 }
 
-static bool is_done(const sw_position *position, size_t unit) {
-    return unit / 8 < position->done.length && ((uint8_t)position->done.data[unit / 8] >> unit % 8 & 1);
+static bool is_ending(void *context) {
+    const worker *self = context;
+    return has_failed(context) || sw_was_signalled() || (self->poller.decided && self->poller.all.stopping);
 }
 
-static bool is_in_shard(const sw_schedule *schedule, const sw_batch *batch, size_t unit) {
-    return (batch->first_unit + unit) % schedule->shards == schedule->shard;
+/* Sums that outgrow their estimate go to the journal too. */
+static bool lacks_room(const worker *self, const sw_tile *tile) {
+    const sw_schedule *schedule = self->schedule;
+    const size_t held = schedule->store->bytes, room = schedule->plan->sums_room;
+    if (tile == self->tile && held <= room)
+        return false;
+    const size_t needed = sw_tile_sums_bytes(schedule->plan, schedule->setup, tile);
+    return tile == self->tile ? held > needed + needed / 4 + schedule->setup->layout.bytes
+                              : held > 0 && held + needed > room;
 }
 
-/* The shard's records in a batch: all of them, or those that the position marks as done. */
-static uint64_t count_records(const sw_schedule *schedule, const sw_batch *batch,
-                              const sw_position *position) {
-    uint64_t records = 0;
-    for (size_t t = 0, unit = 0; t < batch->tile_count; t++) {
-        for (size_t span = 0; span < sw_span_count(schedule->plan, &batch->tiles[t]); span++, unit++) {
-            const sw_window window = sw_unit_window(schedule->plan, &batch->tiles[t], span);
-            if (is_in_shard(schedule, batch, unit) && (!position || is_done(position, unit)))
-                records += window.rows * window.columns * window.times;
-        }
-    }
-    return records;
-}
-
-/* The units that are left are dealt in turn. A tile's spans are neighbours, so every rank gets its share of
- * land and sea. */
-static sw_status work_through(worker *self, const sw_batch *batch, sw_error *error) {
+/* `done` is false if the unit was given up. */
+static sw_status do_unit(worker *self, size_t unit, const sw_tile *tile, bool *done, sw_error *error) {
     sw_schedule *schedule = self->schedule;
-    sw_position *position = &schedule->position;
-    size_t dealt = 0;
-    for (size_t t = 0, unit = 0; t < batch->tile_count; t++) {
-        for (size_t span = 0; span < sw_span_count(schedule->plan, &batch->tiles[t]); span++, unit++) {
-            if (!is_in_shard(schedule, batch, unit) || is_done(position, unit) ||
-                dealt++ % (size_t)schedule->team->size != (size_t)schedule->team->rank)
-                continue;
-            take_poll(self);
-            if (self->decided || signalled)
-                return SW_OK;
-            const sw_window window = sw_unit_window(schedule->plan, &batch->tiles[t], span);
-            SW_TRY(sw_thread_pool_work(self->pool, &batch->tiles[t], window, self->sums, error));
-            ((uint8_t *)position->done.data)[unit / 8] |= (uint8_t)(1U << unit % 8);
-            self->own.records += (int64_t)(window.rows * window.columns * window.times);
-            self->advanced = true;
-        }
-    }
-    self->own.finished = 1;
+    const size_t span = unit - tile->first_unit;
+    const sw_window window = sw_tile_window(tile, span);
+    SW_TRY(sw_thread_pool_load(self->pool, tile, window, done, error));
+    if (!*done)
+        return SW_OK;
+    self->state = NEXT_UNKNOWN;
+    self->tile = tile;
+    ask_for_unit(self);
+    SW_TRY(sw_thread_pool_solve(self->pool, schedule->plan->packs || span + 1 == sw_tile_spans(tile), error));
+    sw_position_mark(&schedule->position, unit);
+    self->poller.own.records += self->group.rank ? 0 : (int64_t)(window.rows * window.columns * window.times);
+    schedule->units++;
     return SW_OK;
 }
 
-/* Packs a tile's sums into the journal, and clears them. */
-static sw_status store_tile(const worker *self, const sw_tile *tile, sw_error *error) {
-    const sw_setup *setup = self->schedule->setup;
-    const size_t columns = tile->area.columns, places = tile->area.rows * columns;
+/* The ranks of a group start each unit together, or all leave it for after the meeting. */
+static sw_status work_through(worker *self, sw_error *error) {
+    sw_schedule *schedule = self->schedule;
+    sw_status_poll *own = &self->poller.own;
     sw_status status = SW_OK;
-#pragma omp parallel if (places > 16) num_threads(sw_team_threads_alone(self->schedule->team))
-    {
-        sw_buffer packed = {0}, record = {0};
-#pragma omp for schedule(dynamic)
-        for (size_t first = 0; first < places; first += SW_TAKE_PLACES) {
-            for (size_t i = first, end = SW_MIN(first + SW_TAKE_PLACES, places); i < end; i++) {
-                const sw_sums sums = sw_sums_in(&setup->layout, self->sums, tile->slot + i);
-                const size_t place = (tile->area.row + i / columns) * setup->sources[tile->source].columns +
-                                     tile->area.column + i % columns;
-                packed.length = 0;
-                sw_sums_pack(&setup->layout, sums, &packed);
-                sw_sums_clear(&setup->layout, sums);
-                sw_journal_pack(&record, setup->first_places[tile->source] + place, &packed);
-                if (record.length < SW_JOURNAL_RECORD_BYTES && i + 1 < end)
-                    continue;
-#pragma omp critical(sw_journal)
-                status =
-                    status == SW_OK ? sw_journal_append(self->schedule->journal, &record, error) : status;
-                record.length = 0;
-            }
-        }
-        sw_buffer_free(&packed);
-        sw_buffer_free(&record);
+    for (bool loaded = true; loaded;) {
+        const double idle = sw_seconds();
+        const size_t unit = next_unit(self);
+        own->finished = unit == SW_NO_UNIT && status == SW_OK;
+        if (unit == SW_NO_UNIT)
+            break;
+        const sw_tile *tile = sw_tile_of_unit(&schedule->plan->tiling, unit);
+        own->full = lacks_room(self, tile);
+        attend(self, sw_poll);
+        const bool ready = status == SW_OK && !own->full && !self->poller.decided && !sw_was_signalled();
+        const bool all_ready = sw_team_least(&self->group, ready);
+        schedule->seconds[SW_STAGE_WAIT] += sw_seconds() - idle;
+        if (!all_ready)
+            break;
+        status = do_unit(self, unit, tile, &loaded, error);
     }
     return status;
 }
 
 static sw_status gather_skipped(worker *self, sw_error *error) {
-    sw_buffer lines = {0}, *kept = &self->schedule->position.skipped;
+    sw_schedule *schedule = self->schedule;
+    sw_buffer lines = {0}, kept = {0};
     sw_thread_pool_list_skipped(self->pool, &lines);
-    const sw_status status = sw_team_concatenate(self->schedule->team, &lines, error);
-    sw_buffer_add_new_lines(kept, sw_buffer_text(&lines));
+    const sw_status status = sw_team_concatenate(schedule->team, &lines, error);
+    sw_buffer_print(&kept, "%s", schedule->position.skipped);
+    const size_t before = kept.length;
+    sw_buffer_add_new_lines(&kept, sw_buffer_text(&lines));
+    if (kept.length > before)
+        schedule->position.skipped = sw_arena_text(schedule->arena, kept.data);
     sw_buffer_free(&lines);
+    sw_buffer_free(&kept);
     return status;
 }
 
-static sw_status commit(worker *self, sw_error *error) {
+static sw_status flush_series(const sw_schedule *schedule, sw_error *error) {
+    if (schedule->series.descriptor < 0 || fsync(schedule->series.descriptor) == 0 || errno == EINVAL)
+        return SW_OK;
+    return SW_FAIL(error, SW_FAILED, "cannot write the series: %s. Check that its disk has room.",
+                   strerror(errno));
+}
+
+static sw_status commit(sw_schedule *schedule, sw_error *error) {
     sw_buffer bytes = {0};
     sw_codec codec = sw_codec_writer(&bytes);
-    sw_position_code(&codec, &self->schedule->position);
-    const sw_status status = sw_journal_commit(self->schedule->journal, &bytes, error);
+    sw_position_code(&codec, &schedule->position, schedule->setup);
+    const sw_status status = sw_journal_commit(schedule->journal, &bytes, &schedule->setup->layout, error);
     sw_buffer_free(&bytes);
-    self->committed = sw_seconds();
-    self->advanced = false;
     return status;
+}
+
+/* A lone rank makes the result from its store, if that leaves the writer room. */
+static bool may_keep_sums(const sw_schedule *schedule) {
+    const size_t memory = schedule->setup->job->memory;
+    return schedule->team->size == 1 && schedule->store->bytes <= memory / 2 &&
+           schedule->setup->layout.bytes <= memory / 64;
 }
 
 /* Moves all that the ranks have summed into the journal, and the position past it. */
-static sw_status meet(worker *self, const sw_batch *batch, sw_error *error) {
+static sw_status meet(worker *self, sw_error *error) {
     sw_schedule *schedule = self->schedule;
-    sw_position *position = &schedule->position;
     const sw_team *team = schedule->team;
-    const size_t bytes = batch->places * schedule->setup->layout.bytes;
-    sw_team_unite(team, (uint8_t *)position->done.data, position->done.length);
-    sw_team_reduce(team, self->sums, bytes / sizeof(int64_t));
-    sw_status status = schedule->setup->job->skip_bad_files ? gather_skipped(self, error) : SW_OK;
-    if (count_records(schedule, batch, position) == count_records(schedule, batch, NULL)) {
-        position->batch++;
-        position->done.length = 0;
-    }
-    const bool last = position->batch == schedule->plan->batch_count;
-    const bool due = self->all.stopping || self->all.checkpointing ||
-                     sw_team_least(team, last && sw_seconds() - self->committed > WORTH_KEEPING_SECONDS);
-    if (team->rank > 0 && !last)
-        memset(self->sums, 0, bytes);
-    for (size_t t = 0; team->rank == 0 && t < batch->tile_count && status == SW_OK; t++)
-        status = store_tile(self, &batch->tiles[t], error);
-    const int series = schedule->series.descriptor;
-    if (status == SW_OK && series >= 0 && (due || (last && team->size > 1)) && fsync(series) != 0 &&
-        errno != EINVAL)
-        status = SW_FAIL(error, SW_FAILED, "cannot write the series: %s. Check that its disk has room.",
-                         strerror(errno));
+    sw_team_unite(team, schedule->position.done, sw_position_bytes(&schedule->position));
+    SW_TRY(schedule->setup->job->skip_bad_files ? gather_skipped(self, error) : SW_OK);
+    const uint64_t left = sw_position_records_left(&schedule->position);
+    const bool due = self->poller.all.stopping || self->poller.all.checkpointing ||
+                     sw_team_least(team, !left && sw_seconds() - self->committed > WORTH_KEEPING_SECONDS);
+    if (!left)
+        sw_thread_pool_release(self->pool);
+    sw_status status = left || due || !may_keep_sums(schedule)
+                           ? sw_reduce(team, schedule->store, schedule->journal, error)
+                           : SW_OK;
+    self->tile = NULL;
+    if (status == SW_OK && (due || (!left && team->size > 1)))
+        status = flush_series(schedule, error);
     SW_TRY(sw_team_agree(team, status, error));
-    return due ? sw_team_agree(team, team->rank == 0 ? commit(self, error) : SW_OK, error) : SW_OK;
+    if (!due)
+        return SW_OK;
+    status = team->rank == 0 ? commit(schedule, error) : SW_OK;
+    self->committed = sw_seconds();
+    self->own_records = self->poller.own.records;
+    self->records = (int64_t)(schedule->total - self->progress.earlier - left);
+    return sw_team_agree(team, status, error);
 }
 
-/* Works on the current batch until the ranks next meet. */
+/* Works until the ranks next meet. */
 static sw_status stretch(worker *self, sw_error *error) {
     sw_schedule *schedule = self->schedule;
-    const sw_batch *batch = &schedule->plan->batches[schedule->position.batch];
-    while (schedule->position.done.length <= batch->unit_count / 8)
-        sw_buffer_append(&schedule->position.done, "", 1);
-    self->decided = false;
-    self->own.finished = 0;
-    const sw_status status = work_through(self, batch, error);
-    self->own.failed = status != SW_OK;
+    self->poller.decided = false;
+    self->poller.own.full = 0;
+    const sw_status status = work_through(self, error);
+    self->poller.own.failed = status != SW_OK;
     const double idle = sw_seconds();
-    for (take_poll(self); !self->decided; take_poll(self))
-        usleep(200);
+    while (!self->poller.decided)
+        attend(self, sw_poll_idly);
+    collect_answer(self);
     SW_TRY(sw_team_agree(schedule->team, status, error));
     const double met = sw_seconds();
     schedule->seconds[SW_STAGE_WAIT] += met - idle;
-    SW_TRY(meet(self, batch, error));
+    SW_TRY(meet(self, error));
     schedule->seconds[SW_STAGE_REDUCE] += sw_seconds() - met;
-    if (self->all.stopping && schedule->position.batch < schedule->plan->batch_count)
-        return error->status = SW_STOPPED;
-    return SW_OK;
+    return self->poller.all.stopping ? SW_STOPPED : SW_OK;
 }
 
-static uint64_t records_before(const sw_schedule *schedule, size_t end_batch, const sw_position *position) {
-    uint64_t records = 0;
-    for (size_t b = 0; b < end_batch; b++)
-        records += count_records(schedule, &schedule->plan->batches[b], NULL);
-    return position && end_batch < schedule->plan->batch_count
-               ? records + count_records(schedule, &schedule->plan->batches[end_batch], position)
-               : records;
+static sw_status report_stop(const sw_schedule *schedule, sw_error *error) {
+    const uint64_t done = schedule->total - sw_position_records_left(&schedule->position);
+    return SW_FAIL(error, SW_STOPPED,
+                   "a signal came with %.0f %% done, which is saved in %s. Run the same command with "
+                   "--resume to go on.",
+                   floor(100.0 * (double)done / (double)SW_MAX(schedule->total, 1)),
+                   schedule->journal ? sw_journal_path(schedule->journal) : "the checkpoint");
+}
+
+/* Every rank deals the first units alike, so that none starts with a question. */
+static void form_groups(worker *self) {
+    const sw_schedule *schedule = self->schedule;
+    self->groups = (size_t)schedule->team->size / schedule->plan->group_ranks;
+    const size_t own = group_of(self, schedule->team->rank);
+    self->group = schedule->plan->group_ranks > 1 ? sw_team_split(schedule->team, (int)own) : sw_team_alone();
+    self->queue = sw_queue_of(&schedule->position, self->groups, schedule->arena);
+    for (size_t group = 0; group < self->groups; group++) {
+        const size_t unit = sw_queue_take(&self->queue, group);
+        self->next = group == own ? unit : self->next;
+    }
+    self->state = NEXT_KNOWN;
+    sw_team_answer_with(schedule->team, give_unit, self);
 }
 
 sw_status sw_schedule_work(sw_schedule *schedule, sw_error *error) {
-    const sw_plan *plan = schedule->plan;
-    const sw_position *position = &schedule->position;
-    const uint64_t total = records_before(schedule, plan->batch_count, NULL),
-                   earlier = records_before(schedule, position->batch, position);
-    const size_t bytes = plan->most_places * schedule->setup->layout.bytes;
-    sw_arena arena = {0};
+    const uint64_t left = sw_position_records_left(&schedule->position);
+    const sw_description *description = &schedule->setup->description;
     worker self = {.schedule = schedule,
-                   .progress = sw_progress_start(schedule->show_progress, total, earlier),
-                   .committed = sw_seconds(),
-                   .sums = sw_arena_allocate(&arena, 1, bytes)};
-    /* Huge pages spare a page fault for every cell. */
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE), misalignment = (uintptr_t)self.sums % page;
-    madvise((char *)self.sums - misalignment, bytes, MADV_HUGEPAGE);
-    self.pool = sw_thread_pool_new(schedule->setup, plan->reading, schedule->series, should_abandon, &self);
+                   .poller = {.team = schedule->team},
+                   .progress =
+                       sw_progress_start(schedule->show_progress, schedule->total, schedule->total - left),
+                   .committed = sw_seconds()};
+    form_groups(&self);
+    schedule->store = sw_store_new(&schedule->setup->layout, description->rows * description->columns);
+    self.pool = sw_thread_pool_new(schedule->setup, schedule->plan, &self.group, schedule->store,
+                                   schedule->series, (sw_supervisor){has_failed, is_ending, &self});
     sw_status status = SW_OK;
-    while (status == SW_OK && position->batch < plan->batch_count)
+    while (status == SW_OK && sw_position_records_left(&schedule->position))
         status = stretch(&self, error);
+    sw_team_answer_with(schedule->team, NULL, NULL);
     sw_progress_finish(&self.progress);
-    const uint64_t done = records_before(schedule, position->batch, position);
-    schedule->records = done - earlier;
-    schedule->seconds[SW_STAGE_READ] = sw_thread_pool_time_spent(self.pool).reading;
-    schedule->seconds[SW_STAGE_SOLVE] = sw_thread_pool_time_spent(self.pool).solving;
+    const sw_thread_costs costs = sw_thread_pool_costs(self.pool);
+    schedule->records = left - sw_position_records_left(&schedule->position);
+    schedule->seconds[SW_STAGE_READ] = costs.reading;
+    schedule->seconds[SW_STAGE_SOLVE] = costs.solving;
+    schedule->chunks = costs.chunks;
     sw_thread_pool_free(self.pool);
-    sw_arena_free(&arena);
-    if (status == SW_STOPPED)
-        sw_error_set(error, SW_STOPPED,
-                     "a signal came with %.0f %% done, which is saved in %s. Run the same command with "
-                     "--resume to go on.",
-                     floor(100.0 * (double)done / (double)SW_MAX(total, 1)),
-                     schedule->journal ? sw_journal_path(schedule->journal) : "the checkpoint");
-    return status;
+    sw_team_leave(&self.group);
+#ifdef __GLIBC__
+    malloc_trim(0); /* the writer's large blocks could not use the holes that small sums leave */
+#endif
+    return status == SW_STOPPED ? report_stop(schedule, error) : status;
+}
+
+static bool add_place(const void *context, size_t place, const sw_layout *layout, sw_sums total,
+                      sw_buffer *packed) {
+    const sw_schedule *schedule = context;
+    const sw_held_sums *held = &schedule->store->places[place];
+    const bool logged = sw_journal_has_place(schedule->journal, place);
+    packed->length = 0;
+    if (logged && !sw_journal_add_place(schedule->journal, place, layout, total, packed))
+        return false;
+    if (!held->memory && !held->land)
+        return true;
+    sw_store_add_to(schedule->store, held, total);
+    packed->length = 0;
+    if (!logged && !held->land)
+        sw_buffer_append(packed, held->memory, held->packed);
+    return true;
+}
+
+sw_sums_supply sw_schedule_supply(sw_schedule *schedule) {
+    sw_journal_sort(schedule->journal);
+    return (sw_sums_supply){add_place, schedule};
+}
+
+sw_status sw_schedule_stop(sw_schedule *schedule, sw_error *error) {
+    const sw_team alone = sw_team_alone();
+    SW_TRY(sw_reduce(&alone, schedule->store, schedule->journal, error));
+    SW_TRY(flush_series(schedule, error));
+    SW_TRY(commit(schedule, error));
+    return report_stop(schedule, error);
 }

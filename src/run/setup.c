@@ -1,5 +1,6 @@
 #include "run/setup.h"
 
+#include "base/machine.h"
 #include "run/in_sample.h"
 
 #include <string.h>
@@ -13,10 +14,12 @@ static sw_status check_same_job(const sw_job *job, const sw_team *team, sw_error
     const int64_t hash = (int64_t)(sw_hash(SW_HASH_START, text.data, text.length) >> 1);
     sw_buffer_free(&text);
     const int64_t least = sw_team_least(team, hash), most = -sw_team_least(team, -hash);
-    return least == most ? SW_OK
-                         : SW_FAIL(error, SW_FAILED,
-                                   "the ranks do not all see the same job and files. Keep them on a file "
-                                   "system that every node shares.");
+    return least == most
+               ? SW_OK
+               : SW_FAIL(
+                     error, SW_FAILED,
+                     "the ranks do not all see the same job and files. Give all the same options, and keep "
+                     "the files on a file system that every node shares.");
 }
 
 /* This rank's share of all files, each header preceded by its source and its length. */
@@ -118,6 +121,12 @@ static sw_status bind_sources(sw_setup *setup, sw_arena *arena, sw_log *log, sw_
                    sw_instant_text(source->calendar, source->times[source->time_count - 1], to));
 }
 
+/* In whole steps, so that like runs get like plans. */
+static size_t most_resident(const sw_team *team) {
+    const size_t step = 8 * SW_MEBIBYTE, resident = (sw_resident_memory() / step + 2) * step;
+    return (size_t)-sw_team_least(team, -(int64_t)resident);
+}
+
 sw_status sw_setup_open(sw_setup *setup, sw_job *job, const sw_team *team, sw_arena *arena, sw_log *log,
                         sw_error *error) {
     *setup = (sw_setup){.job = job,
@@ -130,6 +139,9 @@ sw_status sw_setup_open(sw_setup *setup, sw_job *job, const sw_team *team, sw_ar
         sw_warn(log, "%.*s", (int)strcspn(line, "\n"), line);
     SW_TRY(sw_team_agree(team, sw_job_load_calibrations(job, error), error));
     SW_TRY(check_same_job(job, team, error));
+    if (job->memory_is_automatic)
+        job->memory =
+            (size_t)sw_team_least(team, (int64_t)sw_automatic_memory("", (size_t)sw_team_node(team).size));
     sw_buffer headers = {0};
     sw_status status = sw_team_agree(team, scan_share(job, team, &headers, error), error);
     if (status == SW_OK)
@@ -137,5 +149,7 @@ sw_status sw_setup_open(sw_setup *setup, sw_job *job, const sw_team *team, sw_ar
     if (status == SW_OK)
         status = join_sources(setup, &headers, arena, log, error);
     sw_buffer_free(&headers);
-    return sw_team_agree(team, status == SW_OK ? bind_sources(setup, arena, log, error) : status, error);
+    SW_TRY(sw_team_agree(team, status == SW_OK ? bind_sources(setup, arena, log, error) : status, error));
+    setup->resident = most_resident(team);
+    return SW_OK;
 }

@@ -17,6 +17,8 @@ typedef struct {
     float heights[SW_MAX_HEIGHTS];
     sw_isa isa; /* the widest that every rank has */
     const sw_kernel *kernel;
+    size_t resident; /* bytes that a rank holds before any work, with what its libraries will take */
+    const bool *sea; /* of each place, as far as sw_find_sea() knows; or NULL */
 } sw_setup;
 
 /* Collective: the ranks share the scan of the files' headers, and all reach the same setup or the same error.

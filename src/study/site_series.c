@@ -94,8 +94,8 @@ static sw_status read_tile(sw_block *block, const sw_plan *plan, const sw_tile *
     sw_reader *reader = sw_reader_new(block->binding->source, setup->job->skip_bad_files);
     sw_reader_limit(reader, plan->reading);
     sw_status status = SW_OK;
-    for (size_t span = 0; span < sw_span_count(plan, tile) && status == SW_OK; span++)
-        status = read_unit(block, reader, sw_unit_window(plan, tile, span),
+    for (size_t span = 0; span < sw_tile_spans(tile) && status == SW_OK; span++)
+        status = read_unit(block, reader, sw_tile_window(tile, span),
                            sites + setup->first_places[tile->source], taken, error);
     if (*sw_reader_skipped(reader))
         sw_warn(log, "skipped what could not be read in %s", sw_reader_skipped(reader));
@@ -114,9 +114,9 @@ sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *
     sw_job alone = *job; /* only one recipe is solved, so the others' inputs should cost it no records */
     alone.sample_each = true;
     setup.job = &alone;
-    sw_plan plan;
     const size_t threads = (size_t)omp_get_max_threads();
-    SW_TRY(sw_plan_make(&plan, &setup, (sw_workers){1, threads}, arena, error));
+    const sw_tiling whole = sw_tiling_whole(&setup, arena);
+    sw_plan plan = sw_plan_make(&setup, &whole, (sw_workers){1, threads}, arena);
     sw_plan_fit_reading(&plan, &setup, threads, log);
     const sw_description *description = &setup.description;
     *set = (sw_site_set){description->heights, description->shape.heights,
@@ -125,7 +125,7 @@ sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *
         for (size_t place = 0; place < setup.sources[s].columns; place++)
             set->sites[setup.first_places[s] + place] = new_site(&setup, &setup.bindings[s], place, arena);
     sw_block *block = sw_block_new(&setup, arena);
-    for (size_t t = 0; t < plan.tile_count; t++)
-        SW_TRY(read_tile(block, &plan, &plan.batches[0].tiles[t], set->sites, arena, log, error));
+    for (size_t t = 0; t < plan.tiling.tile_count; t++)
+        SW_TRY(read_tile(block, &plan, &plan.tiling.tiles[t], set->sites, arena, log, error));
     return SW_OK;
 }

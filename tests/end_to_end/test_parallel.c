@@ -43,7 +43,6 @@ static void a_grid_gives_the_same_bits(void) {
     RUN(GRID " -o g1.nc --days 5 && " GRID " -o g2.nc --start 2020-01-06 --days 4");
     test_write("job.yaml",
                "sources: [{name: grid, files: [g?.nc]}]\nheights: [100]\nrecipes: [{psi: [dyer, stull]}]\n");
-    CHECK(!strstr(RUN("shearwater run job.yaml --dry-run --set memory=16MiB").out, "batches 1."));
     check_every_team("--set memory=16MiB");
     CHECK(test_total("one.nc", "record_count") + test_total("one.nc", "rejected_count") ==
           2 * 24 * 30 * 9 * 24);
@@ -61,8 +60,8 @@ static void many_recipes_give_the_same_bits_when_threads_share_them(void) {
     CHECK_SAME("one.nc", "many.nc");
 }
 
-/* Each thread holds a chunk while it inflates, so here more threads mean smaller tiles. One thread
- * keeps only its tile's part of each chunk. */
+/* Threads take memory, so here more of them mean smaller tiles. Only the tile's part of each chunk is kept.
+ */
 static void workers_with_unlike_threads_share_one_plan(void) {
     RUN("for day in 01 11; do " GRID " --land 0.1 --rows 40 --columns 50 --chunks 240,40,50 --days 10 "
         "--start 2020-01-$day -o g$day.nc; done");
@@ -78,11 +77,12 @@ static void workers_with_unlike_threads_share_one_plan(void) {
         "-n 1 env OMP_NUM_THREADS=8 shearwater run job.yaml -o ranks.nc");
     CHECK_SAME("one.nc", "ranks.nc");
     RUN("OMP_NUM_THREADS=1 shearwater run job.yaml --shard 0/2 -o a.nc && "
-        "OMP_NUM_THREADS=8 shearwater run job.yaml --shard 1/2 -o b.nc && shearwater merge a.nc b.nc -o "
+        "OMP_NUM_THREADS=8 shearwater run job.yaml --shard 1/2 --set memory=1GiB -o b.nc && shearwater merge "
+        "a.nc b.nc -o "
         "shards.nc");
     CHECK_SAME("one.nc", "shards.nc");
     CHECK_CONTAINS(RUN("OMP_NUM_THREADS=8 shearwater run job.yaml --shard 1/2 --dry-run").err,
-                   "of the 8 threads to inflate");
+                   "so each chunk is read");
 }
 
 /* A sweep takes a cell's blocks several at a time, and recipes that share a solve share its class counts. */

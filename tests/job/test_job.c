@@ -111,7 +111,7 @@ static void defaults(void) {
     CHECK(isnan(job.reference_height) && job.height_count == 0 && isnan(job.sources[0].time_tolerance));
     CHECK(isnan(job.select.wind_speed.low) && isnan(job.select.stability.high) && !job.select.has_period);
     CHECK(job.sectors == 12 && job.classes.count == 7 && !job.has_groups && job.histogram == SW_AUTOMATIC);
-    CHECK(job.memory == 503316480 && job.checkpoint_interval == 600 && job.mergeable && !job.skip_bad_files);
+    CHECK(job.memory_is_automatic && job.checkpoint_interval == 600 && job.mergeable && !job.skip_bad_files);
     CHECK(job.bootstrap.block_days == 7 && job.bootstrap.replicates == 1000 && job.compare.land_z0 == 0.05);
 }
 

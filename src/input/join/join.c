@@ -17,7 +17,7 @@ static const char *list_skipped(const sw_catalogue *catalogue, sw_arena *arena) 
 
 /* Checkpoints hold this, so it must stay the same from one release to the next. It is a sum, so that the
  * order of the files does not matter. */
-static uint64_t fingerprint(const sw_catalogue *catalogue) {
+static uint64_t fingerprint(const sw_catalogue *catalogue, bool fractions) {
     uint64_t sum = 0;
     sw_buffer facts = {0};
     for (size_t i = 0; i < catalogue->spec->file_count; i++) {
@@ -26,7 +26,8 @@ static uint64_t fingerprint(const sw_catalogue *catalogue) {
         facts.length = 0;
         sw_buffer_print(&facts, "%s/%lld/%lld.%09lld/%d", slash ? slash + 1 : path,
                         (long long)header->identity.stamp.bytes, (long long)header->identity.stamp.seconds,
-                        (long long)header->identity.stamp.nanoseconds, header->skipped != NULL);
+                        fractions ? (long long)header->identity.stamp.nanoseconds : 0,
+                        header->skipped != NULL);
         sum += sw_hash(SW_HASH_START, facts.data, facts.length);
     }
     sw_buffer_free(&facts);
@@ -213,7 +214,8 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
                           .channels = catalogue->channels,
                           .channel_count = catalogue->channel_count,
                           .skipped_files = list_skipped(catalogue, arena),
-                          .fingerprint = fingerprint(catalogue),
+                          .fingerprint = fingerprint(catalogue, false),
+                          .format_1_fingerprint = fingerprint(catalogue, true),
                           .files = files};
     for (size_t i = 0; i < spec->file_count; i++)
         source->synthetic |= catalogue->headers[i].synthetic;

@@ -44,7 +44,9 @@ typedef struct {
     bool synthetic;         /* a file says that its data is synthetic */
     sw_cuts time_cuts, row_cuts, column_cuts;
     const char *skipped_files; /* "PATH: why\n" for each file left out, or "" */
-    uint64_t fingerprint;      /* of each file's name, size, modification time and skipping */
+    /* Of each file's name, size, modification time and skipping. Format 1 counted fractions of a second,
+     * which tar drops. */
+    uint64_t fingerprint, format_1_fingerprint;
     /* For each variable, a reader keeps up to this many bytes of chunks that a window has only begun, so that
      * the next window need not inflate them again. A caller short of memory may lower it. */
     size_t chunk_allowance;
