@@ -57,6 +57,15 @@ for buoy in baltic north_sea; do
     show by_stability --recipe default | sed -E '/^  (under|-)/d'
 done
 
+printf '== Wind at 150 m through the levels aloft\n\n'
+for buoy in baltic north_sea; do
+    job "$buoy" 'name: neutral, stability: neutral' 'name: default' 'name: below, anchor: below' \
+        'name: shear, anchor: below, profile: power_law, exponent: measured'
+    run "$buoy" --heights 150 --set 'select={wind_speed: [0, .inf], wind_speed_height: 100}' \
+        --set 'sources.0.variables.wind_speed={name: wind_speed, height: 120, offset: -100}' # puts it out of range
+    show scores
+done
+
 printf '== A mast with a thermometer offset\n\n'
 if [[ -d $folder/../owez ]]; then
     ln -s -- "$(realpath -- "$folder/../owez")" "$work/owez"

@@ -115,6 +115,18 @@ def recipes(bench: Bench, results: Results) -> None:
     results.add("24 recipes over one", *times(many, one), at_most=8)
 
 
+def extremes(bench: Bench, results: Results) -> None:
+    files = datasets.grid(bench, max(record_lengths(bench)))
+    jobs = [
+        bench.job("plain", files),
+        bench.job("extremes", files, extremes=True),
+        bench.job("anchored", files, recipes=[{"anchor": "nearest"}]),
+    ]
+    plain, with_extremes, anchored = bench.in_turn(*(partial(bench.run, job) for job in jobs))
+    results.add("An atlas with `extremes` over one without", *times(with_extremes, plain), at_most=1.05)
+    results.add("An atlas with `anchor: nearest` over one without", *times(anchored, plain))
+
+
 def months(bench: Bench, results: Results) -> None:
     few = bench.few_months
     jobs = [bench.job(f"months{count}", datasets.grid(bench, count)) for count in (few, 10 * few)]
@@ -234,6 +246,7 @@ MEASURES: dict[str, Callable[[Bench, Results], None]] = {
     "aerobulk": against_aerobulk,
     "parallel": parallel,
     "recipes": recipes,
+    "extremes": extremes,
     "months": months,
     "cells": cells,
     "mast": mast,

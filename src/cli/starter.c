@@ -138,13 +138,18 @@ static void put_as_comment(sw_buffer *yaml, const char *why, const char *lines) 
 }
 
 /* The default recipe is listed if every source has its inputs, and it is more than neutral for some. */
-static void put_recipes(sw_buffer *yaml, sw_readiness readiness, bool beyond_neutral) {
+static void put_recipes(sw_buffer *yaml, sw_readiness readiness, bool beyond_neutral, bool upper_wind) {
     sw_buffer_print(yaml, "recipes:\n  - {name: neutral, stability: neutral}\n");
     if (beyond_neutral && readiness == SW_HAS_INPUTS)
         sw_buffer_print(yaml, "  - {name: default}\n");
     else if (beyond_neutral)
         sw_buffer_print(
             yaml, "  # - {name: default}  # allows for stability, once the heights above are filled in\n");
+    if (upper_wind) /* the default stability would be refused until the heights are filled in */
+        sw_buffer_print(
+            yaml,
+            "  - {name: anchored, anchor: nearest%s}  # the best estimate: through the winds aloft too\n",
+            beyond_neutral && readiness == SW_HAS_INPUTS ? "" : ", stability: neutral");
     sw_buffer_print(yaml,
                     "# heights: [100, 150]  # to predict at; by default, the other levels of the wind\n");
 }
@@ -159,7 +164,7 @@ bool sw_starter_job(const sw_survey *survey, sw_arena *arena, sw_buffer *yaml) {
         return false;
     sw_buffer_print(yaml, "sources:\n");
     sw_readiness readiness = SW_HAS_INPUTS;
-    bool beyond_neutral = false;
+    bool beyond_neutral = false, upper_wind = false;
     for (const sw_surveyed *source = survey->sources; source < survey->sources + survey->source_count;
          source++) {
         const char *why = source->refusal   ? "This cannot run; `shearwater inspect` says why."
@@ -179,7 +184,8 @@ bool sw_starter_job(const sw_survey *survey, sw_arena *arena, sw_buffer *yaml) {
         const sw_readiness own = sw_survey_readiness(source, &recipe);
         readiness = SW_MIN(readiness, own);
         beyond_neutral |= recipe.stability != SW_STABILITY_NEUTRAL;
+        upper_wind |= (source->inventory.upper & SW_BIT(SW_WIND_SPEED)) != 0;
     }
-    put_recipes(yaml, readiness, beyond_neutral);
+    put_recipes(yaml, readiness, beyond_neutral, upper_wind);
     return true;
 }

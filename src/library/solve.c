@@ -23,6 +23,8 @@ typedef struct {
     size_t column_count;
     sw_recipe recipe;
     sw_records records;
+    sw_wind_level winds[2]; /* for a recipe that reads the levels */
+    size_t wind_count;
     const sw_kernel *kernel;
     const sw_calibration *calibration; /* or NULL */
     const shearwater_array *time;      /* or NULL */
@@ -110,6 +112,18 @@ static sw_status bind_columns(solver *s, const sw_sorted_inputs *sorted, const s
     return SW_OK;
 }
 
+/* The upper wind is never required: where it is missing, the lower takes over. */
+static sw_status bind_levels(solver *s, const shearwater_array *upper, sw_error *error) {
+    s->winds[0] = (sw_wind_level){s->records.lower_height[SW_WIND_SPEED], s->records.lower[SW_WIND_SPEED]};
+    s->wind_count = upper ? 2 : 1;
+    if (!upper)
+        return sw_recipe_measures_shear(&s->recipe)
+                   ? SW_FAIL(error, SW_USAGE, "exponent measured needs wind_speed at a second height")
+                   : SW_OK;
+    s->winds[1].height = (float)upper->height;
+    return add_column(s, upper, SW_WIND_SPEED, false, &s->winds[1].values, error);
+}
+
 static sw_status start_solver(solver *s, const shearwater_recipe *recipe, const shearwater_array *inputs,
                               size_t input_count, size_t count, sw_error *error) {
     if (!recipe)
@@ -128,7 +142,8 @@ static sw_status start_solver(solver *s, const shearwater_recipe *recipe, const 
     s->calibration = recipe->calibration;
     s->time = sorted.time;
     s->step = s->calibration ? sw_least_step(s->time, count) : 0;
-    return bind_columns(s, &sorted, &needs, error);
+    SW_TRY(bind_columns(s, &sorted, &needs, error));
+    return sw_recipe_reads_levels(&s->recipe) ? bind_levels(s, sorted.upper[SW_WIND_SPEED], error) : SW_OK;
 }
 
 /* Records from `first` on, of which those before `begin` and from `end` on are only a calibration's
@@ -175,7 +190,11 @@ static void solve_block(solver *s, block_frame frame, const shearwater_array *ou
     for (size_t o = 0; o < output_count; o++) {
         const float *solved = solved_values(&s->solution, outputs[o].quantity),
                     height = (float)outputs[o].height;
-        if (!solved)
+        if (!solved && sw_recipe_reads_levels(&s->recipe))
+            s->kernel->anchored_winds(&s->recipe, &s->records, &s->solution,
+                                      &(sw_wind_levels){.speeds = s->winds, .speed_count = s->wind_count},
+                                      &height, 1, winds, NULL);
+        else if (!solved)
             s->kernel->profile_winds(&s->recipe, &s->records, &s->solution, &height, 1, winds);
         if (!solved && s->calibration)
             calibrate(s, frame.first, height, winds, outside);

@@ -1,6 +1,8 @@
 /* Scores on real buoys and reanalysis. The expected figures come from a separate float64 solve. */
 #include "support/results.h"
 
+#include <string.h>
+
 static void check_buoy(const char *file, const char *recipes, double records, double pairs,
                        const double (*scores)[2], size_t count) {
     test_write("job.yaml",
@@ -59,6 +61,38 @@ static void the_offset_at_owez_is_found_and_can_be_mended(void) {
     CHECK(test_occurrences(test_attribute("out.nc", "cautions"), "\n") == 1);
 }
 
+/* The 120 m wind is put out of range. The measured shear's scores are NumPy's, from 60 and 100 m. */
+static void anchoring_at_100_m_halves_the_error_at_150_m(void) {
+    static const double expected[][2] = {{1.25, 1.56}, {0.57, 0.80}, {0.714, 0.826}};
+    if (!test_data())
+        return;
+    test_write(
+        "job.yaml",
+        "sources:\n- {files: ['%s/buoys/north_sea.nc'], variables: &cut {wind_speed: {name: wind_speed, "
+        "height: 120, offset: -100}}}\n- {files: ['%s/buoys/baltic.nc'], variables: *cut}\nheights: [150]\n"
+        "recipes: [{}, {anchor: below}, {anchor: below, profile: power_law, exponent: measured}]\n"
+        "select: {wind_speed: [0, .inf], wind_speed_height: 100}\ngroups: []\nbootstrap: false\n",
+        test_data(), test_data());
+    RUN("shearwater run job.yaml -o out.nc");
+    for (size_t i = 0; i < 2 * SW_LENGTH(expected); i++)
+        CHECK_NEAR(test_variable("out.nc", "rmse").at[i], expected[i / 2][i % 2], 0.006);
+}
+
+/* The figures are those of lmoments3. */
+static void era5_in_the_german_bight_has_the_expected_50_year_wind(void) {
+    if (!test_data())
+        return;
+    const char *shown =
+        RUN("shearwater run \"$SHEARWATER_DATA/long_term/era5_n9.nc\" --heights 100 --set extremes=true "
+            "--set recipes.0.anchor=nearest --set 'groups=[]' --set bootstrap=false -o out.nc")
+            .out;
+    CHECK_NEAR(test_total("out.nc", "gumbel_location"), 27.627, 0.0005);
+    CHECK_NEAR(test_total("out.nc", "gumbel_scale"), 2.222, 0.0005);
+    CHECK_NEAR(test_total("out.nc", "extreme_wind_speed"), 36.30, 0.005);
+    CHECK(test_total("out.nc", "extreme_year_count") == 34 && !strstr(shown, "short_record"));
+    CHECK_CONTAINS(shown, "turbine class");
+}
+
 static void the_australian_atlas_has_the_expected_mean(void) {
     if (!test_data())
         return;
@@ -69,4 +103,6 @@ static void the_australian_atlas_has_the_expected_mean(void) {
 
 TEST_MAIN(TEST(the_buoys_score_as_expected), TEST(the_buoys_get_only_the_cautions_that_are_true_of_them),
           TEST(the_offset_at_owez_is_found_and_can_be_mended),
+          TEST(anchoring_at_100_m_halves_the_error_at_150_m),
+          TEST(era5_in_the_german_bight_has_the_expected_50_year_wind),
           TEST(the_australian_atlas_has_the_expected_mean))

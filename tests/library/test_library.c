@@ -55,6 +55,23 @@ static shearwater_recipe *recipe_of(const char *settings) {
     return recipe;
 }
 
+static void an_anchor_reads_the_upper_wind(void) {
+    const shearwater_input inputs[] = {{"wind_speed", 10, (const double[]){8, 8}},
+                                       {"wind_speed", 100, (const double[]){12, NAN}}};
+    double winds[2];
+    const shearwater_output output = {"wind_speed", 150, winds};
+    shearwater_recipe *recipe = recipe_of("anchor=below");
+    CHECK(shearwater_solve(recipe, 2, inputs, 2, &output, 1, NULL, NULL) == SHEARWATER_OK);
+    CHECK_NEAR(winds[0], 12 * log(150 / 2e-4) / log(100 / 2e-4), 1e-4);
+    CHECK_NEAR(winds[1], 8 * log(150 / 2e-4) / log(10 / 2e-4), 1e-4);
+    shearwater_recipe_free(recipe);
+    recipe = recipe_of("profile=power_law exponent=measured");
+    CHECK(shearwater_solve(recipe, 2, inputs, 2, &output, 1, NULL, NULL) == SHEARWATER_OK);
+    CHECK_NEAR(winds[0], 12 * pow(1.5, log10(1.5)), 1e-4);
+    CHECK(shearwater_solve(recipe, 2, inputs, 1, &output, 1, NULL, NULL) == SHEARWATER_REFUSED);
+    shearwater_recipe_free(recipe);
+}
+
 static void every_recipe_gives_the_kernels_answer(void) {
     enum { COUNT = 2 * SW_BLOCK + 5 };
     const sw_records table =
@@ -230,6 +247,7 @@ static void misuse_is_refused_with_its_cause(void) {
 
 TEST_MAIN(TEST(the_examples_print_the_worked_values),
           TEST(the_library_exports_its_interface_alone_and_cannot_print_or_exit),
-          TEST(every_recipe_gives_the_kernels_answer), TEST(a_neutral_wind_and_sea_ice_are_inputs),
-          TEST(the_cool_skin_is_an_output), TEST(a_bad_value_costs_only_its_own_record),
-          TEST(any_type_spacing_and_unit_gives_the_same), TEST(misuse_is_refused_with_its_cause))
+          TEST(every_recipe_gives_the_kernels_answer), TEST(an_anchor_reads_the_upper_wind),
+          TEST(a_neutral_wind_and_sea_ice_are_inputs), TEST(the_cool_skin_is_an_output),
+          TEST(a_bad_value_costs_only_its_own_record), TEST(any_type_spacing_and_unit_gives_the_same),
+          TEST(misuse_is_refused_with_its_cause))

@@ -170,6 +170,20 @@ static void a_dead_calm_at_the_reference_leaves_the_log_law(void) {
     }
 }
 
+static void without_winds_aloft_a_neutral_wind_gives_its_own_profile(void) {
+    trial *t = new_trial("anchor=nearest");
+    t->records.neutral_wind = true;
+    for (size_t k = 1; k < LEVELS; k++)
+        for (size_t i = 0; i < RECORDS; i++)
+            t->speeds[k][i] = NAN;
+    solve(t, test_kernel(0));
+    size_t wrong = 0;
+    for (size_t i = 0; i < RECORDS; i++)
+        for (size_t h = 0; h < TARGETS; h++)
+            wrong += !agrees(t->winds[h][i], t->at_targets[h][i]);
+    CHECK(wrong == 0);
+}
+
 static void a_negative_exponent_is_not_the_word(void) {
     static const char *const values[] = {"-1", "-0.2", "measured"};
     for (size_t i = 0; i < SW_LENGTH(values); i++) {
@@ -182,4 +196,6 @@ static void a_negative_exponent_is_not_the_word(void) {
 }
 
 TEST_MAIN(TEST(each_record_passes_through_its_own_levels), TEST(measured_shear_takes_the_documented_pair),
-          TEST(a_dead_calm_at_the_reference_leaves_the_log_law), TEST(a_negative_exponent_is_not_the_word))
+          TEST(a_dead_calm_at_the_reference_leaves_the_log_law),
+          TEST(without_winds_aloft_a_neutral_wind_gives_its_own_profile),
+          TEST(a_negative_exponent_is_not_the_word))

@@ -18,8 +18,9 @@ typedef struct {
 
 typedef struct {
     _Alignas(64) float reference[SW_BLOCK];
-    float profile[SW_BLOCK]; /* the recipe's own wind at the level `profiled` */
-    mask present[VECTORS];   /* the records that have a reference wind */
+    float profile[SW_BLOCK];     /* the recipe's own wind at the level `profiled` */
+    const float *real_reference; /* the wind there, even if a neutral wind was given */
+    mask present[VECTORS];       /* the records that have a reference wind */
     const sw_recipe *recipe;
     sw_records records;
     const sw_solution *solution;
@@ -30,6 +31,10 @@ typedef struct {
 
 SW_INLINE real current_at(const anchoring *a, size_t v) {
     return load_or(a->levels->current, v, REAL(0));
+}
+
+SW_INLINE const float *speeds_at(const anchoring *a, size_t level) {
+    return level == a->reference_level ? a->real_reference : a->levels->speeds[level].values;
 }
 
 static void start_choice(const anchoring *a, level_choice *choice) {
@@ -43,7 +48,7 @@ static bool offer_level(anchoring *a, size_t level, mask *open, level_choice *ch
     const real log_height = logarithm(REAL(sensor->height));
     mask left = no_lanes();
     for (size_t v = 0; v < a->vectors; v++) {
-        const real speed = load(sensor->values, v);
+        const real speed = load(speeds_at(a, level), v);
         const mask taken = open[v] & is_number(speed);
         left |= open[v] = except(open[v], taken);
         if (!any(taken))
@@ -133,10 +138,11 @@ static void choose_partner(const anchoring *a, size_t count, const level_choice 
         best[v] =
             choose(is_number(other->speed[v]) & greater(absolute(other->height[v] - anchor->height[v]), 0), 0,
                    INFINITY);
-    for (const sw_wind_level *sensor = a->levels->speeds; sensor < a->levels->speeds + count; sensor++) {
-        const real log_height = logarithm(REAL(sensor->height));
+    for (size_t level = 0; level < count; level++) {
+        const real log_height = logarithm(REAL(a->levels->speeds[level].height));
         for (size_t v = 0; v < a->vectors; v++) {
-            const real speed = load(sensor->values, v), span = absolute(log_height - anchor->log_height[v]);
+            const real speed = load(speeds_at(a, level), v),
+                       span = absolute(log_height - anchor->log_height[v]);
             const real cost = choose(less(span, LEAST_LOG_SPAN), too_close - span, span);
             const mask better = is_number(speed) & greater(span, 0) & less(cost, best[v]);
             best[v] = choose(better, cost, best[v]);
@@ -218,6 +224,8 @@ void ISA(anchored_winds)(const sw_recipe *recipe, const sw_records *records, con
     a.recipe = recipe;
     a.records = *records;
     a.records.lower[SW_WIND_SPEED] = a.reference;
+    a.records.neutral_wind = false;
+    a.real_reference = records->neutral_wind ? solution->real_wind : records->lower[SW_WIND_SPEED];
     a.solution = solution;
     a.levels = levels;
     a.vectors = vectors_of(records->count);
@@ -230,7 +238,7 @@ void ISA(anchored_winds)(const sw_recipe *recipe, const sw_records *records, con
     for (size_t v = 0; v < a.vectors; v++) {
         const real speed = load(records->lower[SW_WIND_SPEED], v);
         a.present[v] = is_number(speed) & lanes_within(records->count, v);
-        store(a.reference, v, maximum(speed, LEAST_SPEED));
+        store(a.reference, v, maximum(load(a.real_reference, v), LEAST_SPEED));
     }
     if (!a.measured_shear)
         ISA(profile_winds)(recipe, &a.records, solution, heights, height_count, winds);

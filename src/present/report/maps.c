@@ -206,6 +206,11 @@ void sw_draw_maps(const sw_subject *subject) {
     for (size_t i = 0; i < SW_LENGTH(themes); i++)
         if (sw_result_field(result, themes[i].variable, subject->focus, 0, field))
             draw_map(subject, &map, field, &themes[i], subject->about);
+    const char *name =
+        SW_SAY(subject->page, "%g-year wind", sw_dataset_number(result->file, "return_period"));
+    const theme extreme = {"extreme_wind_speed", name, SW_SAY(subject->page, "%s (m/s)", name), 1, false};
+    if (sw_result_field(result, extreme.variable, subject->focus, 0, field))
+        draw_map(subject, &map, field, &extreme, subject->about);
     if (result->recipes > 1 && sw_result_field(result, choice.variable, subject->focus, 0, field))
         draw_map(subject, &map, field, &choice,
                  SW_SAY(subject->page, "%zu recipes at %g m", result->recipes, subject->height));

@@ -70,6 +70,9 @@ static void put_details(const sw_subject *subject, bool name_the_site) {
     sw_draw_histogram(subject);
     sw_draw_cycles(subject);
     put_table(subject, "climate", each_height, SW_FEW_ROWS);
+    begin_section(subject, "Extreme wind", name_the_site);
+    sw_draw_extremes(subject);
+    put_table(subject, "extremes", each_height, SW_FEW_ROWS);
     begin_section(subject, "In the papers' shape", name_the_site);
     for (size_t i = 0; i < sw_table_kind_count; i++)
         if (sw_table_kinds[i].level == SW_STUDY && sw_table_kinds[i].fits(subject->result))

@@ -41,6 +41,8 @@ void sw_draw_cycles(const sw_subject *subject);
 /* Red when unstable, grey when neutral and blue when stable. */
 sw_colour sw_class_colour(sw_result *result, size_t index);
 
+void sw_draw_extremes(const sw_subject *subject);
+
 void sw_draw_maps(const sw_subject *subject);
 void sw_draw_site_map(const sw_subject *subject);
 

@@ -14,6 +14,8 @@ const sw_table_kind sw_table_kinds[] = {
      NULL, "a record that was rejected"},
     {"climate", "Wind climate", SW_BRIEF, SW_BY_HEIGHT | SW_BY_RECIPE | SW_PROFILE, sw_fill_climate, NULL,
      "a record that was used"},
+    {"extremes", "Extreme wind", SW_BRIEF, SW_BY_HEIGHT | SW_BY_RECIPE, sw_fill_extremes, NULL,
+     "`extremes: true`"},
     {"scores", "Scores, best first", SW_BRIEF, SW_BY_HEIGHT | SW_BY_RECIPE | SW_RANKED, sw_fill_scores, NULL,
      SCORED},
     {"sites", "Sites", SW_BRIEF, SW_AT_HUB | SW_BY_SITE, sw_fill_sites, has_many_sites, "sites, not a grid"},
@@ -38,6 +40,8 @@ const sw_table_kind sw_table_kinds[] = {
      "the group `speed`, `diagnostics: true` and a wind_speed_std measured at one of its `heights`"},
     {"recipes", "Recipes", SW_ON_REQUEST, 0, sw_fill_recipes, NULL, "recipes"},
     {"values", "Main values", SW_ON_REQUEST, SW_BY_HEIGHT | SW_BY_RECIPE, sw_fill_values, NULL, "records"},
+    {"maxima", "Annual maxima", SW_ON_REQUEST, SW_AT_HUB | SW_BY_RECIPE | SW_FEATURED_ONLY, sw_fill_maxima,
+     NULL, "`extremes: true`"},
     {"by_GROUP", "By group", SW_ON_REQUEST, SW_AT_HUB | SW_BY_RECIPE | SW_FEATURED_ONLY, sw_fill_group, NULL,
      "that group among its `groups`"},
 };

@@ -71,6 +71,8 @@ sw_column sw_class_column(sw_result *result, size_t index, int decimals, unsigne
 void sw_fill_records(sw_rows *rows);
 void sw_fill_rejections(sw_rows *rows);
 void sw_fill_climate(sw_rows *rows);
+void sw_fill_extremes(sw_rows *rows);
+void sw_fill_maxima(sw_rows *rows);
 void sw_fill_scores(sw_rows *rows);
 void sw_fill_sites(sw_rows *rows);
 void sw_fill_classes(sw_rows *rows);

@@ -86,6 +86,10 @@ static sw_status settle_reference(const sw_site_set *loaded, sw_log *log, double
  * default humidity stays open, so that the model also serves sources without a hygrometer. */
 static sw_status settle_base(const sw_site_set *loaded, const sw_recipe *asked, sw_recipe *base,
                              sw_error *error) {
+    if (asked->anchor == SW_ANCHOR_NEAREST)
+        return SW_FAIL(error, SW_USAGE,
+                       "`anchor: nearest` repeats the measured wind, so there is no error to fit. Use "
+                       "`reference` or `below`.");
     *base = *asked;
     base->stability = loaded->sites->recipe.stability;
     const sw_word *methods = sw_settings[sw_setting_named("stability")].words;
