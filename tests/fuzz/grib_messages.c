@@ -1,4 +1,5 @@
 /* The input is a GRIB file. All that is read without ecCodes is tried: framing, signatures and unpacking. */
+#include "input/format/grib/compressed.h"
 #include "input/format/grib/records.h"
 #include "input/format/grib/unpack.h"
 
@@ -47,12 +48,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     while (sw_grib_field_next(&input, &field, &error) == SW_OK && field.message.length) {
         if (sw_grib_field_at(&input, field.message.offset, field.number, &again, &error) != SW_OK ||
             memcmp(field.sections, again.sections, sizeof field.sections) != 0 ||
-            sw_grib_field_copy(&input, &field, &bytes, &error) != SW_OK)
+            sw_grib_field_copy(&input, &field, SW_GRIB_WHOLE, &bytes, &error) != SW_OK ||
+            sw_grib_field_copy(&input, &field, SW_GRIB_HEADINGS, &bytes, &error) != SW_OK)
             abort();
         if (sw_grib_field_signature(&input, &field, &bytes, &time, &error) == SW_OK) {
             sum += time.reference;
             sw_grib_records_add(&records, (sw_grib_record){.time = time.reference, .lead = time.step});
         }
+        sw_grib_compressed_check(&input, &field, points_of(data, &field), &error);
         unpack(&input, &field, points_of(data, &field));
     }
     sw_grib_records_finish(&records);

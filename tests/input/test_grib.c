@@ -505,6 +505,30 @@ static void damage_is_named_with_its_offset(void) {
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater run job.yaml -o out.nc").err, "32 unreadable_file");
 }
 
+/* Each of these would make ecCodes overrun its memory. */
+static void damaged_sizes_of_compressed_values_are_named(void) {
+    static const struct {
+        const char *packing, *section;
+        long offset;
+    } cases[] = {{"packingType=grid_complex_spatial_differencing", "offsetSection5", 31},
+                 {"packingType=grid_complex", "offsetSection5", 35},
+                 {"packingType=grid_jpeg", "offsetSection7", 5 + 15}};
+    sw_random random = {7};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        codes_handle *handle = make(EDITION_2, BOX(8, 4, 55., 52., 0., 7., 1.) "paramId=165");
+        fill(handle, weather(&random, 32, 5, 4, NO_BITMAP), 32);
+        set(handle, cases[i].packing);
+        long section = 0;
+        codes_get_long(handle, cases[i].section, &section);
+        CHECK(codes_write_message(handle, "good.grib", "w") == 0);
+        add("good.grib", handle, "packingType=grid_simple paramId=166", 1);
+        codes_handle_delete(handle);
+        CHECK(!*test_refusal(test_open("good.grib"), SW_EASTWARD_WIND, 10));
+        CHECK_CONTAINS(test_refusal(with_byte(section + cases[i].offset, 29, false), SW_EASTWARD_WIND, 10),
+                       "at byte 0 is damaged: its compressed values");
+    }
+}
+
 static void ranks_shards_and_resumes_give_the_same_bits(void) {
     enum { POINTS = 130 * 64, HOURS = 6 };
     static const char *const names[] = {"paramId=165", "paramId=166", "paramId=167",
@@ -542,4 +566,5 @@ TEST_MAIN(TEST(every_width_and_bitmap_unpacks_as_in_eccodes), TEST(large_message
           TEST(times_are_validities_and_sums_become_means), TEST(a_heat_flux_has_its_centres_sign),
           TEST(repeats_follow_the_stated_rule), TEST(members_levels_and_spreads_are_never_taken_for_the_wind),
           TEST(a_message_may_hold_several_fields), TEST(grib_and_netcdf_make_one_source),
-          TEST(damage_is_named_with_its_offset), TEST(ranks_shards_and_resumes_give_the_same_bits))
+          TEST(damage_is_named_with_its_offset), TEST(damaged_sizes_of_compressed_values_are_named),
+          TEST(ranks_shards_and_resumes_give_the_same_bits))

@@ -7,7 +7,13 @@
 
 #define RADIANS (M_PI / 180)
 
-enum { KEPT_GRIDS = 4, MOST_CELLS = 100000000, WEST_TO_EAST_SOUTH_TO_NORTH = 64, ALTERNATE_ROWS = 16 };
+enum {
+    KEPT_GRIDS = 4,
+    MOST_PARALLELS = 8000,
+    MOST_CELLS = 100000000,
+    WEST_TO_EAST_SOUTH_TO_NORTH = 64,
+    ALTERNATE_ROWS = 16
+};
 
 typedef struct {
     uint64_t hash;
@@ -188,6 +194,17 @@ static const char *find_problem(sw_grib_handle *handle, const char *type, known_
     return NULL;
 }
 
+/* ecCodes takes these on trust, and looks for a Gaussian grid's first row beyond the end of its table. The
+ * outermost row is the first zero of the Bessel function J0, scaled, from the pole. */
+static bool is_sound(sw_grib_handle *handle, const char *type) {
+    const bool gaussian = sw_among(type, "regular_gg reduced_gg");
+    const double rows = gaussian ? 2 * sw_grib_key(handle, "N") : NAN;
+    const double outermost = gaussian ? 90 - 2.404825558 / RADIANS / sqrt(rows * rows + rows + 1.0 / 3) : 90;
+    return !(fabs(sw_grib_key(handle, "latitudeOfFirstGridPointInDegrees")) > outermost + 0.001 ||
+             fabs(sw_grib_key(handle, "latitudeOfLastGridPointInDegrees")) > outermost + 0.001 ||
+             rows > 2 * MOST_PARALLELS || sw_grib_key(handle, "Nj") > rows);
+}
+
 static bool describe(sw_grib_handle *handle, void *answer) {
     survey *work = answer;
     sw_grib_grid *grid = &work->known->grid;
@@ -199,6 +216,8 @@ static bool describe(sw_grib_handle *handle, void *answer) {
     grid->problem = find_problem(handle, type, work->known);
     if (grid->problem)
         return true;
+    if (!is_sound(handle, type))
+        return false;
     if (!sw_among(type, "reduced_gg reduced_ll"))
         return lay_out_rectangle(handle, type, work);
     if (!find_positions(handle, work))
@@ -222,7 +241,7 @@ sw_status sw_grib_grid_of(sw_grib_input *input, const sw_grib_field *field, cons
     }
     known_grid added = {.hash = kind->grid, .grid = {.cells.points = kind->points, .cone = NAN}};
     survey work = {.known = &added};
-    const sw_status status = sw_grib_ask(input, field, describe, &work, error);
+    const sw_status status = sw_grib_ask(input, field, SW_GRIB_HEADINGS, describe, &work, error);
     sw_arena_free(&work.scratch);
     if (status != SW_OK) {
         sw_arena_free(&added.arena);

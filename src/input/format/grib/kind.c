@@ -233,7 +233,7 @@ sw_status sw_grib_kind_of(sw_grib_input *input, const sw_grib_field *field, cons
     const known_kind **slot = find_slot(&known.signature);
     if (!*slot) {
         inquiry asked = {.field = field, .signature = &known.signature, .step = time->step};
-        SW_TRY(sw_grib_ask(input, field, describe, &asked, error));
+        SW_TRY(sw_grib_ask(input, field, SW_GRIB_HEADINGS, describe, &asked, error));
         known_kind *added = sw_arena_allocate(&known.arena, 1, sizeof *added + known.signature.length);
         added->kind = asked.kind;
         added->length = known.signature.length;

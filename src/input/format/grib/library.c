@@ -46,8 +46,8 @@ static bool put_question(const sw_buffer *message, sw_grib_question *question, v
     return answered;
 }
 
-sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_question *question,
-                      void *answer, sw_error *error) {
+sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_part part,
+                      sw_grib_question *question, void *answer, sw_error *error) {
     static bool prepared;
 #pragma omp critical(sw_eccodes)
     if (!prepared) {
@@ -56,7 +56,7 @@ sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_
         prepared = true;
     }
     sw_buffer message = {0};
-    const sw_status status = sw_grib_field_copy(input, field, &message, error);
+    const sw_status status = sw_grib_field_copy(input, field, part, &message, error);
     bool answered = false;
     *complaint = '\0';
 #if !GRIB_PTHREADS && !GRIB_OMP_THREADS
@@ -71,7 +71,7 @@ sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_
                    "the GRIB message at byte %zu is damaged, or needs another build of ecCodes than this %s "
                    "(%s). Download the file again",
                    field->message.offset, ECCODES_VERSION_STR,
-                   *complaint ? complaint : "its values do not fit its grid");
+                   *complaint ? complaint : "its parts do not fit together");
 }
 
 double sw_grib_key(sw_grib_handle *handle, const char *key) {
@@ -115,9 +115,9 @@ bool sw_grib_positions(sw_grib_handle *handle, size_t points, double *latitudes,
 
 #else
 
-sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_question *question,
-                      void *answer, sw_error *error) {
-    (void)input, (void)field, (void)question, (void)answer;
+sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_part part,
+                      sw_grib_question *question, void *answer, sw_error *error) {
+    (void)input, (void)field, (void)part, (void)question, (void)answer;
     return SW_FAIL(error, SW_FAILED,
                    "this is GRIB, and Shearwater was built without ecCodes. Install libeccodes-dev or load "
                    "its module, and build again");

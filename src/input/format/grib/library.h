@@ -11,8 +11,8 @@ typedef struct grib_handle sw_grib_handle;
 typedef bool sw_grib_question(sw_grib_handle *handle, void *answer);
 
 /* Hands one field to ecCodes, and puts the question. Many threads may call this at once. */
-sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_question *question,
-                      void *answer, sw_error *error);
+sw_status sw_grib_ask(sw_grib_input *input, const sw_grib_field *field, sw_grib_part part,
+                      sw_grib_question *question, void *answer, sw_error *error);
 
 enum { SW_GRIB_TEXT = 64 };
 

@@ -11,6 +11,8 @@ enum {
     LONGEST_PADDING = 4096, /* between messages: archives round them up to a block */
     LARGE_UNIT = 120,       /* in which ECMWF counts a GRIB 1 message that is too long for 23 bits */
     LARGE_FLAG = 0x800000,
+    HAS_GRID = 0x80, /* in the flags of GRIB 1's product */
+    HAS_BITMAP = 0x40,
     MOST_FIELDS = 4096,
     EARLIER_BITMAP = 254
 };
@@ -59,8 +61,10 @@ static sw_status read_edition_1(sw_grib_input *input, sw_grib_field *field, sw_e
     static const struct {
         sw_grib_section section;
         unsigned flag, shortest;
-    } order[] = {
-        {SW_GRIB_PRODUCT, 0, 28}, {SW_GRIB_GRID, 0x80, 32}, {SW_GRIB_BITMAP, 0x40, 6}, {SW_GRIB_DATA, 0, 11}};
+    } order[] = {{SW_GRIB_PRODUCT, 0, 28},
+                 {SW_GRIB_GRID, HAS_GRID, 32},
+                 {SW_GRIB_BITMAP, HAS_BITMAP, 6},
+                 {SW_GRIB_DATA, 0, 11}};
     const size_t offset = field->message.offset;
     size_t at = offset + 8;
     unsigned flags = 0;
@@ -206,16 +210,39 @@ static sw_status append(sw_grib_input *input, const sw_grib_field *field, sw_gri
     return SW_OK;
 }
 
-sw_status sw_grib_field_copy(sw_grib_input *input, const sw_grib_field *field, sw_buffer *message,
-                             sw_error *error) {
-    if (field->edition == 1)
+static void put_number(char *at, size_t length, size_t number) {
+    for (size_t i = 0; i < length; i++)
+        ((uint8_t *)at)[length - 1 - i] = (uint8_t)(number >> 8 * i);
+}
+
+/* The sections of a field that is 0 everywhere: simple packing with no bits, and no bitmap. */
+static void append_zeros(const sw_grib_field *field, sw_buffer *message) {
+    static const uint8_t first_edition[12] = {0, 0, 12, 8};
+    static const uint8_t second_edition[32] = {0, 0, 0, 21, 5, [24] = 6, 6, 255, [30] = 5, 7};
+    const size_t product = message->length - field->sections[SW_GRIB_PRODUCT].length, start = message->length;
+    if (field->edition == 1) {
+        message->data[8 + 7] &= ~HAS_BITMAP;
+        sw_buffer_append(message, first_edition, sizeof first_edition);
+        return;
+    }
+    sw_buffer_append(message, second_edition, sizeof second_edition);
+    memcpy(message->data + start + 5, message->data + product - field->sections[SW_GRIB_GRID].length + 6, 4);
+}
+
+sw_status sw_grib_field_copy(sw_grib_input *input, const sw_grib_field *field, sw_grib_part part,
+                             sw_buffer *message, sw_error *error) {
+    message->length = 0;
+    if (field->edition == 1 && part == SW_GRIB_WHOLE)
         return append(input, field, field->message, message, error);
-    const size_t start = message->length;
-    for (size_t i = 0; i < SW_GRIB_SECTIONS; i++)
-        SW_TRY(append(input, field, field->sections[i], message, error));
+    for (size_t i = 0; i < (part == SW_GRIB_WHOLE ? SW_GRIB_SECTIONS : SW_GRIB_REPRESENTATION); i++) {
+        const bool swapped = field->edition == 1 && i >= SW_GRIB_GRID; /* its product comes before its grid */
+        SW_TRY(append(input, field, field->sections[swapped ? SW_GRIB_GRID + SW_GRIB_PRODUCT - i : i],
+                      message, error));
+    }
+    if (part == SW_GRIB_HEADINGS)
+        append_zeros(field, message);
     sw_buffer_append(message, "7777", END_BYTES);
-    for (size_t i = 0; i < 8; i++)
-        ((uint8_t *)message->data)[start + 15 - i] = (uint8_t)((message->length - start) >> 8 * i);
+    put_number(message->data + (field->edition == 1 ? 4 : 8), field->edition == 1 ? 3 : 8, message->length);
     return SW_OK;
 }
 

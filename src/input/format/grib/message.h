@@ -55,9 +55,12 @@ sw_status sw_grib_field_at(sw_grib_input *input, size_t offset, size_t number, s
  * all of `field` zero but message.offset. At the end of the file, message.length is 0. */
 sw_status sw_grib_field_next(sw_grib_input *input, sw_grib_field *field, sw_error *error);
 
-/* Appends the field as a message of its own. */
-sw_status sw_grib_field_copy(sw_grib_input *input, const sw_grib_field *field, sw_buffer *message,
-                             sw_error *error);
+/* With its headings alone, a field is 0 everywhere. Damage to its values then cannot hide what it is. */
+typedef enum { SW_GRIB_WHOLE, SW_GRIB_HEADINGS } sw_grib_part;
+
+/* Replaces `message` with the field as a message of its own. */
+sw_status sw_grib_field_copy(sw_grib_input *input, const sw_grib_field *field, sw_grib_part part,
+                             sw_buffer *message, sw_error *error);
 
 typedef struct {
     int64_t reference; /* the instant of the analysis, or of the forecast's start */

@@ -1,5 +1,7 @@
 #include "input/format/grib/values.h"
 
+#include "input/format/grib/compressed.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -16,8 +18,9 @@ static sw_status read_points(sw_grib_input *input, sw_grib_visit *visit, size_t 
                              double divisor, float *values, sw_error *error) {
     if (visit->packing.simple)
         return sw_grib_unpack(input, &visit->packing, first, count, divisor, values, error);
+    SW_TRY(sw_grib_compressed_check(input, &visit->field, visit->packing.points, error));
     decoding all = {visit->packing.points, sw_reallocate(NULL, visit->packing.points, sizeof(double))};
-    const sw_status status = sw_grib_ask(input, &visit->field, decode, &all, error);
+    const sw_status status = sw_grib_ask(input, &visit->field, SW_GRIB_WHOLE, decode, &all, error);
     for (size_t i = 0; status == SW_OK && i < count; i++)
         values[i] = (float)(divisor == 1 ? all.values[first + i] : all.values[first + i] / divisor);
     free(all.values);
