@@ -87,6 +87,7 @@ static void put_variables(sw_buffer *out, const sw_source_spec *source) {
         put_text(out, ", convention: ", variable->convention);
         put_number(out, ", scale: ", variable->scale != 0 ? variable->scale : NAN);
         put_number(out, ", offset: ", variable->offset != 0 ? variable->offset : NAN);
+        put_number(out, ", boom: ", variable->has_boom ? variable->boom : NAN);
         if (variable->missing_count)
             put_numbers(out, ", missing: ", variable->missing, variable->missing_count);
         put(out, "}");
@@ -123,6 +124,44 @@ static void put_source_facts(sw_buffer *out, const sw_source_spec *source, const
     }
 }
 
+static void put_instant(sw_buffer *out, const char *key, int64_t instant) {
+    char text[SW_INSTANT_TEXT];
+    if (llabs(instant) != SW_OPEN_END)
+        put_text(out, key, sw_instant_text(SW_GREGORIAN, instant, text));
+}
+
+/* The digest shows whether a log has been edited since. */
+static void put_exclusions(sw_buffer *out, const sw_source_spec *source) {
+    const sw_exclusions *list = &source->exclusions;
+    if (sw_has_exclusions(source))
+        sw_buffer_print(out, "\n    exclude:  # %zu in all, digest %016" PRIx64, list->count,
+                        sw_exclusions_digest(list));
+    for (size_t i = 0; i < source->cleaning_log_count; i++)
+        put_path(out, "\n      - ", source->cleaning_logs[i]);
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->at[i].from_log)
+            continue;
+        put_text(out, "\n      - {variables: ", list->at[i].name ? list->at[i].name : "all");
+        put_instant(out, ", from: ", list->at[i].from);
+        put_instant(out, ", to: ", list->at[i].to);
+        put_text(out, ", reason: ", list->at[i].reason);
+        put(out, "}");
+    }
+}
+
+static void put_cleaning(sw_buffer *lines, const sw_source_spec *source, size_t index) {
+    if (sw_has_exclusions(source))
+        sw_buffer_print(lines, "\nsources.%zu.exclude: %zu in all, digest %016" PRIx64, index,
+                        source->exclusions.count, sw_exclusions_digest(&source->exclusions));
+    for (size_t i = 0; i < source->variable_count; i++)
+        if (source->variables[i].has_boom) {
+            sw_buffer_print(lines, "\nsources.%zu.boom: ", index);
+            put_text(lines, "{name: ", source->variables[i].name);
+            put_number(lines, ", boom: ", source->variables[i].boom);
+            put(lines, "}");
+        }
+}
+
 static void put_point(sw_buffer *out, const sw_point *point) {
     put_text(out, "{name: ", point->name);
     put_number(out, ", latitude: ", point->latitude);
@@ -138,6 +177,7 @@ static void put_source(sw_buffer *out, const sw_source_spec *source) {
         put_point(out, &source->points[i]);
     }
     put_variables(out, source);
+    put_exclusions(out, source);
     put(out, "\n    files:");
     for (size_t i = 0; i < source->file_count; i++)
         put_path(out, "\n      - ", source->files[i]);
@@ -269,6 +309,7 @@ void sw_job_describe_method(const sw_job *job, sw_buffer *lines) {
         put_text(lines, "name: ", job->named_after_file ? "" : source->name);
         put_source_facts(lines, source, ", ");
         put(lines, "}");
+        put_cleaning(lines, source, i);
         for (size_t point = 0; point < source->point_count; point++) {
             sw_buffer_print(lines, "\nsources.%zu.points.%zu: ", i, point);
             put_point(lines, &source->points[point]);

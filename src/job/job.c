@@ -236,6 +236,10 @@ static sw_status read_tree(sw_job_reader *reader, sw_node *root, const char *con
         return SW_OK;
     if (sw_power_curve_read(job->power_curve_path, &job->arena, &job->power_curve, error) != SW_OK)
         return sw_error_prefix(error, "power_curve");
+    const char *doubt = sw_power_curve_doubt(&job->power_curve, &job->arena);
+    if (doubt)
+        job->warnings =
+            sw_arena_format(&job->arena, "%s%s: %s\n", job->warnings, job->power_curve_path, doubt);
     return SW_OK;
 }
 
@@ -288,7 +292,7 @@ sw_status sw_job_from_files(sw_job *job, const char *const *files, size_t file_c
 const char *const *sw_job_inputs(sw_job *job, size_t *count) {
     size_t most = 2 + job->recipe_count;
     for (size_t i = 0; i < job->source_count; i++)
-        most += job->sources[i].file_count;
+        most += job->sources[i].file_count + job->sources[i].cleaning_log_count;
     const char **paths = SW_NEW(&job->arena, const char *, most);
     *count = 0;
     if (job->path)
@@ -301,6 +305,9 @@ const char *const *sw_job_inputs(sw_job *job, size_t *count) {
     for (size_t i = 0; i < job->source_count; i++)
         for (size_t file = 0; file < job->sources[i].file_count; file++)
             paths[(*count)++] = job->sources[i].files[file];
+    for (size_t i = 0; i < job->source_count; i++)
+        for (size_t log = 0; log < job->sources[i].cleaning_log_count; log++)
+            paths[(*count)++] = job->sources[i].cleaning_logs[log];
     return paths;
 }
 

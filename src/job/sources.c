@@ -15,9 +15,9 @@ enum {
 
 const char *const sw_source_keys[] = {"files",      "name",          "variables", "points", "region",
                                       "latitude",   "longitude",     "depth",     "fetch",  "time_tolerance",
-                                      "time_stamp", "grid_relative", NULL};
+                                      "time_stamp", "grid_relative", "exclude",   NULL};
 const char *const sw_variable_keys[] = {"name",       "height", "lower_height", "units", "missing",
-                                        "convention", "scale",  "offset",       NULL};
+                                        "convention", "scale",  "offset",       "boom",  NULL};
 const char *const sw_region_keys[] = {"latitude", "longitude", "south", "north", "west", "east", NULL};
 const char *const sw_stamp_names[3] = {
     [SW_STAMP_MIDDLE] = "middle", [SW_STAMP_START] = "start", [SW_STAMP_END] = "end"};
@@ -49,6 +49,15 @@ static sw_status read_correction(const sw_node *node, sw_variable_spec *variable
                           &variable->offset, error);
 }
 
+static sw_status read_boom(const sw_node *node, sw_variable_spec *variable, sw_error *error) {
+    if (node && variable->quantity != SW_WIND_SPEED && variable->quantity != SW_WIND_SPEED_STD)
+        return SW_REFUSE(node, error, "only wind_speed and wind_speed_std are chosen by their boom");
+    SW_TRY(sw_read_number(node, 0, 360, &variable->boom, error));
+    variable->boom = fmod(variable->boom, 360);
+    variable->has_boom = node != NULL;
+    return SW_OK;
+}
+
 static sw_status read_variable(sw_arena *arena, const sw_node *node, sw_variable_spec *variable,
                                sw_error *error) {
     variable->height = variable->lower_height = NAN;
@@ -75,6 +84,7 @@ static sw_status read_variable(sw_arena *arena, const sw_node *node, sw_variable
     variable->missing = values;
     variable->missing_count = missing.count;
     SW_TRY(read_correction(node, variable, error));
+    SW_TRY(read_boom(sw_node_get(node, "boom"), variable, error));
     return read_convention(sw_node_get(node, "convention"), variable, error);
 }
 
@@ -219,6 +229,7 @@ static sw_status read_source(sw_job_reader *reader, const sw_node *node, sw_sour
     size_t stamp = SW_STAMP_MIDDLE;
     SW_TRY(sw_read_name(sw_node_get(node, "name"), &source->name, error));
     SW_TRY(read_variables(arena, sw_node_get(node, "variables"), source, error));
+    SW_TRY(sw_read_exclusions(reader, sw_node_get(node, "exclude"), source, error));
     SW_TRY(read_region(sw_node_get(node, "region"), source, error));
     SW_TRY(read_position(node, &source->latitude, &source->longitude, error));
     SW_TRY(sw_read_number(sw_node_get(node, "depth"), 0.1, DEEPEST, &source->depth, error));

@@ -258,7 +258,8 @@ sw_bin_dimensions sw_define_bins(sw_nc *nc, const sw_description *description,
                                  const sw_climatology *climatology, const char *const *axis_names,
                                  sw_arena *arena) {
     sw_bin_dimensions dimensions = {.reason = define_labelled(nc, "reason", "why records were not used",
-                                                              sw_reason_names, SW_REASON_COUNT, arena)};
+                                                              sw_reason_names,
+                                                              sw_reason_count(&description->shape), arena)};
     for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
         if (sw_has_group(climatology->layout->kept, group) ||
             (group == SW_BY_YEAR && description->shape.has_extremes))

@@ -202,6 +202,7 @@ static void code_additions(sw_codec *codec, sw_description *description) {
         codec->damaged |= source->level_count && !source->level_heights;
     }
     sw_code_bool(codec, &shape->anchored);
+    sw_code_bool(codec, &shape->has_exclusions);
     sw_code_bool(codec, &shape->has_extremes);
     if (shape->has_extremes) {
         sw_code_double(codec, &shape->extremes.return_period);

@@ -197,7 +197,7 @@ static void tally_records(writer *out) {
         uint64_t here = 0;
         for (size_t recipe = 0; recipe < recipes; recipe++)
             here += (uint64_t)used[recipe * slab->count].count;
-        for (size_t reason = 0; reason < SW_REASON_COUNT; reason++)
+        for (size_t reason = 0; reason < sw_reason_count(&out->layout.shape); reason++)
             out->rejected[reason] += (uint64_t)rejected[reason * recipes * slab->count].count;
         out->used += here;
         if (!here && out->description->site_names && out->description->columns > 1 &&

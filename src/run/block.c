@@ -45,7 +45,9 @@ SW_CLONES static void find_gaps(const float *const *channels, const sw_requireme
             const int32_t special = (gap >= SW_GAP_OUT_OF_RANGE) & (gap <= SW_GAP_UNREADABLE);
             const int32_t reason =
                 missing + special * (gap - SW_GAP_OUT_OF_RANGE + SW_REASON_OUT_OF_RANGE - missing);
-            reasons[i] = isnan(values[i]) ? reason : reasons[i];
+            reasons[i] = !isnan(values[i])        ? reasons[i]
+                         : gap == SW_GAP_EXCLUDED ? SW_REASON_EXCLUDED
+                                                  : reason;
         }
     }
 }

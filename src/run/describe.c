@@ -55,6 +55,8 @@ static sw_shape shape_of(const sw_setup *setup, size_t heights, sw_log *log) {
                       .seed = job->bootstrap.seed,
                       .has_extremes = job->extremes_switch == SW_ON,
                       .extremes = job->extremes};
+    for (size_t s = 0; s < job->source_count; s++)
+        shape.has_exclusions |= sw_has_exclusions(&job->sources[s]);
     for (size_t r = 0; r < job->recipe_count; r++) {
         shape.has_calibration |= job->recipes[r].calibration != NULL;
         shape.anchored |= job->recipes[r].recipe.anchor != SW_ANCHOR_REFERENCE;

@@ -146,7 +146,7 @@ void sw_tally_rejections(const sw_block *block, sw_recipe_range recipes, sw_sums
     for (int32_t reason = SW_REASON_PERIOD + 1; left && reason < SW_REASON_COUNT; reason++) {
         const uint32_t count = count_equal(block->reasons, block->begin, block->end, reason);
         for (size_t i = recipes.first; count && i < recipes.end; i++)
-            sums.counts[sw_counters_at(&block->setup->layout, block->binding->order[i]) + (size_t)reason] +=
+            sums.counts[sw_rejections_at(&block->setup->layout, block->binding->order[i], (size_t)reason)] +=
                 count;
         left -= count;
     }

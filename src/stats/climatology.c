@@ -42,7 +42,7 @@ static size_t item_count(const sw_climatology *climatology, sw_extra_dimension i
     case SW_EXTRA_SECTOR: return climatology->layout->shape.sectors;
     case SW_EXTRA_SPEED_BIN: return SW_HISTOGRAM_BINS;
     case SW_EXTRA_YEAR: return climatology->layout->shape.years;
-    case SW_EXTRA_REASON: return SW_REASON_COUNT;
+    case SW_EXTRA_REASON: return sw_reason_count(&climatology->layout->shape);
     case SW_EXTRA_LEVEL: return climatology->layout->shape.levels;
     case SW_EXTRA_AXIS: return climatology->sweep.count;
     default: return 1;

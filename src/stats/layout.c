@@ -53,6 +53,7 @@ const char *const sw_reason_names[SW_REASON_COUNT] = {
     "select_friction_velocity",
     "select_stability",
     "select_steady",
+    "excluded",
 };
 
 static size_t bins_of(const sw_shape *shape, sw_group group) {
@@ -117,7 +118,8 @@ sw_layout sw_layout_of(const sw_shape *shape) {
     layout.histograms_at = sw_class_counts_at(&layout, layout.layers, 0);
     layout.counters_at = sw_histograms_at(&layout, layout.layers, 0, 0);
     const size_t years = shape->has_extremes ? shape->years : 0;
-    layout.year_records_at = sw_counters_at(&layout, shape->recipes);
+    layout.year_records_at =
+        sw_rejections_at(&layout, shape->has_exclusions ? shape->recipes : 0, SW_REASON_EXCLUDED);
     layout.maxima_at = sw_year_records_at(&layout, years, 0);
     layout.counts = sw_maxima_at(&layout, years, 0);
     layout.audit_at = layout.words + (layout.counts + 1) / 2;
@@ -135,5 +137,6 @@ bool sw_shapes_alike(const sw_shape *a, const sw_shape *b) {
            a->histogram == b->histogram && a->diagnostics == b->diagnostics &&
            a->has_land_temperature == b->has_land_temperature &&
            a->has_friction_velocity == b->has_friction_velocity && a->span_days == b->span_days &&
-           a->replicates == b->replicates && a->anchored == b->anchored && a->has_extremes == b->has_extremes;
+           a->replicates == b->replicates && a->anchored == b->anchored &&
+           a->has_extremes == b->has_extremes && a->has_exclusions == b->has_exclusions;
 }

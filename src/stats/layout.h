@@ -96,14 +96,15 @@ typedef enum {
     SW_REASON_FRICTION_VELOCITY,
     SW_REASON_STABILITY,
     SW_REASON_UNSTEADY,
+    SW_REASON_EXCLUDED, /* only in a job that has `exclude` */
     SW_REASON_COUNT,
     SW_REASON_NONE = SW_REASON_COUNT
 } sw_reason;
 
 extern const char *const sw_reason_names[SW_REASON_COUNT];
 
-/* A recipe's counters: one for each reason, then these. */
-enum { SW_COUNTER_LIMITED = SW_REASON_COUNT, SW_COUNTER_UNCALIBRATED, SW_COUNTER_COUNT };
+/* A recipe's counters: one for each reason that every job has, then these. */
+enum { SW_COUNTER_LIMITED = SW_REASON_EXCLUDED, SW_COUNTER_UNCALIBRATED, SW_COUNTER_COUNT };
 
 /* What the bootstrap keeps for each block of time, recipe and height. */
 typedef enum {
@@ -126,6 +127,7 @@ typedef struct {
     size_t years, spans, span_days, replicates;
     uint64_t seed;
     bool anchored; /* some recipe has a direction for each height */
+    bool has_exclusions;
     bool has_extremes;
     sw_extremes_settings extremes;
     size_t levels; /* measured wind levels that the audit keeps: the most that any site has, or 0 */
@@ -180,6 +182,16 @@ static inline size_t sw_histograms_at(const sw_layout *layout, size_t layer, siz
 
 static inline size_t sw_counters_at(const sw_layout *layout, size_t recipe) {
     return layout->counters_at + recipe * SW_COUNTER_COUNT;
+}
+
+static inline size_t sw_reason_count(const sw_shape *shape) {
+    return shape->has_exclusions ? SW_REASON_COUNT : SW_REASON_EXCLUDED;
+}
+
+/* The counts of excluded records follow all the recipes' other counters. */
+static inline size_t sw_rejections_at(const sw_layout *layout, size_t recipe, size_t reason) {
+    return reason == SW_REASON_EXCLUDED ? sw_counters_at(layout, layout->shape.recipes) + recipe
+                                        : sw_counters_at(layout, recipe) + reason;
 }
 
 static inline size_t sw_year_records_at(const sw_layout *layout, size_t year, size_t recipe) {

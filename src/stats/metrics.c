@@ -80,7 +80,9 @@ static double counter(const sw_view *view, const sw_metric *metric) {
 
 static double rejected(const sw_view *view, const sw_metric *metric) {
     (void)metric;
-    return view->item == SW_REASON_PERIOD ? view->facts->outside_period : view->counters[view->item];
+    const size_t at =
+        sw_rejections_at(view->layout, view->recipe, view->item) - sw_counters_at(view->layout, view->recipe);
+    return view->item == SW_REASON_PERIOD ? view->facts->outside_period : view->counters[at];
 }
 
 /* Calms lie in the slot after the classes. */

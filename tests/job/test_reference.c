@@ -19,7 +19,8 @@ static void every_key_is_named(void) {
     } parts[] = {{"## Top level", sw_job_keys},       {"## Sources", sw_source_keys},
                  {"### Variables", sw_variable_keys}, {"## Sources", sw_region_keys},
                  {"## Select", sw_select_keys},       {"## Bootstrap", sw_bootstrap_keys},
-                 {"## Extremes", sw_extremes_keys},   {"## Compare", sw_compare_keys}};
+                 {"## Extremes", sw_extremes_keys},   {"## Sources", sw_exclusion_keys},
+                 {"## Compare", sw_compare_keys}};
     for (size_t i = 0; i < SW_LENGTH(parts); i++)
         for (const char *const *key = parts[i].keys; *key; key++)
             check_named(section(parts[i].heading), *key);

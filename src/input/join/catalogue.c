@@ -3,6 +3,7 @@
 
 #include "base/caution.h"
 #include "base/words.h"
+#include "input/scan/imported.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,6 +24,8 @@ typedef struct {
     sw_arena *arena, scratch;
     remarks choices, empty, unplaced, assumed;
     bool lost_wind;
+    sw_buffer sensors; /* of sw_series: those that are kept apart */
+    const char *shares_boom;
 } builder;
 
 static void remark(remarks *list, const char *item) {
@@ -177,6 +180,83 @@ static bool is_empty(const sw_field *fields, size_t count) {
     return true;
 }
 
+static bool on_one_boom(const sw_field *a, const sw_field *b) {
+    return a->variable->has_boom && b->variable->has_boom && a->variable->boom == b->variable->boom;
+}
+
+static bool of_one_variable(const sw_field *a, const sw_field *b) {
+    return !b->level->empty && strcmp(a->variable->array.name, b->variable->array.name) == 0;
+}
+
+/* Gives each sensor among the fields a series of its own, if there are several. Returns how many. */
+static size_t keep_apart(builder *build, const sw_field *fields, size_t count,
+                         bool (*same_sensor)(const sw_field *, const sw_field *)) {
+    const size_t before = build->sensors.length;
+    sw_field *own = sw_allocate(count, sizeof *own);
+    bool *taken = sw_allocate(count, sizeof *taken);
+    for (size_t first = 0; first < count; first++) {
+        size_t found = 0;
+        for (size_t i = first; i < count && (i == first ? !taken[i] : found > 0); i++)
+            if (same_sensor(&fields[first], &fields[i])) {
+                own[found++] = fields[i];
+                taken[i] = true;
+            }
+        const size_t kept = found ? choose_sensors(build, own, found) : 0;
+        if (kept < found && own->variable->has_boom && !own[found - 1].level->empty)
+            build->shares_boom = own->variable->array.name;
+        if (kept)
+            sw_buffer_append(&build->sensors, (const sw_series[]){describe_series(build, own, kept)},
+                             sizeof(sw_series));
+    }
+    free(own);
+    free(taken);
+    const size_t sensors = (build->sensors.length - before) / sizeof(sw_series);
+    build->sensors.length = sensors > 1 ? build->sensors.length : before;
+    return sensors > 1 ? sensors : 0;
+}
+
+/* With booms, its own fields give only the times. */
+static sw_series make_series(builder *build, sw_field *fields, size_t count) {
+    const size_t first_sensor = build->sensors.length / sizeof(sw_series);
+    const bool examined = build->catalogue->spec->every_sensor;
+    const size_t sensors = keep_apart(build, fields, count, examined ? of_one_variable : on_one_boom);
+    const remarks choices = build->choices;
+    if (sensors)
+        build->choices = (remarks){0};
+    sw_series series = describe_series(build, fields, choose_sensors(build, fields, count));
+    if (sensors) { /* none was passed over */
+        sw_buffer_free(&build->choices.text);
+        build->choices = choices;
+    }
+    series.first_sensor = first_sensor;
+    series.sensor_count = sensors;
+    series.by_boom = sensors && !examined;
+    return series;
+}
+
+static sw_channel channel_of(const sw_field *field) {
+    const sw_variable *variable = field->variable;
+    return (sw_channel){variable->encoding.quantity, field->level->height, variable->lower_height,
+                        variable->array.name};
+}
+
+static void append_sensors(builder *build) {
+    sw_catalogue *catalogue = build->catalogue;
+    const size_t listed = catalogue->channel_count,
+                 total = listed + build->sensors.length / sizeof(sw_series);
+    sw_channel *channels = SW_NEW(build->arena, sw_channel, total);
+    sw_series *series = SW_NEW(build->arena, sw_series, total);
+    for (size_t i = 0; i < total; i++) {
+        series[i] = i < listed ? catalogue->series[i] : ((const sw_series *)build->sensors.data)[i - listed];
+        series[i].first_sensor += listed;
+        channels[i] = i < listed ? catalogue->channels[i] : channel_of(series[i].fields);
+    }
+    catalogue->channels = channels;
+    catalogue->series = series;
+    catalogue->channel_count = total;
+    catalogue->sensor_count = total - listed;
+}
+
 static void add_channel(builder *build, sw_field *fields, size_t count, bool keep_empty) {
     sw_catalogue *catalogue = build->catalogue;
     const sw_quantity quantity = fields->variable->encoding.quantity;
@@ -201,9 +281,8 @@ static void add_channel(builder *build, sw_field *fields, size_t count, bool kee
     while (unplaced && !sw_is_wind(quantity) && *total > 0 &&
            catalogue->channels[*total - 1].quantity == quantity && !catalogue->series[*total - 1].listed)
         --*total;
-    catalogue->series[*total] = describe_series(build, fields, choose_sensors(build, fields, count));
-    catalogue->channels[(*total)++] = (sw_channel){
-        quantity, fields->level->height, fields->variable->lower_height, fields->variable->array.name};
+    catalogue->series[*total] = make_series(build, fields, count);
+    catalogue->channels[(*total)++] = channel_of(fields);
 }
 
 static sw_status add_channels(builder *build, sw_field *fields, size_t count, sw_error *error) {
@@ -227,6 +306,14 @@ static sw_status add_channels(builder *build, sw_field *fields, size_t count, sw
         add_channel(build, fields + first, end - first,
                     !has_wind && sw_is_wind(fields[first].variable->encoding.quantity));
     }
+    if (build->shares_boom)
+        return SW_FAIL(
+            error, SW_USAGE,
+            "source %s: %s and another sensor at its height have the same `boom` in the same period. Give "
+            "each its own bearing, or list one of them",
+            catalogue->spec->name, build->shares_boom);
+    if (build->sensors.length)
+        append_sensors(build);
     return SW_OK;
 }
 
@@ -269,7 +356,8 @@ static sw_status check_entries(builder *build, const sw_field *fields, size_t co
          entry && entry < spec->variables + spec->variable_count; entry++) {
         size_t i = 0;
         while (i < count &&
-               (fields[i].variable->rank > 0 || strcmp(fields[i].variable->array.name, entry->name) != 0))
+               (fields[i].variable->rank > 0 || (strcmp(fields[i].variable->array.name, entry->name) != 0 &&
+                                                 !sw_columns_include(fields[i].level->columns, entry->name))))
             i++;
         if (i < count)
             continue;
@@ -337,6 +425,7 @@ sw_status sw_catalogue_build(const sw_source_spec *spec, const void *headers, si
         report(&build, log);
     sw_buffer_free(&build.choices.text);
     sw_buffer_free(&build.empty.text);
+    sw_buffer_free(&build.sensors);
     sw_buffer_free(&build.unplaced.text);
     sw_buffer_free(&build.assumed.text);
     sw_arena_free(&build.scratch);

@@ -28,11 +28,17 @@ typedef struct {
     size_t repeated;       /* records passed over because another has their instant, */
     size_t repeating_file; /* and the file of the first of them */
     int64_t step;
-    bool centred;  /* the instants are known to be the middles of intervals, */
-    int64_t shift; /* which lie this long after the stamps */
+    bool centred;      /* the instants are known to be the middles of intervals, */
+    int64_t shift;     /* which lie this long after the stamps */
+    int64_t stamp_lag; /* how long after their stamps the instants lie, once aligned with the wind */
     bool listed, grid_relative, has_versions;
     size_t flag_count;   /* the most that any field has */
     const char *problem; /* why it cannot be read, or NULL */
+    /* Where its sensors are kept apart, each has a channel of its own, from `first_sensor` on. */
+    size_t first_sensor, sensor_count;
+    bool by_boom; /* its values come from those, by the direction in the channel `vane` */
+    size_t vane;
+    const bool *excluded; /* for each of the source's times; NULL if none is */
 } sw_series;
 
 typedef struct {
@@ -42,6 +48,7 @@ typedef struct {
     sw_channel *channels; /* by quantity, then height */
     sw_series *series;    /* for each channel */
     size_t channel_count;
+    size_t sensor_count; /* the last channels are single sensors, which a source does not list */
 } sw_catalogue;
 
 /* Chooses among the variables, but does not yet lay out their segments. It needs no wind. */

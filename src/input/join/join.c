@@ -1,4 +1,6 @@
 /* From the headers of all files to a source. */
+#include "input/join/booms.h"
+#include "input/join/exclusions.h"
 #include "input/join/joined.h"
 
 #include <math.h>
@@ -212,7 +214,7 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
     *source = (sw_source){.spec = spec,
                           .calendar = catalogue->calendar,
                           .channels = catalogue->channels,
-                          .channel_count = catalogue->channel_count,
+                          .channel_count = catalogue->channel_count - catalogue->sensor_count,
                           .skipped_files = list_skipped(catalogue, arena),
                           .fingerprint = fingerprint(catalogue, false),
                           .format_1_fingerprint = fingerprint(catalogue, true),
@@ -244,5 +246,6 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
     sw_averaging_check(source, log);
     report_times(source, catalogue, wind, log);
     report_unused(source, catalogue, log);
-    return SW_OK;
+    SW_TRY(sw_booms_settle(catalogue, log, error));
+    return sw_exclusions_apply(source, catalogue, arena, log, error);
 }

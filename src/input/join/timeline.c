@@ -127,6 +127,8 @@ void sw_timeline_build(sw_series *series, const sw_series *wind, sw_stamp stamp,
         series->centred = sw_field_axis(&series->fields[i])->bounded;
         series->shift = sw_field_axis(&series->fields[i])->shift;
     }
+    const sw_time_axis *axis = sw_field_axis(series->fields);
+    series->stamp_lag = field_offset(series, wind, stamp, series->fields) + (axis->bounded ? axis->shift : 0);
     sw_buffer stored = {0}, ordered = {0};
     list_segments(series, wind, stamp, &stored);
     sw_segment *segments = (sw_segment *)stored.data;

@@ -21,16 +21,23 @@ size_t sw_turning_partner(const sw_source *source, size_t channel) {
     const sw_catalogue *catalogue = &source->files->catalogue;
     const sw_channel *own = &source->channels[channel];
     if (!catalogue->series[channel].grid_relative || !source->files->cosine)
-        return source->channel_count;
+        return catalogue->channel_count;
     return sw_catalogue_find(
         catalogue, own->quantity == SW_EASTWARD_WIND ? SW_NORTHWARD_WIND : SW_EASTWARD_WIND, own->height);
 }
 
-size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[2 * SW_ROLES]) {
-    const size_t channels[] = {channel, sw_turning_partner(source, channel)};
+size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[SW_MAX_ARRAYS_OF_CHANNEL]) {
+    const sw_catalogue *catalogue = &source->files->catalogue;
+    const sw_series *own = &catalogue->series[channel];
+    size_t channels[SW_MAX_BOOMS + 1] = {own->by_boom ? own->vane : channel,
+                                         sw_turning_partner(source, channel)};
+    const size_t total =
+        own->by_boom ? 1 + own->sensor_count : 1 + (size_t)(channels[1] < catalogue->channel_count);
+    for (size_t i = 1; own->by_boom && i < total; i++)
+        channels[i] = own->first_sensor + i - 1;
     size_t count = 0;
-    for (size_t i = 0; i < 2 && channels[i] < source->channel_count; i++) {
-        const sw_series *series = &source->files->catalogue.series[channels[i]];
+    for (size_t i = 0; i < total; i++) {
+        const sw_series *series = &catalogue->series[channels[i]];
         arrays[count++] = channels[i] * SW_ROLES + SW_ROLE_VALUES;
         if (series->has_versions)
             arrays[count++] = channels[i] * SW_ROLES + SW_ROLE_STAND_INS;

@@ -4,6 +4,7 @@
 #define SW_INPUT_READ_ARRAY_PLAN_H
 
 #include "input/format/chunks.h"
+#include "input/join/booms.h"
 #include "input/join/joined.h"
 #include "input/read/reader.h"
 #include "input/scan/decode.h"
@@ -70,10 +71,17 @@ typedef struct {
 void sw_array_plan_make(const sw_source *source, const sw_window *window, size_t channel, sw_array_role role,
                         bool returns, sw_array_plan *plan);
 
-/* The arrays that taking a channel reads, each as channel * SW_ROLES + role. Returns their number. */
-size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[2 * SW_ROLES]);
+/* Of a source's channels and single sensors together. */
+static inline size_t sw_array_count(const sw_source *source) {
+    return source->files->catalogue.channel_count * SW_ROLES;
+}
 
-/* The other component of a wind that must be turned to north, or the count of channels. */
+enum { SW_MAX_ARRAYS_OF_CHANNEL = (SW_MAX_BOOMS + 1) * SW_ROLES };
+
+/* The arrays that taking a channel reads, each as channel * SW_ROLES + role. Returns their number. */
+size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[SW_MAX_ARRAYS_OF_CHANNEL]);
+
+/* The other component of a wind that must be turned to north, or the catalogue's count of channels. */
 size_t sw_turning_partner(const sw_source *source, size_t channel);
 
 #endif

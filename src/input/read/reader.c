@@ -13,7 +13,7 @@ sw_reader *sw_reader_new(const sw_source *source, bool skip_bad) {
     reader->skip_bad = skip_bad;
     reader->returns = true;
     reader->isa = sw_isa_best();
-    reader->arrays = sw_allocate(source->channel_count * SW_ROLES, sizeof *reader->arrays);
+    reader->arrays = sw_allocate(sw_array_count(source), sizeof *reader->arrays);
     reader->worker_count = (size_t)omp_get_max_threads();
     reader->workers = sw_allocate(reader->worker_count, sizeof *reader->workers);
     reader->skipped_files = sw_allocate(source->spec->file_count, sizeof(bool));
@@ -41,7 +41,7 @@ static void free_chunk(sw_chunk *chunk) {
 }
 
 static void forget_all(sw_reader *reader) {
-    for (size_t i = 0; i < reader->source->channel_count * SW_ROLES; i++) {
+    for (size_t i = 0; i < sw_array_count(reader->source); i++) {
         sw_arena_free(&reader->arrays[i].plan.arena);
         sw_space_free(&reader->arrays[i].rows);
         reader->arrays[i] = (sw_loaded_array){0};
@@ -248,7 +248,7 @@ static void copy_addresses(sw_array_plan *plan) {
 
 static sw_status load(sw_reader *reader, const size_t *channels, size_t channel_count, sw_error *error) {
     for (size_t i = 0; i < channel_count; i++) {
-        size_t arrays[2 * SW_ROLES];
+        size_t arrays[SW_MAX_ARRAYS_OF_CHANNEL];
         const size_t count = sw_arrays_of(reader->source, channels[i], arrays);
         for (size_t k = 0; k < count; k++) {
             const char *problem = reader->source->files->catalogue.series[arrays[k] / SW_ROLES].problem;
@@ -260,7 +260,7 @@ static sw_status load(sw_reader *reader, const size_t *channels, size_t channel_
     }
     gather_from_memory(reader);
     SW_TRY(read_new_chunks(reader, error));
-    for (size_t i = 0; i < reader->source->channel_count * SW_ROLES; i++) {
+    for (size_t i = 0; i < sw_array_count(reader->source); i++) {
         sw_array_plan *plan = &reader->arrays[i].plan;
         if (plan->span_count > 0 && !plan->spans->stored)
             copy_addresses(plan);
@@ -272,7 +272,7 @@ static sw_status load(sw_reader *reader, const size_t *channels, size_t channel_
 sw_status sw_reader_load(sw_reader *reader, const sw_window *window, const size_t *channels,
                          size_t channel_count, sw_error *error) {
     if (memcmp(window, &reader->window, sizeof *window) != 0)
-        for (size_t i = 0; i < reader->source->channel_count * SW_ROLES; i++)
+        for (size_t i = 0; i < sw_array_count(reader->source); i++)
             reader->arrays[i].current = false;
     reader->window = *window;
     reader->suggested_unit = NULL;
@@ -285,7 +285,7 @@ sw_status sw_reader_load(sw_reader *reader, const sw_window *window, const size_
 sw_status sw_reader_load_alone(sw_reader *reader, const sw_window *window, const size_t *channels,
                                size_t channel_count, sw_error *error) {
     sw_space rows = {0};
-    for (size_t i = 0; i < reader->source->channel_count * SW_ROLES; i++) {
+    for (size_t i = 0; i < sw_array_count(reader->source); i++) {
         sw_loaded_array *loaded = &reader->arrays[i];
         drop_plan(loaded);
         sw_space smaller = loaded->rows.capacity > rows.capacity ? rows : loaded->rows;
@@ -342,9 +342,9 @@ static int by_key(const void *a, const void *b) {
 size_t sw_reader_bytes(const sw_source *source, const sw_window *window, const size_t *channels,
                        size_t channel_count, sw_reading reading) {
     estimate total = {.bytes = SW_MIN(source->spec->file_count, SW_OPEN_FILES) * BYTES_FOR_OPEN_FILE};
-    bool *counted = sw_allocate(source->channel_count * SW_ROLES, sizeof(bool));
+    bool *counted = sw_allocate(sw_array_count(source), sizeof(bool));
     for (size_t i = 0; i < channel_count; i++) {
-        size_t arrays[2 * SW_ROLES];
+        size_t arrays[SW_MAX_ARRAYS_OF_CHANNEL];
         for (size_t k = sw_arrays_of(source, channels[i], arrays); k-- > 0; counted[arrays[k]] = true) {
             if (counted[arrays[k]])
                 continue;

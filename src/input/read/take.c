@@ -56,6 +56,36 @@ static void take_channel(const sw_reader *reader, size_t channel, sw_take_reques
         overlay(reader, channel, SW_ROLE_STAND_INS, wanted, values);
     for (size_t i = 0; i < series->flag_count; i++)
         overlay(reader, channel, (sw_array_role)(SW_ROLE_FLAGS + i), wanted, values);
+    const bool *excluded = series->excluded ? series->excluded + reader->window.time + wanted.time : NULL;
+    for (size_t time = 0; excluded && time < wanted.times; time++)
+        for (size_t i = time; excluded[time] && i < wanted.places * SW_BLOCK; i += SW_BLOCK)
+            values[i] = isnan(values[i]) ? values[i] : sw_gap_value(SW_GAP_EXCLUDED);
+}
+
+/* The mean of the sensors that are out of the mast's shadow, or else of any that have a value; as
+ * brightwind's selective_avg. `wanted` is one place. */
+static void take_booms(const sw_reader *reader, const sw_series *series, sw_take_request wanted,
+                       float *values) {
+    _Alignas(64) float directions[SW_BLOCK], own[SW_BLOCK];
+    float sums[2][SW_BLOCK] = {{0}}, counts[2][SW_BLOCK] = {{0}}; /* [is shaded] */
+    take_channel(reader, series->vane, wanted, directions);
+    for (size_t k = 0; k < series->sensor_count; k++) {
+        const size_t sensor = series->first_sensor + k;
+        const float boom = (float)reader->source->files->catalogue.series[sensor].fields->variable->boom;
+        take_channel(reader, sensor, wanted, own);
+        for (size_t i = 0; i < wanted.times; i++) {
+            const bool shaded = fabsf(fabsf(directions[i] - boom) - 180) <= SW_SHADOW_REACH;
+            sums[shaded][i] += isnan(own[i]) ? 0 : own[i];
+            counts[shaded][i] += isnan(own[i]) ? 0 : 1;
+            /* Should none have a value, this keeps the most telling reason. */
+            if (k == 0 || is_gap(values[i], SW_GAP_UNMATCHED) || is_gap(own[i], SW_GAP_EXCLUDED))
+                values[i] = own[i];
+        }
+    }
+    for (size_t i = 0; i < wanted.times; i++) {
+        const bool shaded = counts[0][i] == 0;
+        values[i] = counts[shaded][i] > 0 ? sums[shaded][i] / counts[shaded][i] : values[i];
+    }
 }
 
 /* East is x cos - y sin, and north is y cos + x sin. */
@@ -81,9 +111,13 @@ void sw_reader_take(const sw_reader *reader, size_t channel, size_t place, size_
     const sw_take_request wanted = {NULL, place, places, time, times};
     if (places == 0 || times == 0)
         return;
-    take_channel(reader, channel, wanted, values);
+    const sw_series *series = &source->files->catalogue.series[channel];
+    for (size_t i = 0; series->by_boom && i < places; i++)
+        take_booms(reader, series, (sw_take_request){NULL, place + i, 1, time, times}, values + i * SW_BLOCK);
+    if (!series->by_boom)
+        take_channel(reader, channel, wanted, values);
     const size_t partner = sw_turning_partner(source, channel);
-    if (partner < source->channel_count)
+    if (partner < source->files->catalogue.channel_count)
         turn_to_north(reader, partner, wanted, values);
     if (source->channels[channel].quantity == SW_SEA_TEMPERATURE && source->files->land)
         for (size_t i = 0; i < places; i++)

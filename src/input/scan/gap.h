@@ -10,7 +10,8 @@ typedef enum {
     SW_GAP_OUT_OF_RANGE,
     SW_GAP_FLAGGED,
     SW_GAP_UNMATCHED,
-    SW_GAP_UNREADABLE
+    SW_GAP_UNREADABLE,
+    SW_GAP_EXCLUDED
 } sw_gap;
 
 #define SW_GAP_BITS(gap) (UINT32_C(0x7fc00000) | (uint32_t)(gap))

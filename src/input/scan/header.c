@@ -88,8 +88,11 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
         sw_code_double(codec, &variable->levels[i].height);
         sw_code_size(codec, &variable->levels[i].index);
         sw_code_bool(codec, &variable->levels[i].empty);
+        sw_code_text(codec, &variable->levels[i].columns);
     }
     sw_code_double(codec, &variable->lower_height);
+    sw_code_bool(codec, &variable->has_boom);
+    sw_code_double(codec, &variable->boom);
     size_t *const sizes[] = {&variable->rank,   &variable->precedence,  &variable->axis,
                              &variable->places, &variable->versions[0], &variable->versions[1]};
     for (size_t i = 0; i < SW_LENGTH(sizes); i++)
@@ -133,6 +136,7 @@ static void code_header(sw_codec *codec, sw_header *header) {
     code_identity(codec, &header->identity);
     sw_code_bool(codec, &header->synthetic);
     sw_code_bool(codec, &header->in_rows);
+    sw_code_integer(codec, &header->utc_offset);
     sw_code_text(codec, &header->mask);
     header->axes = sw_code_array(codec, header->axes, &header->axis_count, sizeof(sw_time_axis));
     for (size_t i = 0; i < header->axis_count; i++)

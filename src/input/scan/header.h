@@ -68,8 +68,9 @@ typedef struct {
 
 typedef struct {
     double height;
-    size_t index; /* along the level dimension */
-    bool empty;   /* it is known to hold no value in this file */
+    size_t index;        /* along the level dimension */
+    bool empty;          /* it is known to hold no value in this file */
+    const char *columns; /* its names in the text that it was imported from, between tabs; or NULL */
 } sw_level;
 
 /* What a variable says of its values' extent in time. Tools that average leave GRIB's word as it was. */
@@ -87,6 +88,8 @@ typedef struct {
     sw_level *levels;
     size_t level_count;
     double lower_height;
+    bool has_boom;
+    double boom;
     size_t rank;         /* 0 if the job lists it; otherwise as in sw_meaning */
     size_t precedence;   /* as in sw_file_array */
     size_t axis, places; /* indices into the header's */
@@ -106,6 +109,7 @@ typedef struct {
     const char *skipped; /* why it is left out, or NULL */
     sw_file_identity identity;
     bool synthetic;
+    int64_t utc_offset; /* s that the clock of imported text was ahead of UTC */
     bool in_rows;       /* it is read as rows.h presents it */
     const char *mask;   /* the name of a land mask, or NULL */
     const char *others; /* the data variables that were not recognised, between commas */

@@ -2,6 +2,7 @@
 #include "input/scan/decode.h"
 #include "input/scan/describe.h"
 #include "input/scan/geometry.h"
+#include "input/scan/imported.h"
 #include "input/scan/rows.h"
 #include "input/scan/time_axis.h"
 #include "input/scan/units.h"
@@ -162,7 +163,8 @@ static sw_status apply_height(const sw_variable_spec *entry, sw_variable *variab
             nearest = &variable->levels[i];
     const sw_level chosen = *nearest;
     const bool found = fabs(chosen.height - entry->height) <= 0.5;
-    variable->levels[0] = (sw_level){found ? chosen.height : entry->height, chosen.index, false};
+    variable->levels[0] = chosen;
+    variable->levels[0].height = found ? chosen.height : entry->height;
     variable->level_count = 1;
     return found ? SW_OK
                  : SW_FAIL(error, SW_FAILED,
@@ -170,10 +172,34 @@ static sw_status apply_height(const sw_variable_spec *entry, sw_variable *variab
                            entry->height, chosen.height);
 }
 
+static bool is_listed_as_column(scanner *scan, const sw_file_array *item, const sw_variable_spec *entry) {
+    return strcmp(entry->name, item->name) != 0 && sw_imported_as(&scan->file, item, entry->name);
+}
+
+/* An entry that names an imported column takes that level of a profile, and the rest stay as recognised. */
+static void select_columns(scanner *scan, const sw_file_array *item, const sw_variable_spec *entry,
+                           sw_variable *variable) {
+    if (variable->level_count == 1 || (entry && !is_listed_as_column(scan, item, entry)))
+        return;
+    const sw_variable_spec *entries = entry ? entry : scan->spec->variables;
+    size_t kept = 0;
+    for (size_t i = 0; i < variable->level_count; i++) {
+        bool named = false;
+        for (size_t k = 0; k < (entry ? 1 : scan->spec->variable_count); k++)
+            named |= sw_columns_include(variable->levels[i].columns, entries[k].name) &&
+                     is_listed_as_column(scan, item, &entries[k]);
+        if (named == (entry != NULL))
+            variable->levels[kept++] = variable->levels[i];
+    }
+    variable->level_count = entry && !kept ? variable->level_count : kept;
+}
+
 static sw_status describe(scanner *scan, const sw_file_array *item, const sw_meaning *meaning,
                           const sw_variable_spec *entry, sw_variable *variable, sw_error *error) {
     sw_file *file = &scan->file;
     SW_TRY(sw_levels_read(file, item, meaning, variable, error));
+    sw_imported_names_read(file, item, variable);
+    select_columns(scan, item, entry, variable);
     if (entry)
         SW_TRY(apply_height(entry, variable, error));
     if (item->problem)
@@ -251,9 +277,11 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
     SW_TRY(find_axis(scan, time, &variable->axis, error));
     variable->array = array;
     variable->encoding.quantity = meaning->quantity;
-    variable->levels = sw_arena_copy(&file->arena, &(sw_level){NAN, 0, false}, 1, sizeof(sw_level));
+    variable->levels = sw_arena_copy(&file->arena, &(sw_level){.height = NAN}, 1, sizeof(sw_level));
     variable->level_count = 1;
     variable->rank = entry ? 0 : meaning->rank;
+    variable->has_boom = entry && entry->has_boom;
+    variable->boom = entry ? entry->boom : 0;
     variable->precedence = item->precedence;
     variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
     if (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND)
@@ -271,12 +299,16 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
 }
 
 static sw_status scan_item(scanner *scan, const sw_file_array *item, sw_error *error) {
-    const sw_meaning own = sw_name_meaning(item->name, item->standard_name, item->units,
-                                           sw_attribute_text(&scan->file, item, "cell_methods"));
+    sw_meaning own = sw_name_meaning(item->name, item->standard_name, item->units,
+                                     sw_attribute_text(&scan->file, item, "cell_methods"));
+    if (scan->spec->every_sensor && own.quantity == SW_QUANTITY_COUNT)
+        own = (sw_meaning){sw_quantity_named(sw_attribute_text(&scan->file, item, "imported_quantity")), 0,
+                           NAN, UINT8_MAX};
     bool replaced = false;
     for (size_t i = 0; i < scan->spec->variable_count; i++) {
         const sw_variable_spec *entry = &scan->spec->variables[i];
-        if (strcmp(entry->name, item->name) != 0)
+        const bool as_column = is_listed_as_column(scan, item, entry);
+        if (strcmp(entry->name, item->name) != 0 && !as_column)
             continue;
         sw_meaning meaning = own;
         meaning.quantity = entry->quantity;
@@ -284,8 +316,8 @@ static sw_status scan_item(scanner *scan, const sw_file_array *item, sw_error *e
         SW_TRY(add_variable(scan, item, &meaning, entry, error));
         const sw_array *array = &scan->header.variables[scan->header.variable_count - 1]->array;
         /* An entry for one level of a profile leaves the other levels as they were recognised. */
-        replaced |=
-            entry->quantity != own.quantity || isnan(entry->height) || array->shape[array->level] == 1;
+        replaced |= (!as_column && (entry->quantity != own.quantity || isnan(entry->height))) ||
+                    array->shape[array->level] == 1;
     }
     return replaced || own.quantity == SW_QUANTITY_COUNT ? SW_OK
                                                          : add_variable(scan, item, &own, NULL, error);
@@ -347,6 +379,8 @@ static sw_status scan_file(scanner *scan, const char *path, sw_error *error) {
         scan->header.synthetic |= word && !strcasestr(word, "aperture");
     }
     SW_TRY(sw_rows_present(file, scan->spec, &scan->rows, error));
+    const double utc_offset = sw_attribute_number(&scan->file, NULL, "imported_utc_offset");
+    scan->header.utc_offset = fabs(utc_offset) <= 14 * 3600 ? (int64_t)utc_offset : 0;
     scan->header.in_rows = scan->rows.time != NULL;
     scan->is_wrf = *sw_attribute_text(file, NULL, "MAP_PROJ") || sw_file_find(file, "XLAT") ||
                    sw_file_find(file, "Times");

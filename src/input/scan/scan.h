@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/quantity.h"
+#include "input/text/cleaning_log.h"
 
 /* What a job says about a source. Numbers are NaN, and pointers NULL, where it says nothing. */
 
@@ -17,6 +18,8 @@ typedef struct {
     size_t missing_count;
     const char *convention; /* "from" or "to" for a direction; "up" or "down" for a flux */
     double scale, offset;   /* a correction in the variable's own unit; each is 0 where the job gives none */
+    bool has_boom;
+    double boom; /* degrees: its bearing from the mast */
 } sw_variable_spec;
 
 typedef struct {
@@ -47,7 +50,15 @@ typedef struct {
     double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
     sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
     sw_wind_axes wind_axes;
+    sw_exclusions exclusions; /* the job's own, and the rows of these logs: */
+    const char *const *cleaning_logs;
+    size_t cleaning_log_count;
+    bool every_sensor; /* for examining them: sensors that others are preferred to can be read too */
 } sw_source_spec;
+
+static inline bool sw_has_exclusions(const sw_source_spec *spec) {
+    return spec->exclusions.count > 0 || spec->cleaning_log_count > 0;
+}
 
 /* Appends what joining needs from spec->files[file] to `header`, as bytes that can be sent to other ranks. A
  * bad file is an error, unless `skip_bad`: then the header records why, and joining leaves the file out. */

@@ -87,6 +87,8 @@ static const char *main_lack(const sw_checked *checked) {
             !(checked->result->is_grid && reason == SW_REASON_NO_SEA_TEMPERATURE) &&
             sw_value_at(rejected, reason) > sw_value_at(rejected, most))
             most = reason;
+    if (sw_value_at(rejected, SW_REASON_EXCLUDED) > sw_value_at(rejected, most))
+        most = SW_REASON_EXCLUDED;
     return sw_reason_names[most];
 }
 
