@@ -89,6 +89,7 @@ class Bench:
     months: int
     rows: int
     columns: int
+    globe_rows: int
     mast_years: int
     memory_mib: int
     peers: Path | None

@@ -5,9 +5,20 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bench import Bench, execute, say
+from bench import Bench, Command, execute, say
 
 LATITUDE, LONGITUDE, CELL_DEGREES = 55.0, 5.0, 0.25
+# ECMWF's parameter and table for each of the synthetic variables.
+GRIB_PARAMETERS = {
+    "u10": "165.128",
+    "v10": "166.128",
+    "u100": "246.228",
+    "v100": "247.228",
+    "t2m": "167.128",
+    "d2m": "168.128",
+    "sst": "34.128",
+    "sp": "134.128",
+}
 
 
 def synthesise(bench: Bench, requests: Sequence[dict[str, object]]) -> list[Path]:
@@ -20,8 +31,13 @@ def synthesise(bench: Bench, requests: Sequence[dict[str, object]]) -> list[Path
         for path, request in zip(paths, requests, strict=True)
         if not path.exists()
     ]
+    return make(commands, paths)
+
+
+def make(commands: Sequence[Command], paths: list[Path]) -> list[Path]:
+    """Runs the commands that make missing files, and brings all the files into the page cache."""
     if commands:
-        say(f"Making {len(commands)} synthetic files in {folder}")
+        say(f"Making {len(commands)} synthetic files in {paths[0].parent}")
         with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
             list(pool.map(execute, commands))
         os.sync()  # or writing them back would slow the first measure
@@ -37,6 +53,32 @@ def grid(bench: Bench, months: int, **changes: object) -> list[Path]:
     shape = {"rows": bench.rows, "columns": bench.columns, "latitude": LATITUDE, "longitude": LONGITUDE, "land": 0}
     starts = [f"{2020 + month // 12}-{month % 12 + 1:02}-01" for month in range(months)]
     return synthesise(bench, [{"kind": "era5", "start": start, "months": 1, **shape, **changes} for start in starts])
+
+
+def globe(bench: Bench) -> list[Path]:
+    """Hourly days on ERA5's whole grid, three tenths of it land, a day to a file."""
+    shape = {"rows": bench.globe_rows, "columns": 1440, "latitude": 0, "longitude": 179.875, "land": 0.3}
+    days = [{"kind": "era5", "start": f"2020-01-{day + 1:02}", "days": 1, **shape} for day in range(7)]
+    return synthesise(bench, days)
+
+
+def as_grib(bench: Bench, files: Sequence[Path]) -> list[Path]:
+    """Copies as ERA5 has them: GRIB 1, simply packed in 16 bits, with a bitmap where there is land."""
+    table = bench.scratch("grib_parameters")
+    table.write_text(
+        "".join(
+            f"&parameter name={name} param={code} missing_value=-9e33 /\n" for name, code in GRIB_PARAMETERS.items()
+        )
+    )
+    paths = [file.with_suffix(".grib") for file in files]
+    # The names are relative, since CDO splits a path at its spaces. A copy that is cut short keeps another name.
+    script = 'cd "$1" && cdo -s -a -f grb -b P16 "setpartabn,$2" "$3" "$4.part" && mv "$4.part" "$4"'
+    commands = [
+        ["sh", "-c", script, "sh", str(file.parent), f"../scratch/{table.name}", file.name, path.name]
+        for file, path in zip(files, paths, strict=True)
+        if not path.exists()
+    ]
+    return make(commands, paths)
 
 
 def mast(bench: Bench, years: int) -> list[Path]:

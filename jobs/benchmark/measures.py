@@ -31,14 +31,49 @@ def record_lengths(bench: Bench) -> tuple[int, int]:
     return bench.months, 10 * bench.few_months
 
 
+def timmean(bench: Bench, files: Sequence[Path]) -> Callable[[], Sample]:
+    # -cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
+    names, mean = [file.name for file in files], f"../scratch/cdo{files[0].suffix}"
+    command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *names, "]", mean]
+    return partial(execute, command, bench.first_cores(1), folder=files[0].parent)
+
+
 def against_cdo(bench: Bench, results: Results) -> None:
     for count in record_lengths(bench):
         files = datasets.grid(bench, count)
-        # -cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
-        command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *(file.name for file in files), "]", "../scratch/cdo.nc"]
-        timmean = partial(execute, command, bench.first_cores(1), folder=files[0].parent)
-        ours, cdo = bench.in_turn(partial(bench.run, bench.job(f"months{count}", files)), timmean)
+        ours, cdo = bench.in_turn(partial(bench.run, bench.job(f"months{count}", files)), timmean(bench, files))
         results.add(f"Whole job over `cdo timmean`, one core, {count} months", *times(ours, cdo), at_most=0.7)
+
+
+def grib_job(bench: Bench) -> tuple[Path, list[Path]]:
+    files = datasets.as_grib(bench, datasets.grid(bench, bench.months))
+    return bench.job("grib", files), files
+
+
+def grib(bench: Bench, results: Results) -> None:
+    ours, netcdf = bench.in_turn(*(partial(bench.run, job) for job, _ in (grib_job(bench), main_job(bench))))
+    results.add(f"16-bit GRIB 1 over deflated netCDF, {bench.months} months", *times(ours, netcdf), at_most=0.8)
+
+
+def grib_against_cdo(bench: Bench, results: Results) -> None:
+    job, files = grib_job(bench)
+    ours, cdo = bench.in_turn(partial(bench.run, job), timmean(bench, files))
+    results.add(f"Whole job over `cdo timmean`, both on GRIB, {bench.months} months", *times(ours, cdo))
+
+
+def grib_points(bench: Bench, results: Results) -> None:
+    job, files = grib_job(bench)
+    points_job = bench.job("grib_points", files, datasets.points(bench))
+    points, atlas = bench.in_turn(partial(bench.run, points_job), partial(bench.run, job))
+    results.add(f"100 points over the atlas, on GRIB, {bench.months} months", *times(points, atlas), at_most=0.333)
+
+
+def grib_globe(bench: Bench, results: Results) -> None:
+    files = datasets.globe(bench)
+    jobs = bench.job("globe_grib", datasets.as_grib(bench, files)), bench.job("globe", files)
+    values, detail = times(*bench.in_turn(*(partial(bench.run, job) for job in jobs)))
+    detail += f"; {bench.globe_rows} x 1440 cells"
+    results.add("A global week with a land bitmap, GRIB over netCDF", values, detail, at_most=1)
 
 
 def against_numba(bench: Bench, results: Results) -> None:
@@ -240,6 +275,10 @@ def kernel(bench: Bench, results: Results) -> None:
 
 MEASURES: dict[str, Callable[[Bench, Results], None]] = {
     "cdo": against_cdo,
+    "grib": grib,
+    "grib_cdo": grib_against_cdo,
+    "grib_points": grib_points,
+    "grib_globe": grib_globe,
     "numba": against_numba,
     "pycoare": against_pycoare,
     "python": python_solve,
