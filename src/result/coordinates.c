@@ -103,6 +103,32 @@ static bool define_grid_axes(sw_nc *nc, const sw_description *description, sw_co
     return geographic == 2;
 }
 
+/* A grid's cells share the period of the global attributes. */
+static void define_periods(sw_nc *nc, const sw_description *description,
+                           const sw_common_dimensions *dimensions, sw_arena *arena) {
+    static const char *const names[][3] = {
+        {"period_start", "first instant", "seconds since 1970-01-01 00:00:00"},
+        {"period_end", "last instant", "seconds since 1970-01-01 00:00:00"},
+        {"time_step", "usual interval between records", "s"}};
+    if (description->shape.is_grid) {
+        sw_nc_number(nc, NC_GLOBAL, "time_step", (double)sw_instants_step(description->sources->kept));
+        return;
+    }
+    for (size_t i = 0; i < SW_LENGTH(names); i++) {
+        double *values = SW_NEW(arena, double, description->columns), *next = values;
+        for (size_t s = 0; s < description->source_count; s++) {
+            const sw_instants kept = description->sources[s].kept;
+            const double value =
+                !kept.count ? NAN : (double)(i == 2 ? sw_instants_step(kept) : kept.at[i * (kept.count - 1)]);
+            for (size_t place = 0; place < description->sources[s].places; place++)
+                *next++ = value;
+        }
+        const int variable = define_place_values(nc, dimensions, names[i][0], names[i][1], names[i][2],
+                                                 values, description->columns, arena);
+        sw_nc_text(nc, variable, "calendar", i < 2 ? sw_calendar_name(description->calendar) : NULL);
+    }
+}
+
 static void define_places(sw_nc *nc, const sw_description *description, sw_common_dimensions *dimensions,
                           sw_arena *arena) {
     const size_t places = description->rows * description->columns;
@@ -175,6 +201,7 @@ sw_common_dimensions sw_define_common(sw_nc *nc, const sw_description *descripti
     sw_nc_text(nc, height, "positive", "up");
     sw_nc_text(nc, height, "axis", "Z");
     define_places(nc, description, &dimensions, arena);
+    define_periods(nc, description, &dimensions, arena);
     return dimensions;
 }
 

@@ -1,12 +1,12 @@
 #include "result/training_record.h"
 
 #include "base/buffer.h"
-#include "base/calendar.h"
+#include "result/period.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
+
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -60,24 +60,17 @@ void sw_training_record_write(sw_nc *nc, int dimension, const sw_site_data *site
     sw_arena_free(&arena);
 }
 
-static double date_after(const char *text, const char *key, double otherwise) {
-    const char *next = strstr(text, key);
-    sw_date date = {0};
-    int *const fields[] = {&date.year, &date.month, &date.day, &date.hour, &date.minute, &date.second};
-    next = next ? next + strlen(key) : "";
-    for (size_t i = 0; i < SW_LENGTH(fields) && *next; i++) {
-        char *end = NULL;
-        *fields[i] = (int)(strtol(next, &end, 10) % 100000);
-        next = *end ? end + 1 : end;
-    }
-    return sw_date_is_valid(SW_GREGORIAN, date) ? (double)sw_instant_of(SW_GREGORIAN, date) : otherwise;
+/* NaN if the key is absent. */
+static double instant_after(const char *text, const char *key) {
+    const char *found = strstr(text, key);
+    return found ? sw_stored_instant(found + strlen(key)) : NAN;
 }
 
 /* Format 1 has only the files' paths, and the job with its period. */
 static bool matches_by_name(sw_dataset *calibration, const sw_site_data *site) {
     const char *period = strstr(sw_dataset_text(calibration, NULL, "job"), "\n  period: [");
-    if (period && ((double)site->last < date_after(period, "[\"", -INFINITY) ||
-                   (double)site->first >= date_after(period, ", \"", INFINITY)))
+    if (period && ((double)site->last < instant_after(period, "[\"") ||
+                   (double)site->first >= instant_after(period, ", \"")))
         return false;
     sw_arena *arena = &calibration->arena;
     const char *inputs = sw_arena_format(arena, "\n%s", sw_dataset_text(calibration, NULL, "inputs"));

@@ -51,7 +51,7 @@ static void the_offset_at_owez_is_found_and_can_be_mended(void) {
     test_write("job.yaml", "sources: [{name: owez, files: ['%s/owez/*/*.nc']}]\nheights: [116]\ngroups: []\n",
                test_data());
     const char *shown = RUN("shearwater run job.yaml -o out.nc").out;
-    CHECK_CONTAINS(shown, "poor_score: At 116 m the recipe 'default' is 12 % too high");
+    CHECK_CONTAINS(shown, "poor_score: The recipe 'default' at 116 m is 12 % too high");
     CHECK_CONTAINS(shown, "worse than the plain logarithmic law");
     CHECK_CONTAINS(shown, "sensor_offset: Where the shear is neutral, the thermometer at 70 m");
     CHECK_NEAR(test_total("out.nc", "neutral_temperature_difference"), 0.2, 0.06);

@@ -1,7 +1,5 @@
 /* summary, report and export on what `run` writes. */
-#include "support/harness.h"
-
-#include <math.h>
+#include "support/results.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,10 +17,13 @@ static void run_grid(const char *shape, const char *settings) {
 /* Reports the result, and checks what holds for every page. */
 static const char *report(const char *options) {
     RUN("shearwater report result.nc %s -o page.html", options);
-    RUN("! sed '/How this was made/,$d' page.html | grep -E -m1 '(^|[^a-z])(nan|inf)($|[^a-z])'");
-    RUN("! grep -E -m1 '<script|<link|<img|href=|src=|url\\(|@import' page.html");
+    RUN("! sed '/<h2>How this was made/,$d' page.html | grep -E -m1 '(^|[^a-z])(nan|inf)($|[^a-z])'");
+    RUN("! grep -E -m1 '<script|<link|<img|href=.[^#]|src=|url\\(|@import' page.html");
     const char *page = test_read("page.html");
     CHECK_CONTAINS(page, "</html>");
+    CHECK(test_occurrences(page, "<section") == test_occurrences(page, "</section>"));
+    CHECK(test_occurrences(page, "<details") == test_occurrences(page, "</details>"));
+    CHECK(test_occurrences(page, "href=\"#part-") == test_occurrences(page, "id=\"part-"));
     return page;
 }
 
@@ -42,6 +43,28 @@ static void a_site_report_has_every_figure(void) {
     CHECK_CONTAINS(page, "\xe2\x80\x9c"
                          "bulk\xe2\x80\x9d did best");
     CHECK_CONTAINS(page, "sources:");
+    static const char *const in_order[] = {"55.0000\xc2\xb0 N",
+                                           "<nav>",
+                                           "<b>Short record.</b>",
+                                           "<h2>In brief",
+                                           "<h2>Wind climate",
+                                           "Wind by direction",
+                                           "<h2>Data coverage",
+                                           "No wind speed",
+                                           "Predicted over observed wind at 100 m",
+                                           "<h2>Recipes compared",
+                                           "<summary><h2>Stability"};
+    const char *rest = page;
+    for (size_t i = 0; i < SW_LENGTH(in_order) && CHECK_CONTAINS(rest, in_order[i]); i++)
+        rest = strstr(rest, in_order[i]);
+    CHECK(!strstr(page, "missing_wind") && !strstr(page, "10/L_q"));
+    CHECK_CONTAINS(page, sw_arena_format(test_arena(), "Coverage<b>%.0f ",
+                                         test_variable("result.nc", "record_count").at[0] / (70 * 48) * 100));
+    const char *profile = strstr(page, "<svg class=\"profile\"");
+    REQUIRE(profile); /* rings at 10, 30, 50 and 100 m, and one in the key */
+    CHECK(test_occurrences(
+              sw_arena_format(test_arena(), "%.*s", (int)(strstr(profile, "</svg>") - profile), profile),
+              "stroke-width=\"1.5\"") == 5);
     CHECK_CONTAINS(report("--height 50 --recipe neutral"), "Recipe neutral at 50 m");
     CHECK(test_shell("shearwater report result.nc -o mast.nc").status != 0);
 }
@@ -173,6 +196,8 @@ static void a_wide_atlas_is_averaged_in_blocks(void) {
     const char *page = report("");
     CHECK_CONTAINS(page, "<svg class=\"map\"");
     CHECK_CONTAINS(page, "land, or no records");
+    CHECK_CONTAINS(page, "<h1>Wind over 24 hours</h1>");
+    CHECK_CONTAINS(page, "records, but the fit failed");
     CHECK_CONTAINS(page, "M0 14h");
     CHECK(!strstr(page, "M0 15h"));
 }
@@ -191,6 +216,27 @@ static void many_sites_stay_short(void) {
     CHECK_CONTAINS(RUN_STATUS(2, "shearwater export result.nc --format tab -o out").err, "--site");
 }
 
+/* One mast has a record every ten minutes for two days, and the other for the first and last of four. */
+static void a_few_sites_get_an_overview_and_a_fold_each(void) {
+    enum { COUNT = 288 };
+    double times[COUNT], winds[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        times[i] = 600.0 * (double)(i < COUNT / 2 ? i : i + COUNT);
+        winds[i] = (double)(4 + i % 9);
+    }
+    test_write_mast("whole.nc", COUNT, NULL, &(test_column){"wind_speed", "m/s", 10, winds}, 1);
+    test_write_mast("half.nc", COUNT, times, &(test_column){"wind_speed", "m/s", 10, winds}, 1);
+    test_write("job.yaml", "sources: [whole.nc, half.nc]\ngroups: [month]\n");
+    RUN("shearwater run job.yaml --quiet -o result.nc");
+    const char *page = report("");
+    CHECK_CONTAINS(page, "<svg class=\"sites\"");
+    CHECK_CONTAINS(page, "<summary><h2>Site half</h2>");
+    CHECK_CONTAINS(page, "<td>288</td><td>100</td>");
+    CHECK_CONTAINS(page, "<td>288</td><td>50</td>");
+    CHECK_CONTAINS(page, "At half, the records span 4 days and amount to 2 days");
+    CHECK(test_occurrences(page, "Run a year or more") == 1);
+}
+
 static void the_smallest_results_still_report(void) {
     static const char *const shapes[] = {"--rows 1 --columns 4", "--rows 4 --columns 1 --longitude 180"};
     for (size_t i = 0; i < SW_LENGTH(shapes); i++) {
@@ -206,7 +252,10 @@ static void a_calibration_has_a_report(void) {
     RUN("shearwater synth --days 70 --step 1800 -o mast.nc");
     test_write("job.yaml", "sources: [{files: [mast.nc]}]\nheights: [100]\n");
     RUN("shearwater calibrate job.yaml -o result.nc");
-    check_figures(report(""), (const char *[]){"skill", "correction"}, 2);
+    const char *page = report("");
+    check_figures(page, (const char *[]){"skill", "correction"}, 2);
+    CHECK_CONTAINS(page,
+                   sw_arena_format(test_arena(), "<td>%.3f</td>", test_total("result.nc", "base_rmse")));
     CHECK_CONTAINS(RUN("shearwater summary result.nc --format csv").out, "base_rmse");
 }
 
@@ -214,5 +263,5 @@ TEST_MAIN(TEST(a_site_report_has_every_figure), TEST(csv_has_the_files_values),
           TEST(a_tab_file_gives_the_mean_wind_back),
           TEST(windkit_and_windio_get_each_sectors_mean_and_mean_cube),
           TEST(exports_of_a_grid_keep_its_values), TEST(a_wide_atlas_is_averaged_in_blocks),
-          TEST(many_sites_stay_short), TEST(the_smallest_results_still_report),
-          TEST(a_calibration_has_a_report))
+          TEST(many_sites_stay_short), TEST(a_few_sites_get_an_overview_and_a_fold_each),
+          TEST(the_smallest_results_still_report), TEST(a_calibration_has_a_report))

@@ -1,7 +1,9 @@
 /* What a report opens with: the wind at the hub, the best recipe, and how much the choice matters. */
 #include "base/escape.h"
 #include "present/report/subject.h"
-#include "present/tables/table.h"
+#include "result/period.h"
+
+#include <stdlib.h>
 
 #define NO_BREAK "\xc2\xa0"
 
@@ -18,32 +20,79 @@ static sw_axis recipes_range(const sw_subject *subject, const char *name) {
     return range;
 }
 
+static sw_card wind_card(const sw_subject *subject) {
+    sw_page *page = subject->page;
+    sw_result *result = subject->result;
+    const double low = value(subject, "wind_speed_mean_low");
+    sw_card card = {SW_SAY(page, "Mean wind at %g m", subject->height),
+                    SW_SAY(page, "%.2f", value(subject, "wind_speed_mean")), "m/s", "predicted"};
+    if (!isnan(low))
+        card.detail = SW_SAY(page, "predicted; 95 %% interval %.2f to %.2f", low,
+                             value(subject, "wind_speed_mean_high"));
+    if (subject->focus.place != SW_EVERY)
+        return card;
+    double *means = sw_allocate(result->places, sizeof *means);
+    sw_axis range = sw_axis_titled("");
+    sw_result_field(result, "wind_speed_mean", subject->focus, 0, means);
+    for (size_t place = 0; place < result->places; place++)
+        sw_axis_hold(&range, means[place]);
+    free(means);
+    card.detail = SW_SAY(page, "predicted; %.2f to %.2f across the %s", range.low, range.high,
+                         result->is_grid ? "cells" : "sites");
+    return card;
+}
+
 static void put_cards(const sw_subject *subject) {
     sw_page *page = subject->page;
-    const double mean = value(subject, "wind_speed_mean"), low = value(subject, "wind_speed_mean_low");
     const double capacity = value(subject, "capacity_factor"), power = value(subject, "power_density");
-    const char *interval =
-        SW_SAY(page, "95 %% interval %.2f to %.2f", low, value(subject, "wind_speed_mean_high"));
+    const double observed = value(subject, "observed_mean"),
+                 coverage = sw_coverage(subject->result, subject->focus);
     const char *records =
-        SW_SAY(page, "from %s records", sw_grouped(page->arena, value(subject, "record_count")));
-    sw_card cards[4] = {{SW_SAY(page, "Mean wind at %g m", subject->height), SW_SAY(page, "%.2f", mean),
-                         "m/s", isnan(low) ? records : interval}};
+        SW_SAY(page, "%s records used", sw_grouped(page->arena, value(subject, "record_count")));
+    sw_card cards[6] = {wind_card(subject)};
     size_t count = 1;
+    /* Over several sites, it would be of other sites than the mean wind. */
+    if (!isnan(observed) && (subject->focus.place != SW_EVERY || subject->result->is_grid))
+        cards[count++] =
+            (sw_card){SW_SAY(page, "%s at %g m", subject->result->is_grid ? "The input's own" : "Observed",
+                             subject->height),
+                      SW_SAY(page, "%.2f", observed), "m/s",
+                      SW_SAY(page, "in the %.0f %% of records that have it",
+                             100 * value(subject, "pair_count") / value(subject, "record_count"))};
     if (!isnan(power))
         cards[count++] =
             (sw_card){"Power density", SW_SAY(page, "%.0f", power), "W/m\xc2\xb2",
                       isnan(capacity) ? "" : SW_SAY(page, "capacity factor %.1f %%", 100 * capacity)};
     if (!isnan(value(subject, "rmse")))
-        cards[count++] = (sw_card){SW_SAY(page, "Error at %g m", subject->height),
-                                   SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s RMSE",
-                                   SW_SAY(page, "bias %+.2f m/s", value(subject, "bias"))};
+        cards[count++] =
+            (sw_card){"Typical error (RMSE)", SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s",
+                      SW_SAY(page, "in one record; in the mean, %+.2f m/s", value(subject, "bias"))};
     const sw_axis range = recipes_range(subject, "wind_speed_mean");
     if (subject->result->recipes > 1)
-        cards[count++] = (sw_card){"Range across recipes",
-                                   SW_SAY(page, "%.1f", 100 * (range.high - range.low) / mean), "%",
-                                   SW_SAY(page, "%.2f to %.2f m/s over %zu recipes", range.low, range.high,
-                                          subject->result->recipes)};
+        cards[count++] =
+            (sw_card){"Range across recipes",
+                      SW_SAY(page, "%.1f",
+                             100 * (range.high - range.low) / fmax(value(subject, "wind_speed_mean"), 1e-6)),
+                      "%",
+                      SW_SAY(page, "%.2f to %.2f m/s over %zu recipes", range.low, range.high,
+                             subject->result->recipes)};
+    if (!isnan(coverage))
+        cards[count++] = (sw_card){"Coverage", SW_SAY(page, "%.0f", 100 * coverage), "%", records};
     sw_page_cards(page, cards, count);
+}
+
+/* Where the hub's height was not measured, the nearest that was. */
+static void say_observed(const sw_subject *subject, sw_buffer *text) {
+    const sw_values heights = sw_result_values(subject->result, "level_height", subject->focus),
+                    means = sw_result_values(subject->result, "level_wind_speed_mean", subject->focus);
+    sw_xy nearest = {NAN, INFINITY};
+    for (size_t i = 0; i < heights.count && subject->focus.place != SW_EVERY; i++)
+        if (sw_value_at(means, i) > 0 &&
+            fabs(heights.at[i] - subject->height) <= fabs(nearest.y - subject->height))
+            nearest = (sw_xy){means.at[i], heights.at[i]};
+    if (!isnan(nearest.x) && isnan(value(subject, "observed_mean")))
+        sw_buffer_print(text, " At %g m, the nearest level in the data, the mean is %.2f m/s.", nearest.y,
+                        nearest.x);
 }
 
 static void say_wind(const sw_subject *subject, sw_buffer *text) {
@@ -100,8 +149,7 @@ static void say_ties(const sw_subject *subject, sw_buffer *text) {
     const char *first =
         ranking->standings[0].recipe == ranking->best ? "it" : names[ranking->standings[0].recipe];
     if (ranking->undecided)
-        sw_buffer_print(text, " The test is undecided for %zu whose errors vary too much.",
-                        ranking->undecided);
+        sw_buffer_print(text, " The test is undecided for %zu more.", ranking->undecided);
     if (!ranking->tied) {
         sw_buffer_print(text, " At the 95 %% level, every other recipe does worse than %s.", first);
         return;
@@ -118,8 +166,19 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
     const sw_ranking *ranking = &subject->ranking;
     const char *const *names = subject->result->recipe_names;
     if (!ranking->scored) {
-        sw_buffer_print(text, "The data has no wind at %g m, so nothing here tests the extrapolation.",
-                        subject->height);
+        const sw_focus scored = {subject->focus.recipe, subject->headline.scored_height,
+                                 subject->focus.place};
+        const double bias =
+            scored.height == SW_EVERY ? NAN : sw_result_value(subject->result, "bias", scored);
+        if (isnan(bias))
+            sw_buffer_print(text, "The data has no wind at %g m, so nothing here tests the extrapolation.",
+                            subject->height);
+        else
+            sw_buffer_print(text,
+                            "The data has no wind at %g m. At %g m, the nearest height that tests the "
+                            "recipe, its mean error is %+.2f m/s on an observed %.2f.",
+                            subject->height, subject->result->height.at[scored.height], bias,
+                            sw_result_value(subject->result, "observed_mean", scored));
         return;
     }
     if (ranking->best == SW_EVERY) {
@@ -158,10 +217,13 @@ void sw_report_answer(const sw_subject *subject) {
     put_cards(subject);
     sw_buffer text = {0};
     say_wind(subject, &text);
+    say_observed(subject, &text);
     say_coverage(subject, &text);
     sw_page_paragraph(page, sw_buffer_finish(&text, page->arena));
-    if (subject->result->recipes > 1)
-        sw_buffer_print(&text, "That recipe is used because %s. ",
+    if (subject->introduces)
+        sw_buffer_print(&text, "A recipe is one method of carrying the wind up from a lower height. ");
+    if (subject->introduces && subject->result->recipes > 1)
+        sw_buffer_print(&text, "This one is used throughout because %s. ",
                         sw_headline_because(subject->result, subject->headline));
     say_ranking(subject, &text);
     const sw_axis power = recipes_range(subject, "power_density");

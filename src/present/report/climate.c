@@ -1,5 +1,6 @@
 /* Figures of the records, their stability and their wind. */
 #include "present/report/subject.h"
+#include "result/period.h"
 
 #include <string.h>
 
@@ -17,43 +18,59 @@ static sw_axis group_axis(const sw_subject *subject, const grouping *group) {
     return sw_axis_of_labels(group->axis, labels, bins);
 }
 
-/* Draws a bar for each bin, where at least `fewest` bins have a value. */
-static void draw_bars(const sw_subject *subject, const grouping *group, bool wind, size_t fewest) {
-    const sw_values values =
-        sw_result_by(subject->result, wind ? "wind_speed_mean" : "record_count", group->name, subject->focus);
-    const sw_axis x = group_axis(subject, group);
-    sw_axis y = sw_axis_titled(wind ? "Mean wind (m/s)" : "Records used");
-    size_t filled = 0;
+/* A bar for each bin, where at least `fewest` have a value. `marks` may be empty. */
+static bool draw_bars(sw_figure *figure, sw_axis x, sw_axis y, sw_values values, sw_values marks,
+                      size_t fewest) {
+    size_t filled = 0, marked = 0;
     sw_axis_hold(&y, 0);
     for (size_t bin = 0; bin < x.count; bin++) {
         sw_axis_hold(&y, sw_value_at(values, bin));
+        sw_axis_hold(&y, sw_value_at(marks, bin));
         filled += sw_value_at(values, bin) > 0;
+        marked += sw_value_at(marks, bin) > 0;
     }
     if (filled < fewest)
-        return;
-    const double unit = y.high >= 2e7 ? 1e6 : y.high >= 2e4 ? 1e3 : 1;
-    y.high /= unit;
-    if (unit > 1)
-        y.title = SW_SAY(subject->page, "%s (%s)", y.title, unit > 1e3 ? "millions" : "thousands");
-    sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, 260);
-    const sw_plot plot = sw_plot_axes(&figure, sw_figure_frame(&figure), x, y);
-    for (size_t bin = 0; bin < x.count; bin++)
-        sw_plot_box(&plot, (double)bin - 0.38, 0, (double)bin + 0.38, sw_value_at(values, bin) / unit,
-                    wind ? SW_BLUE : SW_SKY);
-    sw_figure_end(&figure, wind ? "cycle" : "coverage",
-                  SW_SAY(subject->page, "%s by %s", wind ? "Mean wind" : "Records used", group->by),
-                  wind ? subject->about : "", "");
+        return false;
+    const sw_plot plot = sw_plot_axes(figure, sw_figure_frame(figure), x, y);
+    for (size_t bin = 0; bin < x.count; bin++) {
+        sw_plot_box(&plot, (double)bin - 0.38, 0, (double)bin + 0.38, sw_value_at(values, bin), SW_SKY);
+        sw_plot_path(&plot, &(sw_xy){(double)bin, sw_value_at(marks, bin)}, 1, SW_RING, SW_INK);
+    }
+    if (marked) {
+        sw_figure_key(figure, SW_SQUARE, SW_SKY, "predicted");
+        sw_figure_key(figure, SW_RING, SW_INK, "observed, where it was measured");
+    }
+    return true;
 }
 
 void sw_draw_coverage(const sw_subject *subject) {
-    draw_bars(subject, &months, false, 1);
-    draw_bars(subject, &years, false, 2);
+    double shares[12];
+    sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, 260);
+    const bool known = sw_coverage_by_month(subject->result, subject->focus, shares);
+    for (size_t month = 0; known && month < SW_LENGTH(shares); month++)
+        shares[month] *= 100;
+    if (known &&
+        draw_bars(&figure, group_axis(subject, &months), (sw_axis){"Coverage (%)", 0, 100, NULL, 0, true},
+                  (sw_values){shares, SW_LENGTH(shares)}, (sw_values){0}, 1))
+        sw_figure_end(&figure, "coverage", "Coverage by month", "",
+                      "Records used, as a share of those that the month's part of the period could hold.");
+    figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, 260);
+    if (draw_bars(&figure, group_axis(subject, &years), sw_axis_titled("Records used"),
+                  sw_result_by(subject->result, "record_count", "year", subject->focus), (sw_values){0}, 3))
+        sw_figure_end(&figure, "coverage", "Records used by year", "", "");
 }
 
 void sw_draw_cycles(const sw_subject *subject) {
-    draw_bars(subject, &months, true, 2);
-    draw_bars(subject, &hours, true, 2);
-    draw_bars(subject, &years, true, 3);
+    const grouping *const groups[] = {&months, &hours, &years};
+    for (size_t i = 0; i < SW_LENGTH(groups); i++) {
+        sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, i ? 260 : SW_FIGURE_HEIGHT + 30);
+        if (draw_bars(&figure, group_axis(subject, groups[i]), sw_axis_titled("Mean wind (m/s)"),
+                      sw_result_by(subject->result, "wind_speed_mean", groups[i]->name, subject->focus),
+                      sw_result_by(subject->result, "observed_mean", groups[i]->name, subject->focus),
+                      groups[i] == &years ? 3 : 2))
+            sw_figure_end(&figure, "cycle", SW_SAY(subject->page, "Mean wind by %s", groups[i]->by),
+                          subject->about, "");
+    }
 }
 
 sw_colour sw_class_colour(sw_result *result, size_t index) {
@@ -132,6 +149,9 @@ void sw_draw_classes(const sw_subject *subject) {
     const char *recipe =
         SW_SAY(subject->page, "Recipe %s; calms are left out", result->recipe_names[focus.recipe]);
     const grouping *const groups[] = {&months, &hours, &sectors};
+    sw_page_paragraph(subject->page,
+                      "Air over a warmer sea is unstable: it mixes, and the wind changes little with height. "
+                      "Over a colder sea it is stable, and the wind grows quickly with height.");
     draw_class_totals(subject, totals, recipe);
     for (size_t i = 0; i < SW_LENGTH(groups); i++)
         draw_stack(subject, group_axis(subject, groups[i]),

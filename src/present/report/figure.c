@@ -99,6 +99,45 @@ void sw_draw_path(sw_figure *figure, const sw_xy *points, size_t count, sw_mark 
                     colour, mark == SW_DASHES ? " stroke-dasharray=\"5 4\"" : "");
 }
 
+static bool is_clear(sw_frame box, const sw_frame *taken, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (box.left < taken[i].right && taken[i].left < box.right && box.top < taken[i].bottom &&
+            taken[i].top < box.bottom)
+            return false;
+    return true;
+}
+
+void sw_draw_names(sw_figure *figure, sw_frame frame, const sw_xy *points, const char *const *names,
+                   size_t count) {
+    static const sw_xy sides[] = {{1, 0}, {-1, 0}, {1, -1}, {1, 1}, {-1, -1}, {-1, 1}, {0, -1}, {0, 1}};
+    sw_frame *taken = SW_NEW(figure->page->arena, sw_frame, 2 * count);
+    size_t used = 0;
+    for (; used < count; used++)
+        taken[used] =
+            (sw_frame){points[used].x - 4, points[used].y - 4, points[used].x + 4, points[used].y + 4};
+    sw_buffer_print(&figure->body, "<g stroke=\"#fff\" stroke-width=\"4\" paint-order=\"stroke\">\n");
+    for (size_t i = 0; i < count; i++) {
+        const char *name = sw_shorten(figure->page->arena, names[i], 60);
+        const double half = 3.1 * (double)sw_character_count(name);
+        for (size_t side = 0; side < SW_LENGTH(sides); side++) {
+            const sw_xy at = {points[i].x + sides[side].x * (half + (sides[side].y != 0 ? 4 : 10)),
+                              points[i].y + sides[side].y * 14};
+            const sw_frame box = {at.x - half, at.y - 7, at.x + half, at.y + 7};
+            if (box.left < frame.left || box.right > frame.right || box.top < frame.top - 8 ||
+                box.bottom > frame.bottom || !is_clear(box, taken, used))
+                continue;
+            taken[used++] = box;
+            sw_draw_text(figure, (sw_xy){at.x - sides[side].x * half, at.y},
+                         sides[side].x > 0   ? SW_START
+                         : sides[side].x < 0 ? SW_END
+                                             : SW_MIDDLE,
+                         SW_INK, name);
+            break;
+        }
+    }
+    sw_buffer_print(&figure->body, "</g>\n");
+}
+
 void sw_figure_key(sw_figure *figure, sw_mark mark, sw_colour colour, const char *label) {
     label = sw_shorten(figure->page->arena, label, (size_t)(figure->width - 50) / SW_LETTER_WIDTH);
     const double width = 34 + 6.2 * (double)sw_character_count(label);

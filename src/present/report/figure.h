@@ -39,6 +39,10 @@ void sw_draw_point(sw_figure *figure, sw_xy at, sw_mark mark, sw_colour colour, 
                    const char *tip);
 /* SW_LINE or SW_DASHES. */
 void sw_draw_path(sw_figure *figure, const sw_xy *points, size_t count, sw_mark mark, sw_colour colour);
+/* Names each point beside it, the first ones first, where the name fits in the frame and covers no other name
+ * and no named point. */
+void sw_draw_names(sw_figure *figure, sw_frame frame, const sw_xy *points, const char *const *names,
+                   size_t count);
 /* Adds an entry to the key beneath the figure. */
 void sw_figure_key(sw_figure *figure, sw_mark mark, sw_colour colour, const char *label);
 

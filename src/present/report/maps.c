@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A larger grid is averaged over square blocks, as a screen could not show its cells. */
-enum { MOST_PIXELS = 420, NO_RECORDS = 0xb0aba0 };
+enum { MOST_PIXELS = 420, NO_RECORDS = 0xb0aba0, NO_VALUE = 0xf4c7e0, MOST_SITES_NAMED = 40 };
 
 /* How the grid lies on the page: north up and east to the right. */
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
     size_t across, down; /* cells */
     size_t block, width, height;
     sw_axis x, y;
-    double aspect; /* width over height */
+    double aspect;         /* width over height */
+    const double *records; /* of each place */
 } sheet;
 
 static size_t place_at(const sw_result *result, const sheet *map, size_t x, size_t y) {
@@ -85,6 +86,25 @@ static double block_mean(const sw_result *result, const sheet *map, const double
     return count > 0 ? sum / count : NAN;
 }
 
+/* Cells with records, where the value could not be found. Returns whether there are any. */
+static bool draw_failures(const sw_plot *plot, const sheet *map, const sw_result *result,
+                          const double *pixels) {
+    sw_buffer path = {0};
+    for (size_t pixel = 0; pixel < map->width * map->height; pixel++)
+        if (isnan(pixels[pixel]) && block_mean(result, map, map->records, pixel) > 0)
+            sw_buffer_print(&path, "M%zu %zuh1v1h-1z", pixel % map->width, pixel / map->width);
+    const sw_frame frame = plot->frame;
+    const bool any = path.length > 0;
+    if (any)
+        sw_buffer_print(&plot->figure->body,
+                        "<path shape-rendering=\"crispEdges\" transform=\"translate(%.1f %.1f) scale(%.5f "
+                        "%.5f)\" fill=\"#%06x\" d=\"%s\"/>\n",
+                        frame.left, frame.top, (frame.right - frame.left) / (double)map->width,
+                        (frame.bottom - frame.top) / (double)map->height, NO_VALUE, path.data);
+    sw_buffer_free(&path);
+    return any;
+}
+
 /* One path for each colour, of runs along the rows: a smooth field takes few. */
 static void draw_runs(const sw_plot *plot, const sheet *map, const double *pixels, const sw_scale *scale) {
     sw_buffer *paths = sw_allocate(scale->steps, sizeof *paths), *body = &plot->figure->body;
@@ -150,7 +170,7 @@ static void draw_map(const sw_subject *subject, const sheet *map, const double *
     bool gaps = false;
     for (size_t pixel = 0; pixel < count; pixel++) {
         pixels[pixel] = topic->factor * block_mean(subject->result, map, field, pixel);
-        gaps = gaps || isnan(pixels[pixel]);
+        gaps = gaps || (isnan(pixels[pixel]) && !(block_mean(subject->result, map, map->records, pixel) > 0));
     }
     const sw_axis range = usual_range(pixels, count);
     if (!sw_axis_is_empty(&range)) {
@@ -161,9 +181,14 @@ static void draw_map(const sw_subject *subject, const sheet *map, const double *
             sw_plot_axes(&figure, (sw_frame){left, 50, left + width, 50 + height}, map->x, map->y);
         const sw_scale scale = sw_scale_of(range, topic->diverging);
         draw_runs(&plot, map, pixels, &scale);
+        const bool failures = draw_failures(&plot, map, subject->result, pixels);
         sw_figure_scale(&figure, &scale, topic->units);
         if (gaps)
             sw_figure_key(&figure, SW_SQUARE, NO_RECORDS, "land, or no records");
+        if (failures)
+            sw_figure_key(&figure, SW_SQUARE, NO_VALUE,
+                          strstr(topic->variable, "weibull") ? "records, but the fit failed"
+                                                             : "records, but no value");
         sw_figure_end(&figure, "map", topic->title, subtitle, "");
     }
     free(pixels);
@@ -201,7 +226,10 @@ void sw_draw_maps(const sw_subject *subject) {
     static const theme choice = {"wind_speed_range", "How much the recipe matters",
                                  "Highest \xe2\x88\x92 lowest mean wind (m/s)", 1, false};
     sw_result *result = subject->result;
-    const sheet map = sheet_of(result);
+    sheet map = sheet_of(result);
+    double *records = sw_allocate(result->places, sizeof *records);
+    sw_result_field(result, "record_count", subject->focus, 0, records);
+    map.records = records;
     double *field = sw_allocate(result->places, sizeof *field);
     for (size_t i = 0; i < SW_LENGTH(themes); i++)
         if (sw_result_field(result, themes[i].variable, subject->focus, 0, field))
@@ -215,7 +243,18 @@ void sw_draw_maps(const sw_subject *subject) {
         draw_map(subject, &map, field, &choice,
                  SW_SAY(subject->page, "%zu recipes at %g m", result->recipes, subject->height));
     draw_stable_share(subject, &map, field);
+    free(records);
     free(field);
+}
+
+/* Widens the axes around the sites, so that a kilometre is as long east as north in the frame. */
+static void frame_sites(sw_axis *x, sw_axis *y, sw_frame frame) {
+    const double east = (x->low + x->high) / 2, north = (y->low + y->high) / 2;
+    const double shape =
+        (frame.right - frame.left) / (frame.bottom - frame.top) / fmax(0.1, cos(north * M_PI / 180));
+    const double half = fmax(0.1, 0.65 * fmax(y->high - y->low, (x->high - x->low) / shape));
+    *x = (sw_axis){x->title, east - half * shape, east + half * shape, NULL, 0, true};
+    *y = (sw_axis){y->title, north - half, north + half, NULL, 0, true};
 }
 
 static void draw_sites(const sw_subject *subject, const theme *topic) {
@@ -233,13 +272,13 @@ static void draw_sites(const sw_subject *subject, const theme *topic) {
         sw_axis_hold(&x, places[place].x);
         sw_axis_hold(&y, places[place].y);
     }
-    const sw_axis range = usual_range(values, result->places);
-    const double margin = 0.04 * fmax(x.high - x.low, y.high - y.low);
-    if (sw_axis_is_empty(&range) || !(margin > 0))
+    sw_axis range = usual_range(values, result->places);
+    if (topic->diverging && !sw_axis_is_empty(&range))
+        sw_axis_hold(&range, 0.5); /* so that a small bias is pale */
+    if (sw_axis_is_empty(&range) || sw_axis_is_empty(&x) || sw_axis_is_empty(&y))
         return;
-    x = (sw_axis){x.title, x.low - margin, x.high + margin, NULL, 0, true};
-    y = (sw_axis){y.title, y.low - margin, y.high + margin, NULL, 0, true};
-    sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, 400);
+    sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, 360);
+    frame_sites(&x, &y, sw_figure_frame(&figure));
     const sw_plot plot = sw_plot_axes(&figure, sw_figure_frame(&figure), x, y);
     const sw_scale scale = sw_scale_of(range, topic->diverging);
     const double radius = result->places > 300 ? 3 : 6;
@@ -252,6 +291,10 @@ static void draw_sites(const sw_subject *subject, const theme *topic) {
                       radius,
                       SW_SAY(subject->page, "%s: %.2f m/s", result->site_names[place], values[place]));
     }
+    for (size_t place = 0; place < result->places; place++)
+        places[place] = sw_plot_at(&plot, isnan(values[place]) ? NAN : places[place].x, places[place].y);
+    if (result->places <= MOST_SITES_NAMED)
+        sw_draw_names(&figure, plot.frame, places, result->site_names, result->places);
     sw_figure_scale(&figure, &scale, topic->units);
     sw_figure_end(&figure, "sites", topic->title, subject->about, "");
 }

@@ -1,36 +1,9 @@
 #include "present/report/page.h"
 
 #include "base/escape.h"
+#include "present/report/labels.h"
 
-static const char style[] =
-    "*{box-sizing:border-box}\n"
-    "body{margin:0;background:#f3f5f7;color:#1c2733;font:15px/1.5 Helvetica,Arial,sans-serif}\n"
-    "header{background:#12314b;color:#fff}\n"
-    "header>*,main,footer{max-width:1100px;margin:0 auto;padding:0 24px;overflow-wrap:anywhere}\n"
-    "header{padding:30px 0 26px}h1{font-size:28px;line-height:1.25}header p{color:#c3d5e5;padding-top:4px}\n"
-    "section{display:flex;flex-wrap:wrap;gap:18px 20px;align-items:flex-start;margin:20px 0;padding:20px "
-    "15px;background:#fff;border:1px solid #dde3e9;border-radius:8px}\n"
-    "section>*{flex:0 0 100%;min-width:0;margin:0;padding:0 10px}\n"
-    "h2{font-size:20px;color:#12314b}h3{margin:0 0 6px;font-size:14px}\n"
-    "figure{padding:0}figure.half{flex:0 1 500px}svg{display:block;max-width:100%;height:auto}\n"
-    "figcaption,.note,footer{font-size:13px;color:#55626f}figcaption{padding:2px 10px}.note{margin:6px 0 0}\n"
-    "footer{padding-bottom:32px}\n"
-    ".caution{margin:20px 0;padding:10px 16px;background:#fff4d6;border-left:4px solid #e69f00}\n"
-    ".cards{display:flex;flex-wrap:wrap;gap:14px}\n"
-    ".cards div{flex:1 1 200px;padding:12px 16px;background:#eef4f9;border-radius:6px;font-size:13px;"
-    "color:#45525f}\n"
-    ".cards b{display:block;font-size:30px;line-height:1.4;color:#12314b}\n"
-    ".cards small{font-size:15px;font-weight:400}\n"
-    ".column{flex:0 1 500px}.column .table{min-width:0;margin:4px 0 18px}\n"
-    ".table{flex:0 1 auto;min-width:min(500px,100%)}\n"
-    ".scroll{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:13px}\n"
-    "th,td{padding:4px 9px;text-align:right;white-space:nowrap;border-bottom:1px solid #e6eaee}\n"
-    "th{vertical-align:top;border-bottom-color:#8795a3}th small{display:block;font:inherit;font-weight:400;"
-    "color:#55626f}\n"
-    ".text{text-align:left}summary{margin:6px 0;font-size:13px;color:#0b62a4;cursor:pointer}\n"
-    "pre{margin:0;overflow:auto;font-size:12px;line-height:1.4}\n"
-    "@media print{body{background:#fff;print-color-adjust:exact;zoom:.65}figure,.cards,tr{break-inside:avoid}"
-    "h2{break-after:avoid}}\n";
+#include <string.h>
 
 static void put_element(sw_buffer *out, const char *open, const char *text, const char *close) {
     sw_buffer_print(out, "%s", open);
@@ -38,16 +11,57 @@ static void put_element(sw_buffer *out, const char *open, const char *text, cons
     sw_buffer_print(out, "%s", close);
 }
 
+/* What a message puts between backquotes is something to type. */
+static void put_message(sw_page *page, const char *text) {
+    for (bool typed = false; *text; typed = !typed) {
+        const size_t length = strcspn(text, "`");
+        put_element(&page->out, typed ? "<code>" : "", SW_SAY(page, "%.*s", (int)length, text),
+                    typed ? "</code>" : "");
+        text += length + (text[length] == '`');
+    }
+}
+
+/* Where the sentences start that both texts end with. */
+static size_t before_shared_ending(const char *text, const char *next) {
+    const size_t length = strlen(next);
+    for (const char *end = strstr(text, ". "); end; end = strstr(end + 1, ". "))
+        if (strlen(end) < length && strcmp(end, next + length - strlen(end)) == 0)
+            return (size_t)(end + 1 - text);
+    return strlen(text);
+}
+
+/* Those of one kind share a paragraph, which gives their remedy once. */
+static void put_cautions(sw_page *page) {
+    const sw_cautions all = page->cautions;
+    if (!all.count)
+        return;
+    sw_buffer_print(&page->out, "<section class=\"cautions\">\n<h2>Caution%s</h2>\n",
+                    all.count > 1 ? "s" : "");
+    for (size_t i = 0; i < all.count; i++) {
+        const char *word = all.at[i].word, *text = all.at[i].text;
+        const bool more = i + 1 < all.count && strcmp(all.at[i + 1].word, word) == 0;
+        if (!i || strcmp(all.at[i - 1].word, word) != 0) {
+            sw_buffer_print(&page->out, "<p class=\"caution\" title=\"%s\">", word);
+            put_element(&page->out, "<b>", sw_caution_title(page->arena, word), ".</b> ");
+        }
+        put_message(page,
+                    more ? SW_SAY(page, "%.*s ", (int)before_shared_ending(text, all.at[i + 1].text), text)
+                         : text);
+        sw_buffer_print(&page->out, "%s", more ? "" : "</p>\n");
+    }
+    sw_buffer_print(&page->out, "</section>\n");
+}
+
 void sw_page_begin(sw_page *page, const char *title, const char *subtitle) {
     sw_buffer *out = &page->out;
     sw_buffer_print(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                          "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n");
     put_element(out, "<title>", title, "</title>\n");
-    sw_buffer_print(out, "<style>\n%s</style>\n</head>\n<body>\n", style);
+    sw_buffer_print(out, "<style>\n%s</style>\n</head>\n<body>\n", sw_page_style);
     put_element(out, "<header><h1>", title, "</h1>");
     put_element(out, "<p>", subtitle, "</p></header>\n<main>\n");
-    for (size_t i = 0; i < page->cautions.count; i++)
-        put_element(out, "<p class=\"caution\">", page->cautions.at[i].text, "</p>\n");
+    page->contents_at = out->length;
+    put_cautions(page);
 }
 
 void sw_page_section(sw_page *page, const char *heading) {
@@ -57,19 +71,45 @@ void sw_page_section(sw_page *page, const char *heading) {
     page->heading = heading;
 }
 
+void sw_page_fold(sw_page *page, const char *heading) {
+    sw_page_section(page, "");
+    if (page->in_fold)
+        sw_buffer_print(&page->out, "</details>\n");
+    page->in_fold = false;
+    page->fold = heading;
+}
+
 sw_buffer *sw_page_content(sw_page *page) {
-    if (!page->in_section)
-        put_element(&page->out, "<section>\n<h2>", page->heading, "</h2>\n");
+    sw_buffer *out = &page->out;
+    if (page->in_section)
+        return out;
     page->in_section = true;
-    return &page->out;
+    if (page->in_fold) {
+        sw_buffer_print(out, "<section>\n");
+    } else {
+        page->parts = sw_arena_grow(page->arena, page->parts, page->part_count, sizeof *page->parts);
+        page->parts[page->part_count++] = page->fold ? page->fold : page->heading;
+        page->in_fold = page->fold;
+        if (page->fold)
+            put_element(out, "<details class=\"fold\"><summary><h2>", page->fold, "</h2></summary>\n");
+        /* The link's target lies inside the fold, so that following it opens the fold. */
+        sw_buffer_print(out, "<section id=\"part-%zu\">\n", page->part_count);
+    }
+    if (*page->heading)
+        put_element(out, "<h2>", page->heading, "</h2>\n");
+    return out;
 }
 
 void sw_page_paragraph(sw_page *page, const char *text) {
-    put_element(sw_page_content(page), "<p>", text, "</p>\n");
+    sw_buffer_print(sw_page_content(page), "<p>");
+    put_message(page, text);
+    sw_buffer_print(&page->out, "</p>\n");
 }
 
-void sw_page_preformatted(sw_page *page, const char *text) {
-    put_element(sw_page_content(page), "<pre>", text, "</pre>\n");
+void sw_page_table(sw_page *page, sw_table *table, size_t shown) {
+    sw_make_plain(table);
+    if (table->row_count)
+        sw_table_write_html(table, shown, sw_page_content(page));
 }
 
 void sw_page_cards(sw_page *page, const sw_card *cards, size_t count) {
@@ -84,6 +124,33 @@ void sw_page_cards(sw_page *page, const sw_card *cards, size_t count) {
     sw_buffer_print(out, "</div>\n");
 }
 
+/* The headings are known only once the page is written. */
+static void insert_contents(sw_page *page) {
+    sw_buffer whole = {0};
+    sw_buffer_append(&whole, page->out.data, page->contents_at);
+    sw_buffer_print(&whole, "<nav><b>Contents</b><ol>");
+    for (size_t i = 0; i < page->part_count; i++) {
+        sw_buffer_print(&whole, "<li><a href=\"#part-%zu\">", i + 1);
+        put_element(&whole, "", page->parts[i], "</a></li>");
+    }
+    sw_buffer_print(&whole, "</ol></nav>\n");
+    sw_buffer_append(&whole, page->out.data + page->contents_at, page->out.length - page->contents_at);
+    sw_buffer_free(&page->out);
+    page->out = whole;
+}
+
+/* The cautions among the notes stand at the top already. */
+static const char *without_cautions(sw_page *page, const char *lines) {
+    sw_buffer kept = {0};
+    for (size_t length = 0; *lines; lines += length) {
+        length = strcspn(lines, "\n");
+        length += lines[length] == '\n';
+        if (strncmp(lines, SW_CAUTION_PREFIX, strlen(SW_CAUTION_PREFIX)) != 0)
+            sw_buffer_append(&kept, lines, length);
+    }
+    return sw_buffer_finish(&kept, page->arena);
+}
+
 void sw_page_end(sw_page *page) {
     static const struct {
         const char *attribute, *heading;
@@ -91,9 +158,9 @@ void sw_page_end(sw_page *page) {
                  {"skipped_files", "Skipped files"},
                  {"command", "Command"},
                  {"job", "Job, with every default filled in"}};
-    sw_page_section(page, "How this was made");
+    sw_page_fold(page, "How this was made");
     for (size_t i = 0; i < SW_LENGTH(parts); i++) {
-        const char *text = sw_dataset_text(page->file, NULL, parts[i].attribute);
+        const char *text = without_cautions(page, sw_dataset_text(page->file, NULL, parts[i].attribute));
         if (!*text)
             continue;
         sw_buffer *out = sw_page_content(page);
@@ -101,7 +168,8 @@ void sw_page_end(sw_page *page) {
                         sw_character_count(text) < 2500 ? " open" : "", parts[i].heading);
         put_element(out, "<pre style=\"white-space:pre-wrap\">", text, "</pre></details>\n");
     }
-    sw_page_section(page, "");
+    sw_page_fold(page, NULL);
+    insert_contents(page);
     put_element(&page->out, "</main>\n<footer>Computed by Shearwater ",
                 sw_dataset_text(page->file, NULL, "shearwater_version"), ".</footer>\n</body>\n</html>\n");
 }

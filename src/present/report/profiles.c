@@ -2,6 +2,7 @@
 #include "present/report/subject.h"
 
 enum { RECIPES_DRAWN = 5, FEWEST_PAIRS = 20 };
+#define SAME_HEIGHT 0.5 /* m */
 
 /* The subject's recipe, then others spread evenly down the ranking, to show how far they range. */
 static size_t choose_recipes(const sw_subject *subject, size_t recipes[RECIPES_DRAWN]) {
@@ -74,29 +75,98 @@ static sw_plot profile_axes(sw_figure *figure, const profile *profiles, size_t c
     return sw_plot_axes(figure, sw_figure_frame(figure), x, y);
 }
 
+/* Every measured level, up to the first that reaches the greatest target height. */
+static profile measured_profile(const sw_subject *subject) {
+    sw_result *result = subject->result;
+    const sw_values heights = sw_result_values(result, "level_height", subject->focus),
+                    means = sw_result_values(result, "level_wind_speed_mean", subject->focus);
+    sw_xy *points = SW_NEW(result->arena, sw_xy, heights.count);
+    profile found = {points, points, 0, 0};
+    for (size_t i = 0; i < heights.count && subject->focus.place != SW_EVERY; i++) {
+        if (found.count && points[found.count - 1].y > result->height.at[result->heights - 1] - SAME_HEIGHT)
+            break;
+        if (!isnan(heights.at[i] + sw_value_at(means, i)))
+            points[found.count++] = (sw_xy){means.at[i], heights.at[i]};
+    }
+    found.scored = found.count;
+    return found;
+}
+
+static double measured_at(const profile *measured, double height) {
+    for (size_t i = 0; i < measured->count; i++)
+        if (fabs(measured->observed[i].y - height) <= SAME_HEIGHT)
+            return measured->observed[i].x;
+    return NAN;
+}
+
+/* From the reference height through each target. At a measured one it keeps the ratio that was scored. */
+static profile predicted_profile(const sw_subject *subject, size_t recipe, const profile *measured) {
+    sw_result *result = subject->result;
+    sw_xy *points = SW_NEW(result->arena, sw_xy, result->heights + 1);
+    profile found = {points, points, 0, 0};
+    const double reference = sw_subject_value(subject, "reference_height", recipe);
+    bool below = true;
+    for (size_t height = 0; height <= result->heights; height++) {
+        const double z = height < result->heights ? result->height.at[height] : INFINITY;
+        if (below && z > reference + SAME_HEIGHT && !isnan(measured_at(measured, reference)))
+            points[found.count++] = (sw_xy){measured_at(measured, reference), reference};
+        below = below && z < reference - SAME_HEIGHT;
+        if (height == result->heights)
+            break;
+        const sw_focus focus = {recipe, height, subject->focus.place};
+        const double scored =
+            measured_at(measured, z) *
+            (1 + sw_result_value(result, "bias", focus) / sw_result_value(result, "observed_mean", focus));
+        points[found.count++] =
+            (sw_xy){isnan(scored) ? sw_result_value(result, "wind_speed_mean", focus) : scored, z};
+    }
+    return found;
+}
+
+/* Joins the points by lines that are straight in ln z, as a wind profile nearly is. */
+static void draw_curve(const sw_plot *plot, const profile *line, sw_mark mark, sw_colour colour) {
+    enum { STEPS = 12 };
+    sw_xy *points = SW_NEW(plot->figure->page->arena, sw_xy, line->count * STEPS + 1);
+    size_t count = 0;
+    for (size_t i = 0; i < line->count; i++) {
+        const sw_xy to = line->predicted[i], from = line->predicted[i ? i - 1 : 0];
+        for (int step = i ? 1 : STEPS; step <= STEPS; step++)
+            points[count++] = (sw_xy){from.x + (to.x - from.x) * step / STEPS,
+                                      from.y * pow(to.y / from.y, (double)step / STEPS)};
+    }
+    sw_plot_path(plot, points, count, mark, colour);
+}
+
 void sw_draw_profiles(const sw_subject *subject) {
     size_t recipes[RECIPES_DRAWN];
-    profile profiles[RECIPES_DRAWN] = {0};
+    profile profiles[RECIPES_DRAWN + 1] = {0};
     const size_t count = choose_recipes(subject, recipes);
+    const profile *measured = &profiles[count];
+    profiles[count] = measured_profile(subject);
     for (size_t i = 0; i < count; i++)
-        profiles[i] = profile_of(subject, recipes[i], NULL, 0);
+        profiles[i] = measured->count ? predicted_profile(subject, recipes[i], measured)
+                                      : profile_of(subject, recipes[i], NULL, 0);
     if (profiles[0].count < 2)
         return;
+    const profile *observed = measured->count ? measured : profiles;
     sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, SW_FIGURE_HEIGHT + 30);
-    const sw_plot plot = profile_axes(&figure, profiles, count);
-    for (size_t i = count; i-- > 0;) {
-        sw_plot_path(&plot, profiles[i].predicted, profiles[i].count, SW_LINE, sw_series_colour(i));
+    const sw_plot plot = profile_axes(&figure, profiles, count + 1);
+    draw_curve(&plot, measured, SW_DASHES, SW_GREY);
+    for (size_t i = count; i-- > 0;)
+        draw_curve(&plot, &profiles[i], SW_LINE, sw_series_colour(i));
+    sw_plot_path(&plot, observed->observed, observed->count, SW_RING, SW_INK);
+    for (size_t i = count; i-- > 0;)
         sw_plot_path(&plot, profiles[i].predicted, profiles[i].count, SW_DOT, sw_series_colour(i));
-    }
-    sw_plot_path(&plot, profiles[0].observed, profiles[0].count, SW_RING, SW_INK);
-    if (profiles[0].scored)
+    if (observed->scored)
         sw_figure_key(&figure, SW_RING, SW_INK, "observed");
     for (size_t i = 0; i < count; i++)
         sw_figure_key(&figure, SW_LINE, sw_series_colour(i), key_label(subject, recipes[i]));
-    sw_figure_end(&figure, "profile", "Mean wind profile", "",
-                  profiles[0].scored ? "At a measured height, both are means over the records that have a "
-                                       "measurement there, so gaps can put a kink in the profile."
-                                     : "");
+    sw_figure_end(&figure, "profile", "Mean wind profile", "Dots are predicted; the lines only join them",
+                  measured->count > 1
+                      ? "A level with gaps is brought to the whole record by its ratio to the reference wind."
+                  : profiles[0].scored ? "At a measured height, both are means over the records that have a "
+                                         "measurement there, so gaps can put a kink in the profile."
+                                       : "");
 }
 
 void sw_draw_class_profiles(const sw_subject *subject) {
@@ -117,7 +187,7 @@ void sw_draw_class_profiles(const sw_subject *subject) {
     for (size_t i = 0; i < classes; i++) {
         if (!profiles[i].count)
             continue;
-        sw_plot_path(&plot, profiles[i].predicted, profiles[i].count, SW_LINE, sw_class_colour(result, i));
+        draw_curve(&plot, &profiles[i], SW_LINE, sw_class_colour(result, i));
         sw_plot_path(&plot, profiles[i].observed, profiles[i].count, SW_RING, sw_class_colour(result, i));
         sw_figure_key(&figure, SW_LINE, sw_class_colour(result, i), labels[i]);
     }
@@ -150,16 +220,16 @@ void sw_draw_ratio(const sw_subject *subject) {
     const size_t count = choose_recipes(subject, recipes), bins = centres.count;
     sw_xy *points = SW_NEW(result->arena, sw_xy, count * bins);
     double *errors = SW_NEW(result->arena, double, count *bins);
-    sw_axis y = sw_axis_titled("Observed / predicted wind");
+    sw_axis y = sw_axis_titled("Predicted / observed wind");
     for (size_t i = 0; i < count; i++) {
         const sw_focus focus = {recipes[i], subject->focus.height, subject->focus.place};
         const sw_values pairs = sw_result_by(result, "ratio_count", "stability", focus);
-        const sw_values means = sw_result_by(result, "inverse_ratio_mean", "stability", focus);
-        const sw_values spreads = sw_result_by(result, "inverse_ratio_standard_error", "stability", focus);
+        const sw_values means = sw_result_by(result, "ratio_mean", "stability", focus);
+        const sw_values spreads = sw_result_by(result, "ratio_std", "stability", focus);
         for (size_t bin = 0; bin < bins; bin++) {
             const double mean = sw_value_at(pairs, bin) >= FEWEST_PAIRS ? sw_value_at(means, bin) : NAN;
             points[i * bins + bin] = (sw_xy){stretched(centres.at[bin]), mean};
-            errors[i * bins + bin] = fmax(0, sw_value_at(spreads, bin));
+            errors[i * bins + bin] = fmax(0, sw_value_at(spreads, bin) / sqrt(sw_value_at(pairs, bin) - 1));
             sw_axis_hold(&y, mean - errors[i * bins + bin]);
             sw_axis_hold(&y, mean + errors[i * bins + bin]);
         }
@@ -186,8 +256,10 @@ void sw_draw_ratio(const sw_subject *subject) {
         sw_figure_key(&figure, SW_LINE, sw_series_colour(i), key_label(subject, recipes[i]));
     sw_figure_end(
         &figure, "ratio",
-        SW_SAY(subject->page, "Observed over predicted wind at %g m, by stability", subject->height),
+        SW_SAY(subject->page, "Predicted over observed wind at %g m, by stability", subject->height),
         SW_SAY(subject->page, "10/L from the recipe %s", result->recipe_names[result->classify_by]),
-        "Above 1, the recipe under-predicts. Bins with fewer than 20 records are left out. Bars are "
+        "The mean of each record's predicted wind over its observed wind: above 1, the recipe is too high. "
+        "The air is unstable where the sea heats it, and stable where the sea cools it. Bins with fewer than "
+        "20 records are left out. Bars are "
         "standard errors, which assume independent records.");
 }

@@ -1,5 +1,6 @@
 /* Figures that set recipes against each other. */
 #include "base/escape.h"
+#include "physics/recipe.h"
 #include "present/report/subject.h"
 
 #include <stdlib.h>
@@ -110,6 +111,37 @@ void sw_draw_ranking(const sw_subject *subject) {
                       : "Bars are 95 % intervals from a block bootstrap.");
 }
 
+/* A few recipes are all named. Among many, names would cover the points: the chief ones and some spread down
+ * the ranking get their rank, and the key names those. */
+static void name_recipes(const sw_subject *subject, const sw_plot *plot) {
+    enum { MOST = 12, SPREAD = 6 };
+    const sw_ranking *ranking = &subject->ranking;
+    const size_t usual = sw_default_recipe(subject->result), last = ranking->scored - 1;
+    const bool few = ranking->scored <= MOST;
+    sw_xy points[MOST];
+    const char *names[MOST];
+    size_t count = 0;
+    for (size_t i = 0; i <= last && count < MOST; i++) {
+        const sw_standing standing = ranking->standings[i];
+        if (!few && i != last && i % (last / SPREAD + 1) != 0 && standing.recipe != subject->focus.recipe &&
+            standing.recipe != usual)
+            continue;
+        const char *name = subject->result->recipe_names[standing.recipe];
+        points[count] = sw_plot_at(plot, sw_subject_value(subject, "bias", standing.recipe), standing.rmse);
+        sw_draw_point(plot->figure, points[count], SW_DOT, SW_INK, 5.5, NULL);
+        sw_draw_point(plot->figure, points[count], standing.independent ? SW_DOT : SW_RING,
+                      standing_colour(standing), 4.2, name);
+        names[count++] = few ? name : SW_SAY(subject->page, "no. %zu", i + 1);
+        if (few)
+            continue;
+        plot->figure->key_x = count % 2 ? INFINITY : plot->figure->width / 2;
+        sw_figure_key(plot->figure, SW_DOT, standing_colour(standing),
+                      SW_SAY(subject->page, "no. %zu: %s%s", i + 1, name,
+                             standing.recipe == usual ? " (the default)" : ""));
+    }
+    sw_draw_names(plot->figure, plot->frame, points, names, count);
+}
+
 void sw_draw_score_cloud(const sw_subject *subject) {
     const sw_ranking *ranking = &subject->ranking;
     if (ranking->scored < 8)
@@ -121,7 +153,7 @@ void sw_draw_score_cloud(const sw_subject *subject) {
         sw_axis_hold(&x, sw_subject_value(subject, "bias", ranking->standings[i].recipe));
         sw_axis_hold(&y, ranking->standings[i].rmse);
     }
-    sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, SW_FIGURE_HEIGHT);
+    sw_figure figure = sw_figure_begin(subject->page, SW_FULL_WIDTH, SW_FIGURE_HEIGHT + 70);
     const sw_plot plot = sw_plot_axes(&figure, sw_figure_frame(&figure), x, y);
     sw_draw_rule(&figure, sw_plot_at(&plot, 0, plot.y.low), sw_plot_at(&plot, 0, plot.y.high), SW_MUTED, 1);
     for (size_t i = ranking->scored; i-- > 0;) {
@@ -132,8 +164,11 @@ void sw_draw_score_cloud(const sw_subject *subject) {
                       subject->result->recipe_names[standing.recipe]);
     }
     put_standing_key(&figure, ranking);
+    name_recipes(subject, &plot);
     sw_figure_end(&figure, "scores",
-                  SW_SAY(subject->page, "All %zu recipes at %g m", ranking->scored, subject->height), "", "");
+                  SW_SAY(subject->page, "All %zu recipes at %g m", ranking->scored, subject->height), "",
+                  "Lower is better, and so is nearer the line of no bias. On a screen, each point shows its "
+                  "name under the pointer.");
 }
 
 /* A swept setting: its distinct values in the job's order, and which of them each recipe has. */
@@ -185,8 +220,7 @@ static void draw_shares(const sw_subject *subject, const setting *settings, size
     sw_figure_end(
         &figure, "shares",
         SW_SAY(subject->page, "Which settings move the mean wind at %g m", subject->height), "",
-        "What each setting explains alone. Settings that act together, or that vary together in the job, "
-        "keep the shares from adding up to 100 %.");
+        "What each setting explains alone. The rest of the 100 % comes from settings that act together.");
 }
 
 /* For each pair of levels: the least independent RMSE, or the average mean wind. */
@@ -263,24 +297,42 @@ static bool are_crossed(const sw_result *result, const setting *a, const setting
     return 4 * pairs > 3 * a->count * b->count;
 }
 
-void sw_draw_sweep(const sw_subject *subject) {
+/* Those with a share; or where the job crosses none in full, as with a sweep and one more recipe, all that
+ * vary. There is room for one more. */
+static size_t list_settings(const sw_subject *subject, setting **settings) {
     sw_result *result = subject->result;
     const sw_values shares = sw_result_values(result, "axis_share", subject->focus);
     const char *const *names = sw_dataset_labels(result->file, "axis_name", shares.count);
-    if (result->recipes < 3 || result->recipes > 4096 || isnan(sw_value_at(shares, 0)) || shares.count > 256)
+    const size_t most = shares.count ? SW_MIN(shares.count, 256) : sw_setting_count;
+    size_t count = 0;
+    *settings = SW_NEW(result->arena, setting, most + 1);
+    for (size_t i = 0; i < most; i++) {
+        (*settings)[count] = shares.count ? setting_of(result, names[i], fmax(0, shares.at[i]))
+                                          : setting_of(result, sw_settings[i].name, 0);
+        count += (*settings)[count].count > 1;
+    }
+    qsort(*settings, count, sizeof **settings, by_share);
+    return count;
+}
+
+void sw_draw_sweep(const sw_subject *subject) {
+    sw_result *result = subject->result;
+    setting *settings = NULL;
+    const size_t count =
+        result->recipes < 3 || result->recipes > 4096 ? 0 : list_settings(subject, &settings);
+    if (!count)
         return;
-    setting *settings = SW_NEW(result->arena, setting, shares.count + 1);
-    for (size_t i = 0; i < shares.count; i++)
-        settings[i] = setting_of(result, names[i], fmax(0, shares.at[i]));
-    qsort(settings, shares.count, sizeof *settings, by_share);
-    settings[shares.count] = setting_of(result, "", 0); /* one blank level, to pair with a lone setting */
-    for (size_t second = 1; second < SW_MAX(shares.count, 2); second++) {
+    double total = 0; /* format 1 gave shares to settings that vary together */
+    for (size_t i = 0; i < count; i++)
+        total += settings[i].share;
+    if (count > 1 && total > 0 && total < 1.001)
+        draw_shares(subject, settings, count);
+    settings[count] = setting_of(result, "", 0); /* one blank level, to pair with a lone setting */
+    for (size_t second = 1; second < SW_MAX(count, 2); second++) {
         for (size_t first = 0; first < second; first++) {
             const setting *a = &settings[first], *b = &settings[second];
-            if (!are_crossed(result, a, b))
+            if (!are_crossed(result, a, b) || (total == 0 && result->recipes < 8))
                 continue;
-            if (shares.count > 1)
-                draw_shares(subject, settings, shares.count);
             draw_heat_map(subject, a->count < b->count ? b : a, a->count < b->count ? a : b, true);
             draw_heat_map(subject, a->count < b->count ? b : a, a->count < b->count ? a : b, false);
             return;

@@ -4,8 +4,8 @@
 #include "present/overview.h"
 #include "present/report/subject.h"
 #include "present/tables/catalogue.h"
+#include "result/period.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static sw_subject subject_of(sw_page *page, sw_result *result, sw_headline headline, size_t place) {
@@ -25,64 +25,134 @@ static void put_table(const sw_subject *subject, const char *name, sw_focus focu
                             .every_recipe = true,
                             .every_site = strcmp(name, "sites") == 0,
                             .every_height = focus.height == SW_EVERY};
-    const sw_table table = sw_make_table(subject->result, name, scope);
-    if (table.row_count)
-        sw_table_write_html(&table, shown, sw_page_content(subject->page));
+    sw_table table = sw_make_table(subject->result, name, scope);
+    sw_page_table(subject->page, &table, shown);
 }
 
-static void begin_section(const sw_subject *subject, const char *heading, bool name_the_site) {
-    const char *site = sw_result_place_name(subject->result, subject->focus.place);
-    sw_page_section(subject->page, name_the_site ? SW_SAY(subject->page, "%s: %s", heading, site) : heading);
+/* Where the hub's height has no scores, the evidence is that of the nearest height that has. */
+static sw_subject at_scored_height(const sw_subject *subject) {
+    sw_headline headline = subject->headline;
+    if (subject->ranking.scored || headline.scored_height == SW_EVERY)
+        return *subject;
+    headline.height = headline.scored_height;
+    return subject_of(subject->page, subject->result, headline, subject->focus.place);
 }
 
-static void put_details(const sw_subject *subject, bool name_the_site) {
+static void put_climate(const sw_subject *subject) {
     const sw_focus focus = subject->focus;
-    const sw_focus each_recipe = {SW_EVERY, focus.height, focus.place};
-    const sw_focus each_height = {focus.recipe, SW_EVERY, focus.place};
-    begin_section(subject, "Data coverage", name_the_site);
-    sw_draw_coverage(subject);
-    sw_buffer_print(sw_page_content(subject->page), "<div class=\"column\">\n");
-    put_table(subject, "records", focus, SW_FEW_ROWS);
-    put_table(subject, "rejections", focus, SW_FEW_ROWS);
-    sw_buffer_print(sw_page_content(subject->page), "</div>\n");
-    if (isnan(sw_subject_value(subject, "wind_speed_mean", focus.recipe)))
-        return;
-    begin_section(subject, "Recipes compared", name_the_site);
-    sw_draw_ranking(subject);
-    if (subject->result->recipes > 1)
-        put_table(subject, subject->ranking.scored ? "scores" : "climate", each_recipe, 10);
-    sw_draw_score_cloud(subject);
-    sw_draw_sweep(subject);
-    begin_section(subject,
-                  subject->ranking.scored && !subject->result->is_grid ? "Against observations"
-                                                                       : "Wind profile",
-                  name_the_site);
-    sw_draw_profiles(subject);
-    sw_draw_class_profiles(subject);
-    sw_draw_ratio(subject);
-    if (subject->result->recipes == 1 || subject->result->heights > 1)
-        put_table(subject, "scores", each_height, SW_FEW_ROWS);
-    begin_section(subject, "Stability", name_the_site);
-    sw_draw_classes(subject);
-    put_table(subject, "diagnostics", focus, SW_FEW_ROWS);
-    begin_section(subject, "Wind climate", name_the_site);
+    sw_page_section(subject->page, "Wind climate");
     sw_draw_rose(subject);
     sw_draw_histogram(subject);
+    sw_draw_profiles(subject);
     sw_draw_cycles(subject);
-    put_table(subject, "climate", each_height, SW_FEW_ROWS);
-    begin_section(subject, "Extreme wind", name_the_site);
+    put_table(subject, "climate", (sw_focus){focus.recipe, SW_EVERY, focus.place}, SW_FEW_ROWS);
+    put_table(subject, "sectors", focus, 16);
+    sw_page_section(subject->page, "Extreme wind");
     sw_draw_extremes(subject);
-    put_table(subject, "extremes", each_height, SW_FEW_ROWS);
-    begin_section(subject, "In the papers' shape", name_the_site);
+    put_table(subject, "extremes", (sw_focus){focus.recipe, SW_EVERY, focus.place}, SW_FEW_ROWS);
+}
+
+static void put_coverage(const sw_subject *subject) {
+    sw_page_section(subject->page, "Data coverage");
+    sw_draw_coverage(subject);
+    sw_buffer_print(sw_page_content(subject->page), "<div class=\"column\">\n");
+    put_table(subject, "records", subject->focus, SW_FEW_ROWS);
+    put_table(subject, "rejections", subject->focus, SW_FEW_ROWS);
+    sw_buffer_print(sw_page_content(subject->page), "</div>\n");
+}
+
+static void put_scores(const sw_subject *subject) {
+    sw_page_section(subject->page,
+                    subject->result->is_grid ? "Against the input's own wind" : "Against observations");
+    sw_draw_ratio(subject);
+    sw_draw_class_profiles(subject);
+    put_table(subject, "scores", (sw_focus){subject->focus.recipe, SW_EVERY, subject->focus.place},
+              SW_FEW_ROWS);
+}
+
+static void put_recipes_compared(const sw_subject *subject) {
+    sw_page_section(subject->page, "Recipes compared");
+    sw_draw_ranking(subject);
+    if (subject->result->recipes > 1)
+        put_table(subject, subject->ranking.scored ? "scores" : "climate",
+                  (sw_focus){SW_EVERY, subject->focus.height, subject->focus.place}, 10);
+    sw_draw_score_cloud(subject);
+    sw_draw_sweep(subject);
+}
+
+/* The specialist's parts are folds of their own, unless the whole subject is in one. */
+static void begin_aside(sw_page *page, const char *heading, bool folded) {
+    if (folded)
+        sw_page_section(page, heading);
+    else
+        sw_page_fold(page, heading);
+}
+
+static void put_details(const sw_subject *subject, bool folded) {
+    if (isnan(sw_subject_value(subject, "wind_speed_mean", subject->focus.recipe))) {
+        put_coverage(subject);
+        return;
+    }
+    const sw_subject scored = at_scored_height(subject);
+    put_climate(subject);
+    put_coverage(subject);
+    put_scores(&scored);
+    put_recipes_compared(&scored);
+    begin_aside(subject->page, "Stability", folded);
+    sw_draw_classes(subject);
+    put_table(subject, "diagnostics", subject->focus, SW_FEW_ROWS);
+    begin_aside(subject->page, "In the papers' shape", folded);
     for (size_t i = 0; i < sw_table_kind_count; i++)
         if (sw_table_kinds[i].level == SW_STUDY && sw_table_kinds[i].fits(subject->result))
-            put_table(subject, sw_table_kinds[i].name, each_recipe, (size_t)2 * SW_FEW_ROWS);
+            put_table(subject, sw_table_kinds[i].name,
+                      (sw_focus){SW_EVERY, subject->focus.height, subject->focus.place},
+                      (size_t)2 * SW_FEW_ROWS);
+}
+
+/* "55.1234 N, 3.5000 W"; "" if it is unknown. */
+static const char *position_of(sw_result *result, size_t place) {
+    const double latitude = sw_result_latitude(result, place),
+                 longitude = remainder(sw_result_longitude(result, place), 360);
+    if (isnan(latitude + longitude))
+        return "";
+    return sw_arena_format(result->arena, "%.4f\xc2\xb0 %c, %.4f\xc2\xb0 %c", fabs(latitude),
+                           latitude < 0 ? 'S' : 'N', fabs(longitude), longitude < 0 ? 'W' : 'E');
+}
+
+/* An overview, and then each site's own pages, folded. Many sites are shown together instead. */
+static void put_sites(const sw_subject *all) {
+    sw_page *page = all->page;
+    sw_result *result = all->result;
+    sw_page_section(page, "Sites");
+    sw_draw_site_map(all);
+    put_table(all, "sites", all->focus, SW_FEW_ROWS);
+    if (result->places > SW_FEW_ROWS) {
+        sw_page_paragraph(page, "What follows is for all sites together. `--site` gives the page of one.");
+        put_details(all, false);
+        return;
+    }
+    const sw_subject scored = at_scored_height(all);
+    put_recipes_compared(&scored);
+    for (size_t place = 0; place < result->places; place++) {
+        const sw_subject site = subject_of(page, result, all->headline, place);
+        sw_page_fold(page, SW_SAY(page, "Site %s", result->site_names[place]));
+        if (*position_of(result, place))
+            sw_page_paragraph(page, SW_SAY(page, "At %s.", position_of(result, place)));
+        sw_report_answer(&site);
+        put_details(&site, true);
+    }
 }
 
 static const char *default_title(sw_page *page, sw_result *result, size_t place) {
+    enum { DAYS_OF_AN_ATLAS = 28 };
     if (place != SW_EVERY)
         return SW_SAY(page, "Wind climate at %s", sw_result_place_name(result, place));
-    return result->is_grid ? "Wind atlas" : SW_SAY(page, "Wind climate at %zu sites", result->places);
+    if (!result->is_grid)
+        return SW_SAY(page, "Wind climate at %zu sites", result->places);
+    const double days = sw_period_days(sw_period_of(result, place));
+    return !(days < DAYS_OF_AN_ATLAS) ? "Wind atlas"
+           : days > 0                 ? SW_SAY(page, "Wind over %s", sw_days_text(page->arena, days))
+                                      : "Wind at one instant";
 }
 
 static sw_status report_result(sw_page *page, const sw_report_request *request, sw_error *error) {
@@ -90,49 +160,27 @@ static sw_status report_result(sw_page *page, const sw_report_request *request, 
     sw_focus focus;
     SW_TRY(sw_result_open(&result, page->file, error));
     SW_TRY(sw_result_choose(&result, &request->wanted, &focus, error));
-    const bool each_site = focus.place == SW_EVERY && !result.is_grid && result.places <= SW_FEW_SITES;
-    const size_t count = each_site ? result.places : 1;
-    sw_subject *subjects = SW_NEW(page->arena, sw_subject, count);
-    const sw_headline headline = sw_headline_of(&result, focus);
-    page->cautions = sw_cautions_for(&result, headline.recipe);
+    sw_subject subject = subject_of(page, &result, sw_headline_of(&result, focus), focus.place);
+    subject.introduces = true;
+    page->cautions = sw_cautions_for(&result, subject.focus.recipe);
+    const char *position = position_of(&result, focus.place);
     sw_page_begin(page, request->title ? request->title : default_title(page, &result, focus.place),
-                  sw_overview(&result));
-    for (size_t i = 0; i < count; i++) {
-        subjects[i] = subject_of(page, &result, headline, each_site ? i : focus.place);
-        begin_section(&subjects[i], "In brief", each_site);
-        sw_report_answer(&subjects[i]);
-    }
+                  SW_SAY(page, "%s%s%s", position, *position ? " \xc2\xb7 " : "", sw_overview(&result)));
+    sw_page_section(page, "In brief");
+    sw_report_answer(&subject);
     if (focus.place == SW_EVERY && result.is_grid) {
         sw_page_section(page, "Maps");
-        sw_draw_maps(subjects);
-    } else if (focus.place == SW_EVERY && !each_site) {
-        sw_page_section(page, "Sites");
-        sw_draw_site_map(subjects);
-        put_table(subjects, "sites", (sw_focus){focus.recipe, subjects->focus.height, SW_EVERY}, SW_FEW_ROWS);
-        sw_page_paragraph(page, "What follows is for all sites together.");
+        sw_draw_maps(&subject);
     }
-    for (size_t i = 0; i < count; i++)
-        put_details(&subjects[i], each_site);
-    sw_page_section(page, "The recipes");
-    sw_page_paragraph(page,
-                      "A recipe is one way to carry the wind from the reference height upward: a choice of "
-                      "how stability, sea roughness and humidity are found, and of the profile's shape.");
-    put_table(subjects, "recipes", (sw_focus){SW_EVERY, 0, subjects->focus.place}, 8);
+    if (focus.place == SW_EVERY && !result.is_grid)
+        put_sites(&subject);
+    else
+        put_details(&subject, false);
+    sw_page_fold(page, "The recipes");
+    sw_page_paragraph(page, "Each recipe is a choice of how stability, sea roughness and humidity are found, "
+                            "and of the profile's shape.");
+    put_table(&subject, "recipes", (sw_focus){SW_EVERY, 0, focus.place}, 8);
     return SW_OK;
-}
-
-sw_status sw_report_printed_tables(sw_page *page, sw_print_function *print, sw_error *error) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *stream = open_memstream(&text, &length);
-    if (!stream)
-        return SW_FAIL(error, SW_FAILED, "out of memory");
-    const sw_status status = print(page->file->path, stream, error);
-    fclose(stream);
-    sw_page_section(page, "Tables");
-    sw_page_preformatted(page, text ? text : "");
-    free(text);
-    return status;
 }
 
 static sw_status compose(sw_page *page, const sw_report_request *request, sw_error *error) {

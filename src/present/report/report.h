@@ -14,7 +14,4 @@ typedef struct {
 
 sw_status sw_report_write(const sw_report_request *request, sw_error *error);
 
-/* Ends a study's page with the tables that `print` gives. */
-sw_status sw_report_printed_tables(sw_page *page, sw_print_function *print, sw_error *error);
-
 #endif

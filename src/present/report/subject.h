@@ -12,6 +12,7 @@ typedef struct {
     sw_result *result;
     sw_focus focus;
     sw_headline headline;
+    bool introduces; /* it opens the page, and so explains the recipe */
     sw_ranking ranking;
     double height;
     const char *recipe;

@@ -38,6 +38,8 @@ const sw_table_kind sw_table_kinds[] = {
     {"turbulence", "Turbulence intensity by wind speed, after Lange et al.", SW_STUDY, SW_AT_HUB | SW_NARROW,
      sw_fill_turbulence, sw_fits_lange,
      "the group `speed`, `diagnostics: true` and a wind_speed_std measured at one of its `heights`"},
+    {"sectors", "Wind by direction", SW_ON_REQUEST, SW_AT_HUB | SW_BY_RECIPE | SW_FEATURED_ONLY,
+     sw_fill_sectors, NULL, "a wind direction and the group `sector`"},
     {"recipes", "Recipes", SW_ON_REQUEST, 0, sw_fill_recipes, NULL, "recipes"},
     {"values", "Main values", SW_ON_REQUEST, SW_BY_HEIGHT | SW_BY_RECIPE, sw_fill_values, NULL, "records"},
     {"maxima", "Annual maxima", SW_ON_REQUEST, SW_AT_HUB | SW_BY_RECIPE | SW_FEATURED_ONLY, sw_fill_maxima,

@@ -75,6 +75,7 @@ void sw_fill_extremes(sw_rows *rows);
 void sw_fill_maxima(sw_rows *rows);
 void sw_fill_scores(sw_rows *rows);
 void sw_fill_sites(sw_rows *rows);
+void sw_fill_sectors(sw_rows *rows);
 void sw_fill_classes(sw_rows *rows);
 void sw_fill_spread(sw_rows *rows);
 void sw_fill_diagnostics(sw_rows *rows);

@@ -4,7 +4,7 @@
 void sw_rows_add(sw_rows *rows) {
     sw_result *result = rows->result;
     sw_table_add_row(rows->table);
-    sw_table_text(rows->table, (sw_column){"site", "Site", NULL, 0, SW_CONTEXT},
+    sw_table_text(rows->table, (sw_column){"site", result->is_grid ? "Area" : "Site", NULL, 0, SW_CONTEXT},
                   sw_result_place_name(result, rows->focus.place));
     if (rows->focus.recipe != SW_EVERY)
         sw_table_text(rows->table, (sw_column){"recipe", "Recipe", NULL, 0, SW_CONTEXT},

@@ -1,5 +1,6 @@
 /* The tables that suit any result. */
 #include "present/tables/catalogue.h"
+#include "result/period.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -136,9 +137,8 @@ static const char *verdict_text(sw_rows *rows) {
                         "Tied: cannot be told apart from the least RMSE, as the 95 % interval of "
                         "their difference holds 0.");
     if (standing.verdict == SW_UNDECIDED)
-        sw_table_remark(rows->table,
-                        "Undecided: its errors vary too much to test it, though a recipe above it "
-                        "is shown to be worse than the first.");
+        sw_table_remark(rows->table, "Undecided: its interval is too wide to show that it is worse, though a "
+                                     "recipe with less RMSE is.");
     if (!standing.independent) {
         sw_table_remark(rows->table, "Not independent: the recipe reads the wind that it is scored against.");
         return sw_arena_format(rows->result->arena, "%s%snot independent", doubt, *doubt ? ", " : "");
@@ -155,7 +155,9 @@ void sw_fill_scores(sw_rows *rows) {
         return;
     if (rows->recipe_count == 1)
         rows->table->title = "Scores";
-    sw_table_remark(rows->table, "Bias is predicted minus observed; the ratio is predicted over observed.");
+    sw_table_remark(
+        rows->table,
+        "Bias is predicted minus observed; the ratio is the mean of each record's predicted over observed.");
     remark_pooled(rows, "The pairs of all cells are scored together.",
                   "The pairs of all sites are scored together; each site alone has intervals.");
     sw_rows_add(rows);
@@ -178,14 +180,52 @@ void sw_fill_sites(sw_rows *rows) {
                     sw_result_latitude(rows->result, rows->focus.place));
     sw_table_number(rows->table, (sw_column){"longitude", "Longitude", NULL, 2, 0},
                     sw_result_longitude(rows->result, rows->focus.place));
-    static const sw_column columns[] = {{"record_count", "Records", NULL, 0, 0},
-                                        {"wind_speed_mean", "Mean wind", "m/s", 3, 0},
+    sw_rows_copy(rows, (sw_column){"record_count", "Records", NULL, 0, 0});
+    sw_table_number(rows->table, (sw_column){"coverage", "Coverage", "%", 0, SW_PERCENT},
+                    sw_coverage(rows->result, rows->focus));
+    static const sw_column columns[] = {{"wind_speed_mean", "Mean wind", "m/s", 3, 0},
                                         {"power_density", "Power", "W/m\xc2\xb2", 0, 0},
                                         {"capacity_factor", "Capacity", "%", 1, SW_PERCENT},
                                         {"observed_mean", "Observed", "m/s", 3, 0},
                                         {"rmse", "RMSE", "m/s", 3, 0},
                                         {"bias", "Bias", "m/s", 3, SW_SIGNED}};
     copy_all(rows, columns, SW_LENGTH(columns));
+}
+
+void sw_fill_sectors(sw_rows *rows) {
+    static const sw_column columns[] = {{"wind_speed_mean", "Mean wind", "m/s", 2, 0},
+                                        {"observed_mean", "Observed", "m/s", 2, 0},
+                                        {"weibull_a", "Weibull A", "m/s", 2, 0},
+                                        {"weibull_k", "k", NULL, 2, 0},
+                                        {"power_density", "Power", "W/m\xc2\xb2", 0, 0}};
+    sw_result *result = rows->result;
+    const sw_values shares = sw_result_values(result, "sector_frequency", rows->focus);
+    const sw_values powers = sw_result_by(result, "power_density", "sector", rows->focus);
+    double power = 0;
+    for (size_t sector = 0; sector < powers.count; sector++)
+        power += sw_value_at(shares, sector) > 0 ? shares.at[sector] * powers.at[sector] : 0;
+    if (!(power > 0))
+        return;
+    sw_values values[SW_LENGTH(columns)];
+    for (size_t i = 0; i < SW_LENGTH(columns); i++) /* a mixture of Weibull distributions is not one */
+        values[i] = rows->focus.place == SW_EVERY && strstr(columns[i].key, "weibull")
+                        ? (sw_values){0}
+                        : sw_result_by(result, columns[i].key, "sector", rows->focus);
+    for (size_t sector = 0; sector < shares.count; sector++) {
+        sw_rows_add(rows);
+        sw_table_number(rows->table, (sw_column){"sector", "From", "degrees", -1, 0},
+                        360.0 * (double)sector / (double)shares.count);
+        sw_table_number(rows->table, (sw_column){"sector_frequency", "Share of the time", "%", 1, SW_PERCENT},
+                        shares.at[sector]);
+        for (size_t i = 0; i < SW_LENGTH(columns); i++)
+            sw_table_number(rows->table, columns[i], sw_value_at(values[i], sector));
+        sw_table_number(rows->table, (sw_column){"energy_share", "Share of the energy", "%", 1, SW_PERCENT},
+                        shares.at[sector] * sw_value_at(powers, sector) / power);
+    }
+    sw_table_remark(rows->table,
+                    sw_arena_format(result->arena,
+                                    "Sectors are %g degrees wide, and centred on the direction given.",
+                                    360.0 / (double)shares.count));
 }
 
 sw_column sw_class_column(sw_result *result, size_t index, int decimals, unsigned style) {
@@ -216,13 +256,16 @@ void sw_fill_spread(sw_rows *rows) {
     sw_rows_copy(rows, (sw_column){"wind_speed_spread", "Spread", "m/s", 3, 0});
     const sw_values shares = sw_result_values(result, "axis_share", rows->focus);
     const char *const *axes = sw_dataset_labels(result->file, "axis_name", shares.count);
+    double total = 0; /* format 1 gave shares to settings that vary together */
     for (size_t i = 0; i < shares.count; i++)
+        total += shares.at[i];
+    for (size_t i = 0; i < shares.count && !(total > 1.001); i++)
         sw_table_number(
             rows->table,
             (sw_column){sw_arena_format(result->arena, "%s_share", axes[i]), axes[i], "%", 0, SW_PERCENT},
             shares.at[i]);
     sw_table_remark(rows->table, "Range and standard deviation of the recipes' mean winds, and the share of "
-                                 "that variance which each setting explains alone.");
+                                 "that variance which each fully crossed setting explains alone.");
 }
 
 void sw_fill_diagnostics(sw_rows *rows) {

@@ -15,7 +15,8 @@ typedef struct {
 } shown_column;
 
 typedef struct {
-    const char *title;
+    const char *title;   /* with what all rows share, for text */
+    const char *context; /* the same with its headings, for HTML */
     shown_column *columns;
     size_t count;
     bool has_units;
@@ -59,7 +60,7 @@ static const char *joined_text(const sw_table *table, size_t index, size_t row, 
 }
 
 static layout lay_out(const sw_table *table, bool grouped) {
-    layout page = {table->title, SW_NEW(table->arena, shown_column, table->column_count), 0, false};
+    layout page = {table->title, "", SW_NEW(table->arena, shown_column, table->column_count), 0, false};
     for (size_t index = 0; index < table->column_count; index++) {
         const sw_column *column = &table->columns[index];
         if (!column->heading || column->style & (SW_UPPER | SW_PLUS_MINUS))
@@ -82,6 +83,9 @@ static layout lay_out(const sw_table *table, bool grouped) {
             page.title = sw_arena_format(table->arena, "%s%s %s%s%s", page.title,
                                          page.title == table->title ? ":" : ",", shown.texts[HEAD_ROWS],
                                          column->units ? " " : "", shown.texts[1]);
+            page.context = sw_arena_format(table->arena, "%s%s%s: %s%s%s", page.context,
+                                           *page.context ? " \xc2\xb7 " : "", column->heading,
+                                           shown.texts[HEAD_ROWS], column->units ? " " : "", shown.texts[1]);
             continue;
         }
         page.has_units = page.has_units || column->units;
@@ -164,8 +168,10 @@ void sw_table_write_html(const sw_table *table, size_t shown, sw_buffer *out) {
     const layout page = lay_out(table, true);
     shown = shown < table->row_count && table->row_count - shown > 3 ? shown : table->row_count;
     sw_buffer_print(out, "<div class=\"table\"><h3>");
-    sw_put_html(out, page.title);
-    sw_buffer_print(out, "</h3>\n");
+    sw_put_html(out, table->title);
+    sw_buffer_print(out, " <small>");
+    sw_put_html(out, page.context);
+    sw_buffer_print(out, "</small></h3>\n");
     if (shown)
         put_html_rows(&page, 0, shown, out);
     if (shown < table->row_count) {

@@ -40,9 +40,9 @@ static sw_finding check_score_at(const sw_checked *checked) {
         return (sw_finding){0};
     return SW_FOUND(
         checked, biased ? 1 + fabs(bias) / observed : 1 - log_law / rmse,
-        "at %g m the recipe '%s' %s%s%s. Expect the like at other heights. Check the sensors, compare other "
+        "the recipe '%s' at %g m %s%s%s. Expect the like at other heights. Check the sensors, compare other "
         "recipes, or start from a higher level with `reference_height`.",
-        checked->result->height.at[checked->focus.height], sw_checked_recipe(checked),
+        sw_checked_recipe(checked), checked->result->height.at[checked->focus.height],
         biased ? sw_arena_format(arena, "is %.0f %% too %s (%.2f m/s for %.2f in the data)",
                                  100 * fabs(bias) / observed, bias > 0 ? "high" : "low", observed + bias,
                                  observed)

@@ -2,6 +2,9 @@
 #include "result/checks/check.h"
 
 #include "base/buffer.h"
+#include "result/period.h"
+
+#include <string.h>
 
 #define WHOLE_YEAR_DAYS 350.0 /* as for a whole year in `interannual_variability` */
 #define LEAST_DAYS_OF_RECORDS 120.0
@@ -9,14 +12,6 @@
 #define SEASONAL_BIAS 0.02
 #define WITHHELD_SHARE 0.07 /* a little under one month of a year */
 #define LOST_DIRECTION_SHARE 0.1
-
-static const char *duration(sw_arena *arena, double days) {
-    const double amount = days >= 2 ? days : days * 24 >= 1.5 ? days * 24 : days * 24 * 60;
-    return sw_arena_format(arena, "%.0f %s", amount,
-                           days >= 2          ? "days"
-                           : days * 24 >= 1.5 ? "hours"
-                                              : "minutes");
-}
 
 sw_finding sw_check_length(const sw_checked *checked) {
     static const char remedy[] = "Run a year or more, or correct to the long term with `shearwater assess`.";
@@ -28,9 +23,9 @@ sw_finding sw_check_length(const sw_checked *checked) {
         return (sw_finding){0};
     const char *amount = days > 0.95 * checked->time.days
                              ? ""
-                             : sw_arena_format(arena, " and amount to %s", duration(arena, days));
+                             : sw_arena_format(arena, " and amount to %s", sw_days_text(arena, days));
     return SW_FOUND(checked, -days, "the records span %s%s, so this is not %s. %s",
-                    duration(arena, checked->time.days), amount,
+                    sw_days_text(arena, checked->time.days), amount,
                     days < 28 ? "a climate, but the weather of that time" : "an annual or long-term climate",
                     remedy);
 }
@@ -89,7 +84,10 @@ static const char *main_lack(const sw_checked *checked) {
             most = reason;
     if (sw_value_at(rejected, SW_REASON_EXCLUDED) > sw_value_at(rejected, most))
         most = SW_REASON_EXCLUDED;
-    return sw_reason_names[most];
+    char *words = sw_arena_text(checked->result->arena, sw_reason_names[most]);
+    for (char *gap = strchr(words, '_'); gap; gap = strchr(gap, '_'))
+        *gap = ' ';
+    return words;
 }
 
 sw_finding sw_check_withheld(const sw_checked *checked) {

@@ -1,5 +1,5 @@
 /* The page of a comparison. */
-#include "present/report/report.h"
+
 #include "present/report/plot.h"
 #include "present/tables/table.h"
 #include "study/compare/file.h"
@@ -117,6 +117,58 @@ static void put_comparison_answer(const comparison *data) {
               "are too small.");
 }
 
+static const char *in_words(sw_page *page, const char *name) {
+    char *words = sw_arena_text(page->arena, name);
+    for (char *gap = strchr(words, '_'); gap; gap = strchr(gap, '_'))
+        *gap = ' ';
+    return words;
+}
+
+/* A row for each class and height of the sectors from `first` up to `end`; of several, all classes together.
+ */
+static void put_table(const comparison *data, size_t first, size_t end) {
+    static const sw_column columns[] = {
+        {"pair_count", "Records", NULL, 0, 0},
+        {"land_mean", "On land", "m/s", 2, 0},
+        {"sea_mean", "At sea", "m/s", 2, 0},
+        {"equilibrium_mean", "Far offshore", "m/s", 2, 0},
+        {"sea_faster_share", "Windier at sea", "% of the time", 0, SW_PERCENT},
+        {"ks_p_value", "Kolmogorov-Smirnov", "p", 3, 0},
+        {"wilcoxon_p_value", "Wilcoxon", "p", 3, 0}};
+    sw_page *page = data->page;
+    sw_table table = {.arena = page->arena,
+                      .name = "means",
+                      .title = "Mean winds, and whether they differ",
+                      .note = "Far offshore is the land mast's wind once adjusted to the open sea, in "
+                              "neutral air. A small p means that the masts' winds differ. The layer is the "
+                              "air that has adjusted to the sea, and its height is the median."};
+    const sw_values layers = sw_dataset_values(page->file, "internal_layer_height");
+    sw_values values[SW_LENGTH(columns)];
+    for (size_t i = 0; i < SW_LENGTH(columns); i++)
+        values[i] = sw_dataset_values(page->file, columns[i].key);
+    const size_t classes = end - first > 1 ? 1 : data->classes, heights = data->height.count;
+    for (size_t row = 0; row < (end - first) * classes * heights; row++) {
+        const size_t sector = first + row / heights / classes, class = row / heights % classes;
+        const size_t sample = sample_at(data, sector, class, 0), at = sample * heights + row % heights;
+        if (!(sw_value_at(data->pairs, at) > 0))
+            continue;
+        sw_table_add_row(&table);
+        sw_table_text(&table, (sw_column){"sector", "Wind from", NULL, 0, SW_CONTEXT},
+                      data->sector_names[sector]);
+        sw_table_text(&table, (sw_column){"class", "Stability", NULL, 0, SW_CONTEXT},
+                      in_words(page, data->class_names[class]));
+        sw_table_number(&table, (sw_column){"height", "Height", "m", -1, SW_CONTEXT},
+                        data->height.at[row % heights]);
+        for (size_t i = 0; i < SW_LENGTH(columns); i++) {
+            sw_column column = columns[i];
+            column.key = i ? column.key : "records"; /* nothing is scored here */
+            sw_table_number(&table, column, sw_value_at(values[i], at));
+        }
+        sw_table_number(&table, (sw_column){"layer", "Layer", "m", 0, 0}, sw_value_at(layers, sample));
+    }
+    sw_page_table(page, &table, SW_MAX(heights, 12));
+}
+
 sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error) {
     sw_dataset *file = page->file;
     comparison data = {.page = page,
@@ -144,10 +196,11 @@ sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error
     put_comparison_answer(&data);
     const bool few = data.sectors <= 5;
     for (size_t sector = 0; sector < data.sectors; sector++) {
-        if (few || sector < 2)
-            sw_page_section(page, !sector ? "All sectors together"
-                                  : few   ? SW_SAY(page, "Wind from %s degrees", data.sector_names[sector])
-                                          : "By direction");
+        if (!sector)
+            sw_page_section(page, "All sectors together");
+        else if (few || sector == 1)
+            sw_page_fold(page, few ? SW_SAY(page, "Wind from %s degrees", data.sector_names[sector])
+                                   : "By direction");
         draw_quantiles(&data, sector, 0, OVER_HEIGHTS);
         if (sector && !few)
             continue;
@@ -155,6 +208,9 @@ sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error
         draw_quantiles(&data, sector, 0, OVER_CLASSES);
         if (data.height.count > 1)
             draw_quantiles(&data, sector, data.height.count - 1, OVER_CLASSES);
+        put_table(&data, sector, sector + 1);
     }
-    return sw_report_printed_tables(page, sw_comparison_print, error);
+    if (!few)
+        put_table(&data, 1, data.sectors);
+    return SW_OK;
 }
