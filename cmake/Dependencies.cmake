@@ -2,7 +2,6 @@
 # LIBRARY_PATH, which is what a cluster's modules set.
 find_package(PkgConfig QUIET)
 find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(MPI REQUIRED COMPONENTS C)
 
 # Defines dependency::NAME.
 function(shearwater_find name)

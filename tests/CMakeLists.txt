@@ -3,6 +3,11 @@ if(NOT TARGET dependency::cunit)
   return()
 endif()
 
+if(NOT SHEARWATER_MPI)
+  message(STATUS "The tests run several ranks, so they are not built without MPI")
+  return()
+endif()
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)

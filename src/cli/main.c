@@ -4,6 +4,8 @@
 #include "cli/command.h"
 #include "physics/kernel.h"
 #include "result/netcdf_writer.h"
+#include "run/launcher.h"
+#include "run/team.h"
 
 #include <errno.h>
 #include <hdf5.h>
@@ -40,7 +42,8 @@ static void print_version(void) {
     for (sw_isa isa = 0; isa <= sw_isa_best(); isa++)
         printf(" %s", sw_kernel_for(isa)->name);
     const char *netcdf = nc_inq_libvers();
-    printf(")\nresult format: %d\nnetCDF-C: %.*s\n", SW_FORMAT_VERSION, (int)strcspn(netcdf, " "), netcdf);
+    printf(")\nresult format: %d\nnetCDF-C: %.*s\nMPI: %s\n", SW_FORMAT_VERSION, (int)strcspn(netcdf, " "),
+           netcdf, sw_has_mpi ? "yes" : "no");
 }
 
 static const char *quoted_command_line(int count, char *const *words, sw_arena *arena) {
@@ -99,6 +102,11 @@ static sw_status dispatch(int count, char *const *words, sw_arena *arena, sw_err
             return SW_OK;
         }
     }
+    if (!sw_has_mpi && sw_launched_several())
+        return SW_FAIL(
+            error, SW_USAGE,
+            "this program was built without MPI, so each of the launcher's tasks would do the whole job. "
+            "Start one task, which uses all its cores; or use --shard in a job array, or a build with MPI.");
     sw_arguments arguments = {.arena = arena, .command_line = quoted_command_line(count, words, arena)};
     SW_TRY(sw_arguments_parse(command, count - 2, words + 2, &arguments, error));
     return command->run(&arguments, error);

@@ -19,6 +19,9 @@ static const struct {
     {"<!DOCTYPE html>", "<footer>Computed by Shearwater "}, /* a report */
     {"Shearwater: ", " 1.0 0.0\r\n"},                       /* a .tab */
     {"time,", ",recipe,height,wind_speed,"},                /* a run's series */
+    {"# A wind resource in windIO's form, written by Shearwater.", "wind_resource:"},
+    {"II*", "Shearwater: "}, /* a GeoTIFF, in either byte order */
+    {"MM", "Shearwater: "},
 };
 
 static bool has_signature(const char *path, size_t size) {

@@ -29,6 +29,10 @@ long sw_launched_rank(void) {
     return launched(0);
 }
 
+bool sw_launched_several(void) {
+    return launched(0) > 0 || launched(1) > 1 || sw_environment_number("SLURM_STEP_NUM_TASKS") > 1;
+}
+
 sw_status sw_launcher_check(int rank, int size, sw_error *error) {
     if (size > 1 || (launched(0) <= 0 && launched(1) <= 1))
         return SW_OK;

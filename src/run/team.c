@@ -30,6 +30,8 @@ struct sw_team_state {
     uint64_t answered;
 };
 
+const bool sw_has_mpi = true;
+
 bool sw_team_is_follower(void) {
     return sw_launched_rank() > 0;
 }

@@ -16,6 +16,9 @@ typedef struct {
     int64_t failed, stopping, checkpointing, full, finished, records;
 } sw_status_poll;
 
+/* False in a build without MPI, whose team is run/alone/team.c. */
+extern const bool sw_has_mpi;
+
 /* If MPI or the launcher cannot serve, the first sw_team_agree() says so. */
 sw_team sw_team_start(void);
 /* Not collective: a team of one. */

@@ -56,6 +56,13 @@ def test_keywords_reach_a_job_file_as_they_are(data, tmp_path):
     assert shearwater.open(tmp_path / "series.nc").wind_speed.sel(site=name).count() > 0
 
 
+def test_an_assessment_takes_the_measurement_where_there_is_one(data):
+    site = shearwater.assess(data / "mast.nc", heights=[100], quiet=True).sel(site="mast", height=100)
+    measured = xr.load_dataset(data / "mast.nc").wind_speed.sel(height=100)
+    assert site.measured_share.item() > 0.9
+    assert site.campaign_wind_speed_mean.item() == pytest.approx(measured.mean().item(), rel=0.01)
+
+
 def test_errors_are_exceptions(data, tmp_path):
     with pytest.raises(shearwater.JobError, match="hieghts"):
         shearwater.run(data / "mast.nc", hieghts=[100])

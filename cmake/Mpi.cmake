@@ -1,0 +1,22 @@
+# src/run has two teams, with MPI and without, and takes one.
+get_target_property(run_sources sw_run SOURCES)
+if(NOT SHEARWATER_MPI)
+  list(FILTER run_sources EXCLUDE REGEX "/run/team\\.c$")
+  set_target_properties(sw_run PROPERTIES SOURCES "${run_sources}")
+  return()
+endif()
+find_package(MPI COMPONENTS C)
+if(NOT MPI_C_FOUND)
+  message(FATAL_ERROR "MPI was not found. Install libopenmpi-dev, load its module, or do without: -DSHEARWATER_MPI=OFF.")
+endif()
+list(FILTER run_sources EXCLUDE REGEX "/run/alone/")
+set_target_properties(sw_run PROPERTIES SOURCES "${run_sources}")
+target_link_libraries(sw_run PUBLIC MPI::MPI_C)
+
+# Compiled in every build, so that the compiler and the linter see it, but linked only under the sanitizers.
+add_library(mpi_leaks OBJECT tests/sanitize/mpi_leaks.c)
+target_compile_options(mpi_leaks PRIVATE ${SHEARWATER_WARNINGS})
+target_link_libraries(mpi_leaks PRIVATE MPI::MPI_C)
+if(SHEARWATER_SANITIZE)
+  target_sources(sw_run INTERFACE $<TARGET_OBJECTS:mpi_leaks>)
+endif()
