@@ -66,7 +66,7 @@ static void lay_out_reduced(survey *work) {
     double *latitudes = NULL, west = INFINITY, east = -INFINITY, origin = 0;
     list_reduced_rows(work, &rows, &latitudes);
     cells->spacing = INFINITY;
-    for (size_t i = 0; i < cells->rows; i++) {
+    for (size_t i = 0; rows && i < cells->rows; i++) {
         origin = rows[i].spacing < cells->spacing ? rows[i].west : origin;
         cells->spacing = fmin(cells->spacing, rows[i].spacing);
         west = fmin(west, rows[i].west);
