@@ -10,6 +10,7 @@ enum { DEFAULT_WINDOW_MINUTES = 100 };
 
 static const sw_option options[] = {
     {"output", "MODEL.nc", "where to write the model"},
+    {"heights", "H,H,...", "measured heights to fit, in metres (all)"},
     {"window", "MINUTES", "base of the triangular time window (100; 0 for none)"},
     {"set", "KEY=VALUE", "override a key of the job; may be repeated"},
     {"quiet", NULL, "print warnings only"}};
@@ -58,12 +59,12 @@ static sw_status work(sw_study *study, sw_error *error) {
 }
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
-    return sw_study_run(&(sw_study_steps){"calibrate", work, sw_calibration_print}, arguments, error);
+    return sw_study_run(&(sw_study_steps){"calibrate", work, sw_calibration_print, true}, arguments, error);
 }
 
 const sw_command sw_calibrate_command = {
     "calibrate",
-    "JOB.yaml -o MODEL.nc [OPTION]...",
+    "(JOB.yaml | FILE.nc...) -o MODEL.nc [OPTION]...",
     "Fit a correction to a recipe where upper winds were measured",
     "Fits a smooth correction, by 10/L, height and wind speed, to the job's `classify_by` recipe. Its skill\n"
     "is scored out of sample: leaving one site out, or with one site a fifth of the time. Apply it in any\n"

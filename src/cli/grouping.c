@@ -4,7 +4,6 @@
 #include "input/join/joined.h"
 #include "job/sections.h"
 
-#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -76,19 +75,12 @@ static bool can_join(const sorter *sort, const sw_header *first, const sw_header
     return joins;
 }
 
-static size_t common_length(const char *a, const char *b) {
-    size_t length = 0;
-    while (a[length] && a[length] == b[length])
-        length++;
-    return length;
-}
-
 /* How well a file suits a group; 0 if it does not belong there. Among equals, the likest name wins. */
 static size_t affinity(const sorter *sort, const group *known, const sw_header *header) {
     const sw_header *first = known->members[0];
     const sw_place_summary place = place_of(header), own = place_of(first);
     const char *path = sort->files[header->file];
-    const size_t likeness = 1 + common_length(path, sort->files[first->file]);
+    const size_t likeness = 1 + sw_common_length(path, sort->files[first->file]);
     const size_t namesake = place.name && own.name && strcmp(place.name, own.name) == 0 ? 2 * PATH_MAX : 0;
     if (header->place_count == 0)
         return likeness;
@@ -132,34 +124,10 @@ static void place_file(sorter *sort, const sw_header *header) {
     chosen->members[chosen->count++] = header;
 }
 
-/* What the files' names share, less any date; or else the folder that they share. */
-static const char *name_of(const sw_source_spec *spec, sw_arena *arena) {
-    char *stem = sw_file_stem(arena, spec->files[0]);
-    size_t length = strlen(stem), folder = strlen(spec->files[0]);
-    if (spec->file_count == 1)
-        return stem;
-    for (size_t i = 1; i < spec->file_count; i++) {
-        length = SW_MIN(length, common_length(stem, sw_file_stem(arena, spec->files[i])));
-        folder = SW_MIN(folder, common_length(spec->files[0], spec->files[i]));
-    }
-    const size_t shared = length;
-    while (length > 0 && !isalpha((unsigned char)stem[length - 1]))
-        length--;
-    const size_t digits = strspn(stem + length, "0123456789");
-    length += length + digits < shared ? digits : 0; /* as in fino1_2007 */
-    if (length >= 3)
-        return sw_arena_format(arena, "%.*s", (int)length, stem);
-    while (folder > 0 && spec->files[0][folder - 1] != '/')
-        folder--;
-    stem =
-        sw_file_stem(arena, sw_arena_format(arena, "%.*s", (int)(folder ? folder - 1 : 0), spec->files[0]));
-    return isalnum((unsigned char)*stem) ? stem : "source";
-}
-
 static void name_sources(sw_survey *survey, sw_arena *arena) {
     for (size_t i = 0; i < survey->source_count; i++) {
         sw_source_spec *spec = &survey->sources[i].spec;
-        const char *plain = spec->name = name_of(spec, arena);
+        const char *plain = spec->name = sw_name_of_files(arena, spec->files, spec->file_count);
         for (size_t k = 0, number = 1; k < i; k++)
             if (strcmp(survey->sources[k].spec.name, spec->name) == 0) {
                 spec->name = sw_arena_format(arena, "%.180s-%zu", plain, ++number);

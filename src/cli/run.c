@@ -1,54 +1,12 @@
 #include "run/run.h"
 #include "base/words.h"
-#include "cli/command.h"
+#include "cli/job_operands.h"
 #include "present/summary.h"
 #include "run/poll.h"
 
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
-
-/* By its name, or failing that by its first bytes: data is binary, and text is not unless it is UTF-16. */
-static bool is_job_file(const char *path) {
-    const char *dot = strrchr(path, '.');
-    if (dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0))
-        return true;
-    static const char *const data[] = {".nc", ".cdf", ".h5", ".csv", ".grib", ".grb", ".zip"};
-    for (size_t i = 0; dot && i < SW_LENGTH(data); i++)
-        if (strncasecmp(dot, data[i], strlen(data[i])) == 0)
-            return false;
-    char start[4096] = "";
-    const int descriptor = open(path, O_RDONLY | O_NONBLOCK);
-    const ssize_t length = descriptor < 0 ? -1 : pread(descriptor, start, sizeof start - 1, 0);
-    if (descriptor >= 0)
-        close(descriptor);
-    return length > 0 && strlen(start) == (size_t)length && strstr(start, "sources");
-}
-
-static sw_status read_job(const sw_arguments *arguments, sw_job *job, sw_error *error) {
-    size_t given = 0, count = 0;
-    const char **sets = sw_option_list(arguments, "set", &given),
-               **settings = SW_NEW(arguments->arena, const char *, given + 3);
-    const char *heights = sw_option_text(arguments, "heights");
-    if (heights)
-        settings[count++] = sw_arena_format(arguments->arena, "heights=[%s]", heights);
-    if (sw_option_text(arguments, "skip-bad-files"))
-        settings[count++] = "skip_bad_files=true";
-    if (sw_option_text(arguments, "no-sums"))
-        settings[count++] = "mergeable=false";
-    for (size_t i = 0; i < given; i++)
-        settings[count++] = sets[i];
-    if (!arguments->operand_count)
-        return SW_FAIL(error, SW_USAGE, "name a job file or netCDF files: shearwater run JOB.yaml -o OUT.nc");
-    if (!is_job_file(arguments->operands[0]))
-        return sw_job_from_files(job, arguments->operands, arguments->operand_count, settings, count, error);
-    if (arguments->operand_count > 1)
-        return SW_FAIL(error, SW_USAGE,
-                       "%s is a job file, so it must come alone, but %s follows it. List data files under "
-                       "its `sources`.",
-                       arguments->operands[0], arguments->operands[1]);
-    return sw_job_read(job, arguments->operands[0], settings, count, error);
-}
 
 static sw_status read_options(const sw_arguments *arguments, sw_run_options *options, sw_error *error) {
     *options = (sw_run_options){.output = sw_option_text(arguments, "output"),
@@ -71,7 +29,8 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
     sw_run_options options;
     sw_job job = {0};
     sw_status status = read_options(arguments, &options, error);
-    status = sw_team_agree(&team, status == SW_OK ? read_job(arguments, &job, error) : status, error);
+    status = sw_team_agree(
+        &team, status == SW_OK ? sw_read_job_operands(arguments, "run", &job, error) : status, error);
     if (status == SW_OK)
         status = sw_run(&job, &options, &team, &log, error);
     if (status == SW_OK && team.rank == 0 && !log.quiet && !options.dry_run)

@@ -1,5 +1,6 @@
 #include "cli/study.h"
 
+#include "cli/job_operands.h"
 #include "result/cautions.h"
 #include "result/output.h"
 #include "run/team.h"
@@ -27,9 +28,7 @@ sw_nc sw_study_create(sw_study *study, const char *kind, const char *title, bool
  */
 static sw_status read_job(sw_study *study, const char *command, sw_error *error) {
     sw_job *job = &study->job;
-    size_t setting_count = 0;
-    const char **settings = sw_option_list(study->arguments, "set", &setting_count);
-    SW_TRY(sw_job_read(job, study->arguments->operands[0], settings, setting_count, error));
+    SW_TRY(sw_read_job_operands(study->arguments, command, job, error));
     for (const char *line = job->warnings; *line; line += strcspn(line, "\n") + 1)
         sw_warn(&study->log, "%.*s", (int)strcspn(line, "\n"), line);
     job->recipes += job->classify_by;
@@ -38,7 +37,7 @@ static sw_status read_job(sw_study *study, const char *command, sw_error *error)
         return SW_FAIL(error, SW_USAGE,
                        "%s: `%s` works from the `classify_by` recipe, but '%s' is calibrated already. Name a "
                        "plain recipe in `classify_by`.",
-                       job->path, command, job->recipes->name);
+                       study->arguments->operands[0], command, job->recipes->name);
     if (job->recipe_count > 1)
         sw_note(&study->log, "`%s` uses the recipe '%s' alone; `classify_by` chooses another", command,
                 job->recipes->name);
@@ -58,7 +57,7 @@ static sw_status run_job(sw_study *study, const sw_study_steps *steps, const cha
 sw_status sw_study_run(const sw_study_steps *steps, const sw_arguments *arguments, sw_error *error) {
     if (sw_team_is_follower())
         return SW_OK;
-    if (arguments->operand_count != 1)
+    if (!steps->takes_files && (arguments->operand_count != 1 || !sw_is_job_file(arguments->operands[0])))
         return SW_FAIL(error, SW_USAGE, "`%s` takes one job file; see `shearwater %s --help`", steps->name,
                        steps->name);
     const char *path = NULL;

@@ -20,6 +20,7 @@ typedef struct {
     /* Writes the study's output, through sw_study_create(). */
     sw_status (*work)(sw_study *study, sw_error *error);
     sw_status (*print)(const char *path, FILE *stream, sw_error *error);
+    bool takes_files; /* as one source, instead of a job */
 } sw_study_steps;
 
 sw_status sw_study_run(const sw_study_steps *steps, const sw_arguments *arguments, sw_error *error);

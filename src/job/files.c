@@ -3,6 +3,7 @@
 #include "input/text/decode.h"
 #include "job/sections.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <glob.h>
 #include <stdlib.h>
@@ -31,6 +32,35 @@ char *sw_file_stem(sw_arena *arena, const char *path) {
         if (!sw_utf8_length(at) || (unsigned char)*at < ' ' || *at == 0x7f)
             *at = '_';
     return stem;
+}
+
+size_t sw_common_length(const char *a, const char *b) {
+    size_t length = 0;
+    while (a[length] && a[length] == b[length])
+        length++;
+    return length;
+}
+
+const char *sw_name_of_files(sw_arena *arena, const char *const *files, size_t count) {
+    char *stem = sw_file_stem(arena, files[0]);
+    size_t length = strlen(stem), folder = strlen(files[0]);
+    if (count == 1)
+        return stem;
+    for (size_t i = 1; i < count; i++) {
+        length = SW_MIN(length, sw_common_length(stem, sw_file_stem(arena, files[i])));
+        folder = SW_MIN(folder, sw_common_length(files[0], files[i]));
+    }
+    const size_t shared = length;
+    while (length > 0 && !isalpha((unsigned char)stem[length - 1]))
+        length--;
+    const size_t digits = strspn(stem + length, "0123456789");
+    length += length + digits < shared ? digits : 0; /* as in fino1_2007 */
+    if (length >= 3)
+        return sw_arena_format(arena, "%.*s", (int)length, stem);
+    while (folder > 0 && files[0][folder - 1] != '/')
+        folder--;
+    stem = sw_file_stem(arena, sw_arena_format(arena, "%.*s", (int)(folder ? folder - 1 : 0), files[0]));
+    return isalnum((unsigned char)*stem) ? stem : "source";
 }
 
 static bool exists(const char *path) {

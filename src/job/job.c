@@ -210,6 +210,30 @@ static sw_status read_running(sw_job *job, const sw_node *root, sw_error *error)
     return sw_read_switch(sw_node_get(root, "mergeable"), &job->mergeable, error);
 }
 
+/* Whether a setting gives a source this name, or finds one by it. */
+static bool is_named_in(const char *const *settings, size_t count, const char *name, sw_arena *arena) {
+    const char *path = sw_arena_format(arena, "sources.%s.", name);
+    for (size_t i = 0; i < count; i++)
+        if (strncmp(settings[i], path, strlen(path)) == 0 ||
+            (strstr(settings[i], "name") && strstr(strstr(settings[i], "name"), name)))
+            return true;
+    return false;
+}
+
+/* A lone source with no name of its own gets the one that `inspect` gives it. Among several, each keeps its
+ * first file's, because results that are to be merged must agree in those names. */
+static void name_lone_source(sw_job *job, const char *const *settings, size_t setting_count) {
+    const sw_source_spec *source = job->sources;
+    if (!job->named_after_file || source->file_count < 2 ||
+        strcmp(source->name, sw_file_stem(&job->arena, source->files[0])) != 0 ||
+        is_named_in(settings, setting_count, source->name, &job->arena))
+        return;
+    sw_source_spec *named = sw_arena_copy(&job->arena, source, 1, sizeof *source);
+    named->name = sw_name_of_files(&job->arena, source->files, source->file_count);
+    job->first_file_name = source->name;
+    job->sources = named;
+}
+
 static sw_status read_tree(sw_job_reader *reader, sw_node *root, const char *const *settings,
                            size_t setting_count, sw_error *error) {
     sw_job *job = reader->job;
@@ -231,6 +255,7 @@ static sw_status read_tree(sw_job_reader *reader, sw_node *root, const char *con
     SW_TRY(read_running(job, root, error));
     SW_TRY(sw_read_sources(reader, sw_node_get(root, "sources"), error));
     SW_TRY(read_compare(job, sw_node_get(root, "compare"), error));
+    name_lone_source(job, settings, setting_count);
     SW_TRY(sw_read_path(reader, sw_node_get(root, "power_curve"), &job->power_curve_path, error));
     if (!job->power_curve_path || reader->offline)
         return SW_OK;
@@ -282,7 +307,12 @@ sw_status sw_job_from_files(sw_job *job, const char *const *files, size_t file_c
                       {SW_NODE_NULL, "name", "", NULL, 0, origin, 0}};
     if (file_count && !strpbrk(files[0], "*?[")) { /* a pattern is named after its first match */
         keys[1].kind = SW_NODE_SCALAR;
-        keys[1].text = sw_file_stem(&job->arena, files[0]);
+        const char *stem = sw_file_stem(&job->arena, files[0]),
+                   *shared = sw_name_of_files(&job->arena, files, file_count);
+        keys[1].text = is_named_in(settings, setting_count, shared, &job->arena) &&
+                               !is_named_in(settings, setting_count, stem, &job->arena)
+                           ? shared
+                           : stem;
     }
     sw_node source = {SW_NODE_MAP, "sources", "", keys, SW_LENGTH(keys), origin, 0};
     sw_node root = {SW_NODE_MAP, "the job", "", &source, 1, origin, 0};

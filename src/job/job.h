@@ -68,6 +68,7 @@ typedef struct {
     bool moving_surface; /* solve with the wind relative to the current */
     bool sample_each;
     bool named_after_file; /* the lone source has no name of its own, so its name changes with the period */
+    const char *first_file_name; /* if it was then named after all its files; checkpoints go by this one */
     bool weight_months;
     sw_switch histogram, diagnostics; /* automatic is on for sites and off for a grid */
     sw_switch extremes_switch;        /* automatic is off in `run` */

@@ -42,5 +42,9 @@ sw_status sw_read_path(sw_job_reader *reader, const sw_node *node, const char **
 sw_status sw_read_files(sw_job_reader *reader, const sw_node *node, sw_source_spec *source, sw_error *error);
 /* A file's name without its folder and extension, fit to be a label. */
 char *sw_file_stem(sw_arena *arena, const char *path);
+/* What the files' names share, less any date; or else the folder that they share. */
+const char *sw_name_of_files(sw_arena *arena, const char *const *files, size_t count);
+/* How many bytes they start with alike. */
+size_t sw_common_length(const char *a, const char *b);
 
 #endif

@@ -6,8 +6,9 @@
 
 #include <inttypes.h>
 
-static void describe_reading(const sw_binding *binding, sw_buffer *lines) {
+static void describe_reading(const sw_job *job, const sw_binding *binding, sw_buffer *lines) {
     const sw_source_spec *spec = binding->source->spec;
+    const char *name = job->first_file_name ? job->first_file_name : spec->name;
     uint64_t hash = sw_hash(SW_HASH_START, &spec->time_stamp, sizeof spec->time_stamp);
     if (spec->wind_axes != SW_AXES_AS_FILES_SAY)
         hash = sw_hash(hash, &spec->wind_axes, sizeof spec->wind_axes);
@@ -20,13 +21,13 @@ static void describe_reading(const sw_binding *binding, sw_buffer *lines) {
         if (variable->scale != 0 || variable->offset != 0)
             hash = sw_hash(hash, (const double[]){variable->scale, variable->offset}, 2 * sizeof(double));
     }
-    sw_buffer_print(lines, "source %s reads:", spec->name);
+    sw_buffer_print(lines, "source %s reads:", name);
     for (size_t c = 0; c < binding->channel_count - binding->profile_channels; c++) {
         const sw_channel *channel = &binding->source->channels[binding->channels[c]];
         sw_buffer_print(lines, " %s=%s@%g", sw_quantities[channel->quantity].name, channel->variable,
                         channel->height);
     }
-    sw_buffer_print(lines, "\nsource %s variables: %016" PRIx64 ", tolerance %g\n", spec->name, hash,
+    sw_buffer_print(lines, "\nsource %s variables: %016" PRIx64 ", tolerance %g\n", name, hash,
                     spec->time_tolerance);
 }
 
@@ -43,7 +44,7 @@ static const char *describe_run(const sw_setup *setup, size_t shard, size_t shar
                         sw_instant_text(SW_GREGORIAN, sw_instant_of(SW_GREGORIAN, select->period[i]), text));
     sw_buffer_print(&lines, "%s\n", select->has_period ? "" : " all");
     for (size_t s = 0; s < setup->job->source_count; s++)
-        describe_reading(&setup->bindings[s], &lines);
+        describe_reading(setup->job, &setup->bindings[s], &lines);
     return sw_buffer_finish(&lines, arena);
 }
 

@@ -371,8 +371,23 @@ static void files_with_no_job(void) {
     CHECK(job.height_count == 2 && job.recipes[0].recipe.psi == SW_PSI_DYER && job.named_after_file);
 }
 
-TEST_MAIN(TEST(defaults), TEST(sources_of_a_full_job), TEST(method_of_a_full_job),
-          TEST(description_reads_back_anywhere), TEST(awkward_names_stay_text),
+static void a_lone_source_is_named_after_all_its_files(void) {
+    static const char *const cases[][2] = {{"heights=100", "fino1"},
+                                           {"sources.fino1.depth=30", "fino1"},
+                                           {"sources.fino1_2007.depth=30", "fino1_2007"},
+                                           {"sources.0.name=fino1_2007", "fino1_2007"},
+                                           {"sources.0.name=mast", "mast"}};
+    RUN("touch fino1_2007.nc fino1_2008.nc");
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        sw_job_free(&job);
+        REQUIRE(sw_job_from_files(&job, SETTINGS("fino1_2007.nc", "fino1_2008.nc"), cases[i], 1, &error) ==
+                SW_OK);
+        CHECK_STRING(job.sources[0].name, cases[i][1]);
+    }
+}
+
+TEST_MAIN(TEST(a_lone_source_is_named_after_all_its_files), TEST(defaults), TEST(sources_of_a_full_job),
+          TEST(method_of_a_full_job), TEST(description_reads_back_anywhere), TEST(awkward_names_stay_text),
           TEST(method_tells_unlike_jobs_apart), TEST(sweeps_and_names), TEST(faults_name_their_line),
           TEST(faults_in_sources), TEST(limits), TEST(paths_start_from_the_job), TEST(settings),
           TEST(files_with_no_job))

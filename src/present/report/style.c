@@ -35,9 +35,12 @@ const char sw_page_style[] =
     "th small{display:block;font:inherit;font-weight:400;color:#55626f}\n"
     ".text{text-align:left}summary{margin:6px 0;font-size:13px;color:#0b62a4;cursor:pointer}\n"
     "pre{margin:0;overflow:auto;font-size:12px;line-height:1.4}\n"
-    /* A printed page cannot be unfolded, so its folds print open. Long lists and the job stay shut. */
+    /* A printed page cannot be unfolded, so its folds print open. Long tables and texts stay cut short. */
     "@page{margin:14mm 10mm}\n"
     "@media print{body{background:#fff;print-color-adjust:exact;zoom:.64}\n"
+    "section{display:block}section>*{margin-bottom:14px}details:not(.fold,[open])>summary{color:#55626f}\n"
+    "figure.half,.column{display:inline-block;width:500px;vertical-align:top}.cautions>*{margin-bottom:6px}\n"
+    "section>p{break-after:avoid}.fold>summary h2{margin:0}\n"
     "section,.fold{border:0;margin:0}.fold>summary{display:block;break-after:avoid}\n"
     ".fold::details-content{content-visibility:visible}\n"
     ".scroll{overflow:visible}\n"
