@@ -40,6 +40,8 @@ static const benchmark_case cases[] = {
     {"priestley_taylor", SW_STABILITY_BULK, SW_ROUGHNESS_CONSTANT, SW_HUMIDITY_PRIESTLEY_TAYLOR, false,
      false},
     {"coare36", SW_STABILITY_COARE36, SW_ROUGHNESS_CONSTANT, SW_HUMIDITY_MEASURED, false, false},
+    {"ecmwf", SW_STABILITY_ECMWF, SW_ROUGHNESS_CONSTANT, SW_HUMIDITY_MEASURED, false, false},
+    {"ncar", SW_STABILITY_NCAR, SW_ROUGHNESS_CONSTANT, SW_HUMIDITY_MEASURED, false, false},
     {"sweep_24_atlas", SW_STABILITY_BULK, SW_ROUGHNESS_CONSTANT, SW_HUMIDITY_MEASURED, true, true}};
 
 /* Five red-noise series with a memory of a day: a mean wind of 8 m/s, and stable air a third of the time. */

@@ -16,7 +16,7 @@ static void it_lists_what_a_file_holds_and_its_methods(void) {
     CHECK_CONTAINS(shown.out, "a: 1 file, 1 site at (54, 5)");
     CHECK_CONTAINS(shown.out, "air_temperature t2m 2 degC 2020-01-01 00:00 2020-01-01 02:00 1 h 0");
     CHECK_CONTAINS(shown.out, "Not recognised salinity\n");
-    CHECK_CONTAINS(shown.out, "stability: neutral, bulk, bulk_richardson, coare35, coare36\n");
+    CHECK_CONTAINS(shown.out, "stability: neutral, bulk, bulk_richardson, coare35, coare36, ecmwf, ncar\n");
     CHECK_CONTAINS(shown.out, "roughness: constant, charnock, smith\n");
 }
 
@@ -36,7 +36,7 @@ static void unknown_heights_get_a_line_to_fill_in(void) {
          "float wspd(time), atmp(time), wtmp(time); wspd:units = 'm/s'; atmp:units = 'C'; wtmp:units = 'C';",
          "wspd = 5, 6, 7; atmp = 8, 9, 10; wtmp = 9, 9, 9;");
     CHECK_CONTAINS(RUN("shearwater inspect a.nc").out,
-                   "bulk, bulk_richardson, coare35, coare36 (once the heights are given)");
+                   "bulk, bulk_richardson, coare35, coare36, ecmwf, ncar (once the heights");
     RUN("shearwater inspect --job a.nc > job.yaml");
     CHECK_CONTAINS(RUN_STATUS(2, "shearwater run job.yaml -o out.nc").err, "height is 'METRES'");
     RUN("sed -e 's/METRES/4/' -e 's/#   air/  air/' -e 's/# - {name: default/- {name: default/' job.yaml > "

@@ -25,8 +25,8 @@ SW_INLINE void set_shape(block *b, size_t v, real shape, real psi, bool gusty) {
  * lane's step is under `tolerance`. */
 SW_INLINE void settle(block *b, const worklist *start, roughness (*method)(const block *, size_t),
                       scalar tolerance, bool gusty) {
-    const bool only_a_guess =
-        b->neutral && !b->records->neutral_wind && (gusty || b->recipe->stability == SW_STABILITY_BULK);
+    const bool only_a_guess = b->neutral && !b->records->neutral_wind &&
+                              (sw_recipe_is_scheme(b->recipe) || b->recipe->stability == SW_STABILITY_BULK);
     const scalar log_greatest = b->log_greatest_z0;
     const scalar enough = only_a_guess ? 10 * tolerance : tolerance;
     worklist list = *start;
@@ -55,9 +55,9 @@ SW_INLINE void settle(block *b, const worklist *start, roughness (*method)(const
 /* COARE's tolerance is less than a smooth law's, because its slope is inexact. */
 static void settle_scheme(block *b, const worklist *list) {
     if (b->recipe->stability == SW_STABILITY_ECMWF)
-        settle(b, list, by_ecmwf, 0.05f, true);
+        settle(b, list, by_ecmwf, 0.1f, true);
     else if (b->recipe->stability == SW_STABILITY_NCAR)
-        settle(b, list, by_ncar, 0.05f, false);
+        settle(b, list, by_ncar, 0.15f, false);
     else if (b->recipe->waves)
         settle(b, list, by_coare_waves, 0.03f, true);
     else

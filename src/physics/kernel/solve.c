@@ -101,7 +101,7 @@ static void draw_secants(const block *b, search *searches, const worklist *open)
 
 /* The error after a secant step goes as the product of the last two errors, over the residual's slope. That
  * overstates the relative error in 1/L some thirty times for the bulk methods, and less for the others. */
-SW_INLINE mask has_converged(const search *s, scalar tolerance) {
+SW_INLINE mask has_converged(const search *s, real tolerance) {
     const real error = absolute(s->step * (s->run + s->step) * s->run);
     return less(error, tolerance * s->at * s->at * minimum(absolute(s->run), absolute(s->fall)));
 }
@@ -109,7 +109,13 @@ SW_INLINE mask has_converged(const search *s, scalar tolerance) {
 /* Takes the secant step where it is sound. Until the root is bracketed the step is bounded, so as not to leap
  * a pair of roots; after that, bisection is the fallback. */
 static void next_step(block *b, const search *searches, worklist *open) {
-    const scalar tolerance = b->heat_form == HEAT_SURFACE && !b->cools ? 3e-3f : 3e-4f;
+    const bool model = b->heat_form == HEAT_ECMWF || b->heat_form == HEAT_NCAR;
+    const bool bulk = model || (b->heat_form == HEAT_SURFACE && !b->cools);
+    /* A weather model's psi has a kink where zeta is held, and near that the error is greater. */
+    const scalar smooth =
+        !bulk    ? 0
+        : !model ? INFINITY
+                 : 0.6f * b->psi_heat.greatest / fmaxf((float)b->wind_height, (float)b->heat_height);
     for (size_t i = 0, count = open->count; i < count; i++) {
         const size_t v = open->vector[i];
         const search *s = &searches[v];
@@ -118,7 +124,8 @@ static void next_step(block *b, const search *searches, worklist *open) {
         const mask sound = at_least(secant, s->inner) & at_most(secant, s->outer);
         const real next =
             minimum(choose(sound, secant, minimum(0.5f * (s->inner + s->outer), 2 * s->at)), furthest);
-        const mask found = sound & less(secant, furthest) & has_converged(s, tolerance);
+        const mask found =
+            sound & less(secant, furthest) & has_converged(s, choose(less(s->at, smooth), 3e-3f, 3e-4f));
         b->inverse_length[v] = choose(lanes, s->side * next, b->inverse_length[v]);
         b->humidity_part[v] = choose(lanes, choose(sound, s->next_part, s->part), b->humidity_part[v]);
         b->limited[v] |= held;

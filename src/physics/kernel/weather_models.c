@@ -8,16 +8,21 @@
 #define MODEL_VIRTUAL ((scalar)(461.495 / 287.05 - 1))
 #define MODEL_LAPSE (MODEL_GRAVITY / HEAT_CAPACITY)
 
-/* Replaces temperatures by the saturation vapour pressure over water, in Pa (Goff 1957). For -50 to 100 C. */
+/* The log of Goff's (1957) saturation vapour pressure over water, over its value at 0 C, for x = 1 -
+ * 273.15/T. This fit is within 2e-6 of his formula from -28 to 42 C, 2e-5 down to -50 C, and 4e-4 from 180 to
+ * 340 K. */
+SW_INLINE real goff_exponent(real x) {
+    static const scalar terms[] = {19.847584f,  -2.5114036f, -1.1786154f,
+                                   -1.5166613f, 2.3350092f,  -1.3253169f};
+    const real square = x * x, high = multiply_add(terms[5], x, terms[4]),
+               middle = multiply_add(terms[3], x, terms[2]);
+    return x * multiply_add(multiply_add(high, square, middle), square, multiply_add(terms[1], x, terms[0]));
+}
+
+/* Replaces temperatures by their saturation vapour pressures, in Pa. */
 static void goff_saturation(size_t vectors, real *values) {
-    const scalar ln10 = (scalar)M_LN10;
-    for (size_t v = 0; v < vectors; v++) {
-        const real warming = (values[v] - FREEZING) * (1 / FREEZING), rise = warming / (1 + warming);
-        const real small = multiply_add(1.50475e-4f, 1 - exponential(-8.2969f * ln10 * warming),
-                                        0.42873e-3f * (exponential(4.76955f * ln10 * rise) - 1));
-        values[v] =
-            multiply_add(ln10, multiply_add(10.79574f, rise, small), -5.028f * logarithm(1 + warming));
-    }
+    for (size_t v = 0; v < vectors; v++)
+        values[v] = goff_exponent((values[v] - FREEZING) / values[v]);
     for (size_t v = 0; v < vectors; v++)
         values[v] = (scalar)611.139 * exponential(values[v]); /* 10^0.78614 hPa */
 }
