@@ -96,7 +96,8 @@ static void simplify(const char *text, char *simple) {
 }
 
 static bool is_ratio(sw_quantity quantity) {
-    return quantity == SW_RELATIVE_HUMIDITY || quantity == SW_SPECIFIC_HUMIDITY;
+    return quantity == SW_RELATIVE_HUMIDITY || quantity == SW_SPECIFIC_HUMIDITY ||
+           quantity == SW_SEA_ICE_FRACTION;
 }
 
 sw_conversion sw_conversion_for(sw_quantity quantity, sw_conversion conversion) {

@@ -57,6 +57,9 @@ static sw_reason reason_for(sw_quantity quantity) {
     switch (quantity) {
     case SW_SEA_TEMPERATURE: return SW_REASON_NO_SEA_TEMPERATURE;
     case SW_WIND_SPEED:
+    case SW_NEUTRAL_WIND_SPEED:
+    case SW_NEUTRAL_EASTWARD_WIND:
+    case SW_NEUTRAL_NORTHWARD_WIND:
     case SW_EASTWARD_WIND:
     case SW_NORTHWARD_WIND: return SW_REASON_NO_WIND;
     case SW_WIND_DIRECTION: return SW_REASON_NO_DIRECTION;
@@ -287,6 +290,9 @@ static sw_status bind_current(const binder *work, const sw_levels *levels, sw_er
     binding->current[0] = binding->current[1] = SW_ABSENT;
     if (!work->job->moving_surface)
         return SW_OK;
+    if (work->source->neutral_height > 0)
+        return SW_FAIL(error, SW_USAGE,
+                       "a neutral wind is relative to the current already. Remove `moving_surface`.");
     binding->current_is_polar = levels->lower[SW_EASTWARD_CURRENT].first == SW_ABSENT ||
                                 levels->lower[SW_NORTHWARD_CURRENT].first == SW_ABSENT;
     binding->current[0] =
@@ -360,7 +366,9 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
         return SW_FAIL(error, SW_USAGE, "select.wind_speed_height is %g m, but the nearest wind is at %g m",
                        tested, sw_level_nearest(work->source, SW_WIND_SPEED, tested, NAN).height);
     for (size_t h = 0; h < work->height_count; h++) {
-        binding->observed[h] = input_at(work, SW_WIND_SPEED, work->heights[h]);
+        const bool neutral = work->source->neutral_height > 0 &&
+                             fabs(work->heights[h] - work->source->neutral_height) <= SW_SAME_HEIGHT;
+        binding->observed[h] = neutral ? SW_ABSENT : input_at(work, SW_WIND_SPEED, work->heights[h]);
         const bool turbulent = binding->observed[h] != SW_ABSENT && sw_wants_diagnostics(job, work->source);
         binding->deviation[h] = turbulent ? input_at(work, SW_WIND_SPEED_STD, work->heights[h]) : SW_ABSENT;
     }
@@ -410,10 +418,13 @@ static void share_solves(const binder *work) {
 static void join_requirements(const binder *work) {
     sw_binding *binding = work->binding;
     bool all_need_sea = true;
+    binding->sea = SW_ABSENT;
+    binding->ice = binding->recipes[0].inputs.lower[SW_SEA_ICE_FRACTION];
     for (size_t r = 0; r < work->job->recipe_count; r++) {
         const sw_requirements *own = &binding->recipes[r].requirements;
         for (size_t i = 0; i < own->count; i++)
             require_channel(work, &binding->common, own->items[i].channel);
+        binding->sea = SW_MAX(binding->sea, binding->recipes[r].inputs.lower[SW_SEA_TEMPERATURE]);
         all_need_sea &= own->items[0].reason == SW_REASON_NO_SEA_TEMPERATURE;
     }
     const sw_requirement first = binding->common.items[0];

@@ -73,6 +73,8 @@ typedef struct {
     sw_bound_recipe *recipes;
     size_t *order;          /* of the recipes, with those that share a solve together */
     sw_requirements common; /* of all recipes */
+    int sea, ice;           /* the sea temperature and the ice fraction, where a recipe reads them */
+    const bool *land;       /* of each place, where there is no land test; or NULL */
     int land_test; /* the sea temperature's channel if no recipe can do without it: where it is absent is land
                     */
     const float *fetch;           /* effective, by whole degree; or NULL */
@@ -91,6 +93,9 @@ sw_status sw_target_heights(const sw_job *job, const sw_source *sources, sw_aren
 /* Refuses a recipe whose inputs the source lacks, naming what is missing and what would run. */
 sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heights, size_t height_count,
                   sw_arena *arena, sw_log *log, sw_binding *binding, sw_error *error);
+
+/* After sw_bind(): sets `land`, which may take a few maps of the sea temperature to be read. */
+void sw_bind_land(const sw_job *job, sw_binding *binding, sw_arena *arena, sw_log *log);
 
 /* Whether the job computes diagnostics for this source. */
 bool sw_wants_diagnostics(const sw_job *job, const sw_source *source);

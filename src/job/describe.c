@@ -104,6 +104,8 @@ static void put_source_facts(sw_buffer *out, const sw_source_spec *source, const
                    {"depth: ", source->depth},
                    {"time_tolerance: ", source->time_tolerance}};
     sw_buffer_print(out, "%stime_stamp: %s", gap, sw_stamp_names[source->time_stamp]);
+    if (source->any_surface)
+        sw_buffer_print(out, "%ssurface: any", gap);
     if (source->wind_axes != SW_AXES_AS_FILES_SAY)
         sw_buffer_print(out, "%sgrid_relative: %s", gap, truth(source->wind_axes == SW_AXES_OF_GRID));
     for (size_t i = 0; i < SW_LENGTH(numbers); i++) {

@@ -18,13 +18,21 @@ static int channel_at(const sw_source *source, sw_quantity quantity, double heig
 /* How channel `index` gives the quantity, if it does. */
 static sw_input input_from(const sw_source *source, size_t index, sw_quantity quantity) {
     const sw_channel *channel = &source->channels[index];
-    if (channel->quantity == quantity)
-        return (sw_input){SW_INPUT_CHANNEL, (int)index, SW_ABSENT, channel->height};
     const bool speed = quantity == SW_WIND_SPEED,
                direction = quantity == SW_WIND_DIRECTION && !source->direction_unknown;
-    if (channel->quantity == SW_EASTWARD_WIND && (speed || direction)) {
-        const int northward = channel_at(source, SW_NORTHWARD_WIND, channel->height);
-        if (northward != SW_ABSENT && channel_at(source, quantity, channel->height) == SW_ABSENT)
+    /* A neutral reference stands in for the wind at its height, and for the direction if there is no other.
+     */
+    const bool neutral =
+        source->neutral_height > 0 && fabs(channel->height - source->neutral_height) <= SW_SAME_HEIGHT &&
+        (speed || (direction && channel_at(source, SW_EASTWARD_WIND, channel->height) == SW_ABSENT));
+    const sw_quantity whole = neutral && speed ? SW_NEUTRAL_WIND_SPEED : quantity;
+    if (channel->quantity == whole)
+        return (sw_input){SW_INPUT_CHANNEL, (int)index, SW_ABSENT, channel->height};
+    if (channel->quantity == (neutral ? SW_NEUTRAL_EASTWARD_WIND : SW_EASTWARD_WIND) &&
+        (speed || direction)) {
+        const int northward =
+            channel_at(source, neutral ? SW_NEUTRAL_NORTHWARD_WIND : SW_NORTHWARD_WIND, channel->height);
+        if (northward != SW_ABSENT && channel_at(source, whole, channel->height) == SW_ABSENT)
             return (sw_input){speed ? SW_INPUT_SPEED : SW_INPUT_DIRECTION, (int)index, northward,
                               channel->height};
     }
@@ -84,9 +92,14 @@ static void choose_upper(const sw_source *source, double wanted, sw_levels *leve
     }
 }
 
+sw_input sw_reference_wind(const sw_source *source, double reference_height) {
+    return sw_level_nearest(source, SW_WIND_SPEED,
+                            source->neutral_height > 0 ? source->neutral_height : reference_height, NAN);
+}
+
 sw_levels sw_levels_of(const sw_source *source, double reference_height, const double levels[2]) {
     sw_levels chosen = {.base_wind = no_input};
-    const sw_input wind = sw_level_nearest(source, SW_WIND_SPEED, reference_height, NAN);
+    const sw_input wind = sw_reference_wind(source, reference_height);
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         const bool folded = quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
         const bool at_surface = quantity == SW_SEA_TEMPERATURE || (SW_BIT(quantity) & SW_CURRENTS);
@@ -109,6 +122,9 @@ sw_inventory sw_levels_inventory(const sw_source *source, const sw_levels *level
         inventory.lower |= levels->lower[quantity].first == SW_ABSENT ? 0 : SW_BIT(quantity);
         inventory.upper |= levels->upper[quantity].first == SW_ABSENT ? 0 : SW_BIT(quantity);
     }
+    const int sea = levels->lower[SW_SEA_TEMPERATURE].first;
+    inventory.skin = sea != SW_ABSENT && source->channels[sea].skin;
+    inventory.neutral_wind = source->neutral_height > 0;
     for (size_t place = 0; place < source->rows * source->columns; place++)
         inventory.latitude &= !isnan(source->latitude[place]);
     return inventory;
@@ -136,8 +152,7 @@ sw_status sw_target_heights(const sw_job *job, const sw_source *sources, sw_aren
     double *measured = SW_NEW(arena, double, SW_MAX_HEIGHTS);
     *count = 0;
     for (size_t s = 0; s < job->source_count && !job->height_count; s++) {
-        const double reference =
-            sw_level_nearest(&sources[s], SW_WIND_SPEED, job->reference_height, NAN).height;
+        const double reference = sw_reference_wind(&sources[s], job->reference_height).height;
         for (size_t i = 0; i < sources[s].channel_count; i++) {
             const sw_input wind = input_from(&sources[s], i, SW_WIND_SPEED);
             if (wind.first != SW_ABSENT && wind.height > 0 &&

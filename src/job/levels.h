@@ -19,6 +19,9 @@ typedef struct {
  * other, and never with a floor. */
 sw_input sw_level_nearest(const sw_source *source, sw_quantity quantity, double height, double floor);
 
+/* The wind that is extrapolated, for the job's reference height. */
+sw_input sw_reference_wind(const sw_source *source, double reference_height);
+
 /* Every quantity, for a reference height and a recipe's `levels`. */
 sw_levels sw_levels_of(const sw_source *source, double reference_height, const double levels[2]);
 

@@ -13,9 +13,9 @@ enum {
     LONGEST_FETCH = 40000000
 };
 
-const char *const sw_source_keys[] = {"files",      "name",          "variables", "points", "region",
-                                      "latitude",   "longitude",     "depth",     "fetch",  "time_tolerance",
-                                      "time_stamp", "grid_relative", "exclude",   NULL};
+const char *const sw_source_keys[] = {"files",      "name",          "variables", "points",  "region",
+                                      "latitude",   "longitude",     "depth",     "fetch",   "time_tolerance",
+                                      "time_stamp", "grid_relative", "exclude",   "surface", NULL};
 const char *const sw_variable_keys[] = {"name",       "height", "lower_height", "units", "missing",
                                         "convention", "scale",  "offset",       "boom",  NULL};
 const char *const sw_region_keys[] = {"latitude", "longitude", "south", "north", "west", "east", NULL};
@@ -237,6 +237,10 @@ static sw_status read_source(sw_job_reader *reader, const sw_node *node, sw_sour
     SW_TRY(sw_read_duration(sw_node_get(node, "time_tolerance"), &source->time_tolerance, error));
     SW_TRY(sw_read_word(sw_node_get(node, "time_stamp"), sw_stamp_names, 3, sizeof(char *), &stamp, error));
     source->time_stamp = (sw_stamp)stamp;
+    size_t surface = 0;
+    SW_TRY(sw_read_word(sw_node_get(node, "surface"), (const char *const[]){"sea", "any"}, 2, sizeof(char *),
+                        &surface, error));
+    source->any_surface = surface == 1;
     bool along_grid = false;
     SW_TRY(sw_read_switch(sw_node_get(node, "grid_relative"), &along_grid, error));
     if (sw_node_get(node, "grid_relative"))

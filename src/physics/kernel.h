@@ -12,7 +12,8 @@
 #include "physics/recipe.h"
 
 #define SW_CALM_SPEED 0.5f
-#define SW_ICE_COVER 0.5f /* a record is over ice where the fraction is above this */
+#define SW_FREEZING_SEA 271.7f /* K. Sea water freezes at 271.3, and ERA5 has 271.46 under its ice */
+#define SW_ICE_COVER 0.5f      /* a record is over ice where the fraction is above this */
 
 typedef struct {
     size_t count;

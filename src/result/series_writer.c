@@ -1,5 +1,6 @@
 #include "result/series_writer.h"
 
+#include "physics/kernel.h"
 #include "result/coordinates.h"
 
 #include <errno.h>
@@ -73,10 +74,10 @@ static void define_fields(writer *out) {
         sw_nc_keep(nc, nc_set_var_chunk_cache(nc->id, id, 1, 1, 1.0f));
         out->ids[field] = id;
     }
-    const signed char masks[] = {1, 2, SW_FLAG_UNCALIBRATED};
+    const signed char masks[] = {1, 2, SW_FLAG_UNCALIBRATED, SW_FLAG_ICE};
     sw_nc_keep(nc, nc_put_att_schar(nc->id, out->ids[SW_SERIES_FLAG], "flag_masks", NC_BYTE, SW_LENGTH(masks),
                                     masks));
-    sw_nc_text(nc, out->ids[SW_SERIES_FLAG], "flag_meanings", "calm limited uncalibrated");
+    sw_nc_text(nc, out->ids[SW_SERIES_FLAG], "flag_meanings", "calm limited uncalibrated ice");
 }
 
 /* Spreads one place's records over the slab's column `column`. `offset` is that of the place's first record.

@@ -26,7 +26,8 @@ static bool mark_lost(const sw_block *block, int32_t *lost) {
 void sw_audit_withheld(const sw_block *block, size_t first, size_t end, sw_sums sums) {
     const sw_binding *binding = block->binding;
     _Alignas(64) int32_t lost[SW_BLOCK], own[SW_BLOCK];
-    if (block->setup->job->recipe_count == 1 || !mark_lost(block, lost))
+    if (block->setup->job->recipe_count == 1 || (binding->land && binding->land[block->place]) ||
+        !mark_lost(block, lost))
         return;
     const sw_requirements *counted = &binding->common;
     int64_t count = 0;
@@ -118,6 +119,9 @@ void sw_audit_recipe(sw_auditor *auditor, const sw_block *block, size_t recipe, 
     if (!auditor->known) {
         auditor->known = !setup->job->sample_each;
         auditor->records = sw_audit_records(&audited);
+        const float *ice = sw_block_input(block, binding->ice), *sea = sw_block_input(block, binding->sea);
+        auditor->ice = ice ? sw_audit_ice(&audited, ice) : 0;
+        auditor->freezing = sea ? sw_audit_freezing(&audited, sea, ice) : 0;
         for (size_t h = 0; h < heights; h++)
             auditor->log_law[h] =
                 binding->observed[h] == SW_ABSENT
@@ -126,6 +130,8 @@ void sw_audit_recipe(sw_auditor *auditor, const sw_block *block, size_t recipe, 
     }
     int64_t *own = sums.words + sw_audit_recipe_at(&setup->layout, recipe);
     own[SW_AUDIT_RECORDS] += auditor->records;
+    own[SW_AUDIT_ICE] += auditor->ice;
+    own[SW_AUDIT_FREEZING] += auditor->freezing;
     own[SW_AUDIT_IMPLAUSIBLE] += sw_audit_implausible(&audited, block->winds + (heights - 1) * SW_BLOCK);
     for (size_t h = 0; h < heights; h++)
         own[SW_AUDIT_LOG_LAW + h] += auditor->log_law[h];

@@ -8,7 +8,7 @@
 /* What a block's recipes share, where they have a common sample. Clear `known` for each block. */
 typedef struct {
     bool known;
-    int64_t records, log_law[SW_MAX_HEIGHTS];
+    int64_t records, ice, freezing, log_law[SW_MAX_HEIGHTS];
 } sw_auditor;
 
 /* After sw_block_prepare(), with a common sample: counts the records that the recipes at these positions of

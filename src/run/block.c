@@ -146,6 +146,7 @@ static void gather_records(const sw_block *block, const sw_input_table *table, s
     const sw_binding *binding = block->binding;
     *records = (sw_records){.count = block->count,
                             .fetch = block->fetch,
+                            .neutral_wind = binding->source->neutral_height > 0,
                             .upwind_distance = block->upwind_distance,
                             .latitude = (float)binding->source->latitude[block->place],
                             .depth = (float)binding->source->spec->depth};
@@ -180,6 +181,12 @@ bool sw_block_prepare(sw_block *block) {
     const sw_setup *setup = block->setup;
     const sw_binding *binding = block->binding;
     const sw_job *job = setup->job;
+    if (binding->land && binding->land[block->place]) {
+        for (size_t i = 0; i < SW_BLOCK; i++)
+            block->reasons[i] = SW_REASON_NO_SEA_TEMPERATURE;
+        memset(block->used, 0, sizeof block->used);
+        return false;
+    }
     if (!job->sample_each) {
         find_gaps(block->channels, binding->common.items, binding->common.count, block->count,
                   block->reasons);

@@ -101,6 +101,7 @@ static sw_status bind_sources(sw_setup *setup, sw_arena *arena, sw_log *log, sw_
         SW_TRY(
             sw_bind(job, &setup->sources[s], heights, height_count, arena, log, &setup->bindings[s], error));
         sw_mark_in_sample(job, &setup->bindings[s], height_count, log);
+        sw_bind_land(job, &setup->bindings[s], arena, log);
         sw_source *source = &setup->sources[s];
         if (source->is_grid) /* chunks kept for the next window must leave room for this one */
             source->chunk_allowance =

@@ -238,10 +238,10 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
     if (cold)
         prefetch_sums(tally, recipes, recipes.first, sums);
     const bool any = sw_block_prepare(block);
-    if (!job->sample_each) {
+    if (!job->sample_each || !any)
         sw_tally_rejections(block, recipes, sums);
+    if (!job->sample_each)
         sw_audit_withheld(block, recipes.first, recipes.end, sums);
-    }
     if (!any)
         return;
     sort_records(tally);

@@ -1,5 +1,7 @@
 #include "stats/audit.h"
 
+#include "physics/kernel.h"
+
 #include "base/vector.h"
 
 #include <math.h>
@@ -61,6 +63,30 @@ SW_CLONES static int32_t sum_squared_errors(const sw_audited *block, const float
                in_steps(error * error, LARGEST_SQUARE, SQUARE_STEPS);
     }
     return sum;
+}
+
+SW_CLONES static int32_t count_ice(const sw_audited *block, const float *ice) {
+    int32_t count = 0;
+    for (size_t i = block->begin; i < block->end; i++)
+        count += block->used[i] & (ice[i] > SW_ICE_COVER);
+    return count;
+}
+
+int64_t sw_audit_ice(const sw_audited *block, const float *ice) {
+    return count_ice(block, ice);
+}
+
+SW_CLONES static int32_t count_freezing(const sw_audited *block, const float *sea, const float *ice) {
+    int32_t count = 0;
+    for (size_t i = block->begin; i < block->end; i++)
+        count += block->used[i] & (sea[i] <= SW_FREEZING_SEA);
+    for (size_t i = block->begin, end = ice && count ? block->end : 0; i < end; i++)
+        count -= block->used[i] & (sea[i] <= SW_FREEZING_SEA) & !isnan(ice[i]);
+    return count;
+}
+
+int64_t sw_audit_freezing(const sw_audited *block, const float *sea, const float *ice) {
+    return count_freezing(block, sea, ice);
 }
 
 int64_t sw_audit_log_law(const sw_audited *block, const float *observed, double height) {

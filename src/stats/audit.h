@@ -7,7 +7,14 @@
 #include "stats/sums.h"
 
 /* A recipe's words. The last stands for one at each height. */
-enum { SW_AUDIT_RECORDS, SW_AUDIT_WITHHELD, SW_AUDIT_IMPLAUSIBLE, SW_AUDIT_LOG_LAW };
+enum {
+    SW_AUDIT_RECORDS,
+    SW_AUDIT_WITHHELD,
+    SW_AUDIT_IMPLAUSIBLE,
+    SW_AUDIT_ICE,
+    SW_AUDIT_FREEZING,
+    SW_AUDIT_LOG_LAW
+};
 /* A measured level's words: sums of its wind, and of the reference wind at the same times. */
 enum { SW_AUDIT_LEVEL_WIND, SW_AUDIT_LEVEL_REFERENCE, SW_AUDIT_LEVEL_WORDS };
 /* A site's words before its levels'. The last stands for one for each bin of temperature difference. */
@@ -47,6 +54,10 @@ typedef struct {
 int64_t sw_audit_records(const sw_audited *block);
 /* Counts winds over 70 m/s, and those over 40 m/s that are also twice the reference wind. */
 int64_t sw_audit_implausible(const sw_audited *block, const float *winds);
+/* Counts the records over ice; and those over a sea at freezing that have no ice fraction, which may be NULL.
+ */
+int64_t sw_audit_ice(const sw_audited *block, const float *ice);
+int64_t sw_audit_freezing(const sw_audited *block, const float *sea, const float *ice);
 /* The logarithmic law's squared errors against the wind measured at a height. */
 int64_t sw_audit_log_law(const sw_audited *block, const float *observed, double height);
 double sw_audit_log_law_rmse(int64_t squared_errors, double pairs);

@@ -35,7 +35,7 @@ static void names_of_each_family_are_known(void) {
                  {"ws_10_min_min", "wind_speed", "m/s", SW_QUANTITY_COUNT, 0},
                  {"ws_80_min", "wind_speed", "m/s", SW_QUANTITY_COUNT, 0},
                  {"wind_speed_80m_count", "", "1", SW_QUANTITY_COUNT, 0},
-                 {"u10n", "", "m s**-1", SW_QUANTITY_COUNT, 0},
+                 {"u10n", "", "m s**-1", SW_NEUTRAL_EASTWARD_WIND, 10},
                  {"U850", "", "m s-1", SW_QUANTITY_COUNT, 0},
                  {"wdiragl70S1_raw", "wind_speed", "m s-1", SW_QUANTITY_COUNT, 0},
                  {"max_wind_speed", "wind_speed", "m/s", SW_QUANTITY_COUNT, 0},

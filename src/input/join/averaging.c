@@ -22,7 +22,7 @@ static extent extent_of(const sw_field *field, int64_t period) {
 void sw_averaging_check(const sw_source *source, sw_log *log) {
     const sw_catalogue *catalogue = &source->files->catalogue;
     const sw_series *wind = &catalogue->series[source->files->reference];
-    const bool is_speed = catalogue->channels[source->files->reference].quantity == SW_WIND_SPEED;
+    const bool is_speed = sw_is_speed(catalogue->channels[source->files->reference].quantity);
     for (const sw_field *field = wind->fields; field < wind->fields + wind->field_count; field++) {
         const int64_t bounds = sw_field_axis(field)->duration,
                       period = bounds ? bounds : sw_field_step(wind, field);

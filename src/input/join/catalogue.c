@@ -237,7 +237,7 @@ static sw_series make_series(builder *build, sw_field *fields, size_t count) {
 static sw_channel channel_of(const sw_field *field) {
     const sw_variable *variable = field->variable;
     return (sw_channel){variable->encoding.quantity, field->level->height, variable->lower_height,
-                        variable->array.name};
+                        variable->array.name, variable->skin};
 }
 
 static void append_sensors(builder *build) {
@@ -283,6 +283,8 @@ static void add_channel(builder *build, sw_field *fields, size_t count, bool kee
         --*total;
     catalogue->series[*total] = make_series(build, fields, count);
     catalogue->channels[(*total)++] = channel_of(fields);
+    for (size_t i = 0; i < catalogue->series[*total - 1].field_count; i++)
+        catalogue->channels[*total - 1].skin |= catalogue->series[*total - 1].fields[i].variable->skin;
 }
 
 static sw_status add_channels(builder *build, sw_field *fields, size_t count, sw_error *error) {

@@ -4,6 +4,7 @@
 
 #include "input/join/source.h"
 #include "input/scan/header.h"
+#include "input/scan/names.h"
 
 /* One level of one variable of one file. */
 typedef struct {
@@ -93,8 +94,16 @@ static inline uint32_t sw_segment_index(const sw_segment *segment, size_t positi
     return (uint32_t)(segment->backwards ? segment->index - position : segment->index + position);
 }
 
+/* The first channel of a quantity, at whatever height; or the count of channels. */
+static inline size_t sw_catalogue_first(const sw_catalogue *catalogue, sw_quantity quantity) {
+    size_t i = 0;
+    while (i < catalogue->channel_count && catalogue->channels[i].quantity != quantity)
+        i++;
+    return i;
+}
+
 static inline bool sw_is_wind(sw_quantity quantity) {
-    return quantity == SW_WIND_SPEED || quantity == SW_EASTWARD_WIND || quantity == SW_NORTHWARD_WIND;
+    return sw_is_speed(quantity) || sw_other_component(quantity) != SW_QUANTITY_COUNT;
 }
 
 #endif

@@ -37,9 +37,10 @@ static uint64_t fingerprint(const sw_catalogue *catalogue, bool fractions) {
 }
 
 static bool gives_speed(const sw_catalogue *catalogue, const sw_channel *channel) {
-    return channel->quantity == SW_WIND_SPEED ||
-           (channel->quantity == SW_EASTWARD_WIND &&
-            sw_catalogue_find(catalogue, SW_NORTHWARD_WIND, channel->height) < catalogue->channel_count);
+    return sw_is_speed(channel->quantity) ||
+           (sw_is_eastward(channel->quantity) &&
+            sw_catalogue_find(catalogue, sw_other_component(channel->quantity), channel->height) <
+                catalogue->channel_count);
 }
 
 static sw_status explain_no_wind(const sw_source *source, const sw_catalogue *catalogue, sw_error *error) {
@@ -58,8 +59,7 @@ static sw_status explain_no_wind(const sw_source *source, const sw_catalogue *ca
         if (sw_is_wind(channel->quantity))
             return SW_FAIL(error, SW_USAGE,
                            "%s: %s is one component of the wind, and no file has the %s at its height", path,
-                           channel->variable,
-                           channel->quantity == SW_EASTWARD_WIND ? "northward_wind" : "eastward_wind");
+                           channel->variable, sw_quantities[sw_other_component(channel->quantity)].name);
     }
     if (*source->skipped_files)
         return SW_FAIL(error, SW_FAILED, "source %s has no wind, as these files were skipped:\n%s",
@@ -80,18 +80,42 @@ static sw_status explain_no_wind(const sw_source *source, const sw_catalogue *ca
 }
 
 /* A speed comes before components at its height, as channels are sorted by quantity. */
-static size_t find_reference(const sw_catalogue *catalogue, double wanted) {
+static size_t find_wind(const sw_catalogue *catalogue, double wanted, bool neutral) {
     const sw_channel *best = NULL;
     wanted = isnan(wanted) ? 0 : wanted;
     for (size_t i = 0; i < catalogue->channel_count; i++) {
         const sw_channel *channel = &catalogue->channels[i];
-        if (isnan(channel->height) || !gives_speed(catalogue, channel))
+        if (isnan(channel->height) || !gives_speed(catalogue, channel) ||
+            neutral != ((SW_BIT(channel->quantity) & SW_NEUTRAL_WINDS) != 0))
             continue;
         const double nearer = best ? fabs(best->height - wanted) - fabs(channel->height - wanted) : 1;
         if (nearer > 0 || (best && nearer == 0 && channel->height < best->height))
             best = channel;
     }
     return best ? (size_t)(best - catalogue->channels) : catalogue->channel_count;
+}
+
+/* A neutral wind is the reference only where there is no real one, or where the job asks for it: by listing
+ * it, or by a height that it is nearer. */
+static size_t find_reference(const sw_catalogue *catalogue, double wanted) {
+    const size_t real = find_wind(catalogue, wanted, false), neutral = find_wind(catalogue, wanted, true);
+    if (real == catalogue->channel_count || neutral == catalogue->channel_count)
+        return SW_MIN(real, neutral);
+    const double from = isnan(wanted) ? 0 : wanted;
+    const double nearer =
+        fabs(catalogue->channels[real].height - from) - fabs(catalogue->channels[neutral].height - from);
+    if (catalogue->series[neutral].listed)
+        return isnan(wanted) || nearer >= 0 ? neutral : real;
+    return !isnan(wanted) && nearer > 0 ? neutral : real;
+}
+
+static void note_neutral_wind(sw_source *source, sw_log *log) {
+    const sw_channel *reference = &source->channels[source->files->reference];
+    if (!(SW_BIT(reference->quantity) & SW_NEUTRAL_WINDS))
+        return;
+    source->neutral_height = reference->height;
+    sw_note(log, "%s: the reference, %s, is a neutral wind; each recipe finds the real wind from it",
+            source->spec->name, reference->variable);
 }
 
 static void add_cut(sw_buffer *cuts, size_t at) {
@@ -203,7 +227,9 @@ static void report_unused(const sw_source *source, const sw_catalogue *catalogue
             catalogue->series[i].fields->variable->stand_in)
             sw_warn(log, "%s: the surface temperature %s stands in for the sea's%s", spec->name,
                     catalogue->channels[i].variable,
-                    source->files->land ? "" : ", even over land, as the files have no land mask");
+                    source->files->land || spec->any_surface
+                        ? ""
+                        : ", even over land, as the files have no land mask");
 }
 
 sw_status sw_source_join(const sw_source_spec *spec, double reference_height, const void *headers,
@@ -227,6 +253,7 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
     sw_series *wind = &catalogue->series[files->reference];
     if (wind->problem)
         return SW_FAIL(error, SW_FAILED, "%s", wind->problem);
+    note_neutral_wind(source, log);
     SW_TRY(sw_places_join(source, files, arena, log, error));
 
     sw_timeline_build(wind, NULL, spec->time_stamp, arena);

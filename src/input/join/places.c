@@ -143,7 +143,9 @@ static sw_status locate_site(joiner *join, sw_error *error) {
 
 static sw_status select_places(joiner *join, sw_land_test *land_test, sw_error *error) {
     const sw_geometry *wind = &join->wind.geometry;
-    SW_TRY(sw_land_test_open(land_test, &join->files->catalogue, join->source->spec->point_count > 0, error));
+    if (!join->source->spec->any_surface)
+        SW_TRY(sw_land_test_open(land_test, &join->files->catalogue, join->source->spec->point_count > 0,
+                                 error));
     const uint32_t *cells;
     SW_TRY(sw_places_select(join->source, wind, land_test, join->arena, join->log, &cells, error));
     join->cells = cells;
@@ -218,7 +220,7 @@ static sw_status find_angles(joiner *join, sw_error *error) {
         has_vane |= catalogue->channels[i].quantity == SW_WIND_DIRECTION;
     join->source->direction_unknown =
         !join->files->cosine &&
-        !(has_vane && catalogue->channels[join->files->reference].quantity == SW_WIND_SPEED);
+        !(has_vane && sw_is_speed(catalogue->channels[join->files->reference].quantity));
     if (status == SW_OK && join->source->direction_unknown)
         sw_caution(join->log, SW_CAUTION_LOST_DIRECTIONS,
                    "In %s, %s follows a grid whose angle to north is not known, so there are no results by "

@@ -13,6 +13,7 @@ typedef struct {
     sw_quantity quantity;
     double height, lower_height;
     const char *variable; /* its name in the files, for messages */
+    bool skin;            /* a sea temperature that is the skin's, at least in some files */
 } sw_channel;
 
 /* Rising indices at which the reference wind's files or chunks begin, from 0 to the axis's length inclusive.
@@ -40,6 +41,7 @@ typedef struct {
     int64_t step; /* the usual interval in seconds; 0 for a single instant */
     const sw_channel *channels;
     size_t channel_count;
+    double neutral_height;  /* of the reference wind if that is a neutral wind; otherwise 0 */
     bool direction_unknown; /* the wind's components follow a grid whose angle to north is not known */
     bool synthetic;         /* a file says that its data is synthetic */
     sw_cuts time_cuts, row_cuts, column_cuts;

@@ -17,20 +17,24 @@ typedef struct {
     sw_time_span previous_copy;
 } planner;
 
-size_t sw_turning_partner(const sw_source *source, size_t channel) {
+size_t sw_partner_channel(const sw_source *source, size_t channel) {
     const sw_catalogue *catalogue = &source->files->catalogue;
     const sw_channel *own = &source->channels[channel];
+    if (own->quantity == SW_SEA_TEMPERATURE) {
+        const size_t ice = sw_catalogue_first(catalogue, SW_SEA_ICE_FRACTION);
+        return ice < source->channel_count && !catalogue->series[ice].problem ? ice
+                                                                              : catalogue->channel_count;
+    }
     if (!catalogue->series[channel].grid_relative || !source->files->cosine)
         return catalogue->channel_count;
-    return sw_catalogue_find(
-        catalogue, own->quantity == SW_EASTWARD_WIND ? SW_NORTHWARD_WIND : SW_EASTWARD_WIND, own->height);
+    return sw_catalogue_find(catalogue, sw_other_component(own->quantity), own->height);
 }
 
 size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[SW_MAX_ARRAYS_OF_CHANNEL]) {
     const sw_catalogue *catalogue = &source->files->catalogue;
     const sw_series *own = &catalogue->series[channel];
     size_t channels[SW_MAX_BOOMS + 1] = {own->by_boom ? own->vane : channel,
-                                         sw_turning_partner(source, channel)};
+                                         sw_partner_channel(source, channel)};
     const size_t total =
         own->by_boom ? 1 + own->sensor_count : 1 + (size_t)(channels[1] < catalogue->channel_count);
     for (size_t i = 1; own->by_boom && i < total; i++)

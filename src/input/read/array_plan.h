@@ -81,7 +81,8 @@ enum { SW_MAX_ARRAYS_OF_CHANNEL = (SW_MAX_BOOMS + 1) * SW_ROLES };
 /* The arrays that taking a channel reads, each as channel * SW_ROLES + role. Returns their number. */
 size_t sw_arrays_of(const sw_source *source, size_t channel, size_t arrays[SW_MAX_ARRAYS_OF_CHANNEL]);
 
-/* The other component of a wind that must be turned to north, or the catalogue's count of channels. */
-size_t sw_turning_partner(const sw_source *source, size_t channel);
+/* The channel that taking this one also reads: the other component of a wind that must be turned to north, or
+ * the ice on a sea. Otherwise the catalogue's count of channels. */
+size_t sw_partner_channel(const sw_source *source, size_t channel);
 
 #endif

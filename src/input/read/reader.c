@@ -302,7 +302,7 @@ bool sw_channels_share_chunks(const sw_source *source, size_t first, size_t seco
     if (series[first].problem || series[second].problem)
         return false;
     const sw_array *array = &series[first].fields->variable->array;
-    return sw_turning_partner(source, first) == second ||
+    return sw_partner_channel(source, first) == second ||
            (series[first].fields->variable == series[second].fields->variable &&
             array->chunk[array->level] > 1);
 }

@@ -1,5 +1,6 @@
 /* Handing out a channel's values, with its stand-ins, flags, turning and land applied. */
 #include "input/read/transpose.h"
+#include "physics/kernel.h"
 
 /* A mast's rows are already a series. */
 static void take_series(const sw_take_request *wanted, float *values) {
@@ -93,7 +94,7 @@ static void turn_to_north(const sw_reader *reader, size_t partner, sw_take_reque
     _Alignas(64) float other[SW_TAKE_PLACES * SW_BLOCK];
     take_channel(reader, partner, wanted, other);
     const sw_source *source = reader->source;
-    const float sign = source->channels[partner].quantity == SW_NORTHWARD_WIND ? -1 : 1;
+    const float sign = sw_is_eastward(source->channels[partner].quantity) ? 1 : -1;
     for (size_t place = 0; place < wanted.places; place++) {
         const size_t at = sw_window_place(source, &reader->window, wanted.place + place);
         const float cosine = source->files->cosine[at], sine = sign * source->files->sine[at];
@@ -101,6 +102,20 @@ static void turn_to_north(const sw_reader *reader, size_t partner, sw_take_reque
         for (size_t i = place * SW_BLOCK; i < place * SW_BLOCK + wanted.times; i++) {
             const float own = values[i], across = other[i], turned = own * cosine + across * sine;
             values[i] = isnan(own) ? own : isnan(across) ? across : turned;
+        }
+    }
+}
+
+/* Under ice, some files have no sea temperature and others the ice's own, which is out of range. The water
+ * there is at freezing; without a value the record would be lost, and the cell taken for land. */
+static void fill_under_ice(const sw_reader *reader, size_t ice, sw_take_request wanted, float *values) {
+    _Alignas(64) float cover[SW_TAKE_PLACES * SW_BLOCK];
+    take_channel(reader, ice, wanted, cover);
+    for (size_t place = 0; place < wanted.places; place++) {
+#pragma omp simd
+        for (size_t i = place * SW_BLOCK; i < place * SW_BLOCK + wanted.times; i++) {
+            const float value = values[i];
+            values[i] = (isnan(value) != 0) & (cover[i] > SW_ICE_COVER) ? SW_FREEZING_SEA : value;
         }
     }
 }
@@ -116,9 +131,10 @@ void sw_reader_take(const sw_reader *reader, size_t channel, size_t place, size_
         take_booms(reader, series, (sw_take_request){NULL, place + i, 1, time, times}, values + i * SW_BLOCK);
     if (!series->by_boom)
         take_channel(reader, channel, wanted, values);
-    const size_t partner = sw_turning_partner(source, channel);
+    const size_t partner = sw_partner_channel(source, channel);
     if (partner < source->files->catalogue.channel_count)
-        turn_to_north(reader, partner, wanted, values);
+        (source->channels[channel].quantity == SW_SEA_TEMPERATURE ? fill_under_ice : turn_to_north)(
+            reader, partner, wanted, values);
     if (source->channels[channel].quantity == SW_SEA_TEMPERATURE && source->files->land)
         for (size_t i = 0; i < places; i++)
             if (source->files->land[sw_window_place(source, &reader->window, place + i)])

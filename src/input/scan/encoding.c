@@ -94,7 +94,7 @@ static sw_status read_units(const sw_meaning *meaning, const char *units, int64_
     /* These can mean only one thing, or are caught by their range. WRF leaves 1/L without units. */
     if (quantity == SW_WIND_DIRECTION || quantity == SW_CURRENT_DIRECTION ||
         quantity == SW_RELATIVE_HUMIDITY || quantity == SW_SPECIFIC_HUMIDITY ||
-        quantity == SW_INVERSE_OBUKHOV_LENGTH)
+        quantity == SW_INVERSE_OBUKHOV_LENGTH || quantity == SW_SEA_ICE_FRACTION)
         return SW_OK;
     return SW_FAIL(error, SW_FAILED, "it has no units");
 }

@@ -99,6 +99,7 @@ static void code_variable(sw_codec *codec, sw_variable *variable) {
         sw_code_size(codec, sizes[i]);
     sw_code_bool(codec, &variable->grid_relative);
     sw_code_bool(codec, &variable->stand_in);
+    sw_code_bool(codec, &variable->skin);
     sw_code_bool(codec, &variable->axes_in_doubt);
     sw_code_bool(codec, &variable->all_out_of_range);
     sw_code_text(codec, &variable->problem);

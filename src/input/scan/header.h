@@ -94,7 +94,7 @@ typedef struct {
     size_t precedence;   /* as in sw_file_array */
     size_t axis, places; /* indices into the header's */
     size_t versions[2];  /* ERA5's expver: the index to read, and the one to read where that is missing */
-    bool grid_relative, stand_in;
+    bool grid_relative, stand_in, skin;
     bool axes_in_doubt;    /* a component that may have lain along the grid in the GRIB that it came from */
     bool all_out_of_range; /* a direction whose first values are all so */
     sw_averaging averaging;

@@ -22,6 +22,7 @@ enum {
     GRID = SW_NAME_GRID_RELATIVE,
     SECOND = SW_NAME_SECOND_BEST,
     THIRD = SW_NAME_THIRD_BEST,
+    SKIN = SW_NAME_SKIN,
     WEAK = SW_NAME_WEAK,
     CAPITALS = SW_NAME_CAPITALS,
     ECMWF_FLUX = SW_NAME_OVERRULES | SW_NAME_REVERSED,
@@ -40,10 +41,11 @@ static const row standard_names[] = {
     {SW_NORTHWARD_WIND, GRID | SECOND, 0, "y_wind grid_northward_wind"},
     {SW_AIR_TEMPERATURE, 0, 0, "air_temperature"},
     {SW_SEA_TEMPERATURE, 0, 0,
-     "sea_surface_temperature sea_surface_skin_temperature sea_surface_subskin_temperature "
+     "sea_surface_temperature sea_surface_subskin_temperature "
      "sea_surface_foundation_temperature"},
     {SW_SEA_TEMPERATURE, SECOND, 0, "sea_water_temperature"},
-    {SW_SEA_TEMPERATURE, THIRD, 0, "surface_temperature surface_skin_temperature"},
+    {SW_SEA_TEMPERATURE, SKIN, 0, "sea_surface_skin_temperature"},
+    {SW_SEA_TEMPERATURE, SKIN | THIRD, 0, "surface_temperature surface_skin_temperature"},
     {SW_RELATIVE_HUMIDITY, 0, 0, "relative_humidity"},
     {SW_DEW_POINT, 0, 0, "dew_point_temperature"},
     {SW_SPECIFIC_HUMIDITY, 0, 0, "specific_humidity"},
@@ -70,6 +72,9 @@ static const row standard_names[] = {
     {SW_CURRENT_SPEED, 0, 0, "sea_water_speed"},
     {SW_CURRENT_DIRECTION, 0, 0, "sea_water_velocity_to_direction direction_of_sea_water_velocity"},
     {SW_CURRENT_DIRECTION, REVERSED, 0, "sea_water_velocity_from_direction"},
+    {SW_SEA_ICE_FRACTION, 0, 0, "sea_ice_area_fraction"},
+    {SW_SHORTWAVE_DOWN, 0, 0, "surface_downwelling_shortwave_flux_in_air surface_downwelling_shortwave_flux"},
+    {SW_LONGWAVE_DOWN, 0, 0, "surface_downwelling_longwave_flux_in_air surface_downwelling_longwave_flux"},
 };
 
 /* The first row that matches counts. */
@@ -84,7 +89,7 @@ static const row names[] = {
     {SW_AIR_TEMPERATURE, 0, 2, "t2m 2t"},
     {SW_DEW_POINT, 0, 2, "d2m 2d"},
     {SW_SEA_TEMPERATURE, 0, 0, "sst"},
-    {SW_SEA_TEMPERATURE, THIRD, 0, "skt"},
+    {SW_SEA_TEMPERATURE, SKIN | THIRD, 0, "skt"},
     {SW_PRESSURE, WEAK, 0, "sp"},
     {SW_PRESSURE, THIRD, 0, "msl"},
     {SW_HEAT_FLUX, ECMWF_FLUX, 0, "ishf"},
@@ -104,6 +109,13 @@ static const row names[] = {
     {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "blh"},
     {SW_WAVE_HEIGHT, 0, 0, "swh"},
     {SW_PEAK_PERIOD, 0, 0, "pp1d"},
+    {SW_SEA_ICE_FRACTION, 0, 0, "siconc"},
+    {SW_NEUTRAL_EASTWARD_WIND, 0, 10, "u10n"},
+    {SW_NEUTRAL_NORTHWARD_WIND, 0, 10, "v10n"},
+    {SW_SHORTWAVE_DOWN, 0, 0, "msdwswrf avg_sdswrf"},
+    {SW_LONGWAVE_DOWN, 0, 0, "msdwlwrf avg_sdlwrf"},
+    {SW_SHORTWAVE_DOWN, SW_NAME_OVERRULES | SUMMED, 0, "ssrd"},
+    {SW_LONGWAVE_DOWN, SW_NAME_OVERRULES | SUMMED, 0, "strd"},
     /* ERA5 in NCAR's archive. Its other names are ECMWF's, in capitals. */
     {SW_EASTWARD_WIND, 0, 0, "VAR_#U"},
     {SW_NORTHWARD_WIND, 0, 0, "VAR_#V"},
@@ -137,7 +149,7 @@ static const row names[] = {
     {SW_AIR_TEMPERATURE, 0, 0, "T#M"},
     {SW_DEW_POINT, 0, 0, "T#MDEW"},
     {SW_SPECIFIC_HUMIDITY, 0, 0, "QV#M"},
-    {SW_SEA_TEMPERATURE, SECOND, 0, "TSKINWTR"},
+    {SW_SEA_TEMPERATURE, SKIN | SECOND, 0, "TSKINWTR"},
     {SW_SEA_TEMPERATURE, THIRD | WEAK | CAPITALS, 0, "TS"}, /* a mast's Ts is a sonic's */
     {SW_PRESSURE, WEAK, 0, "PS"},
     {SW_PRESSURE, THIRD, 0, "SLP"},
@@ -146,18 +158,20 @@ static const row names[] = {
     {SW_FRICTION_VELOCITY, 0, 0, "USTAR"},
     {SW_ROUGHNESS_LENGTH, 0, 0, "Z0M"},
     {SW_BOUNDARY_LAYER_HEIGHT, 0, 0, "PBLH"},
+    {SW_SEA_ICE_FRACTION, 0, 0, "FRSEAICE"},
+    {SW_SHORTWAVE_DOWN, 0, 0, "SWGDN"},
     {SW_EASTWARD_STRESS, WEAK, 0, "TAUX"},
     {SW_NORTHWARD_STRESS, WEAK, 0, "TAUY"},
     /* NORA3 */
     {SW_EASTWARD_WIND, GRID | SECOND, 0, "x_wind x_wind_z x_wind_#m"},
     {SW_NORTHWARD_WIND, GRID | SECOND, 0, "y_wind y_wind_z y_wind_#m"},
-    {SW_SEA_TEMPERATURE, SW_NAME_OVERRULES | THIRD, 0, "air_temperature_0m"},
+    {SW_SEA_TEMPERATURE, SW_NAME_OVERRULES | SKIN | THIRD, 0, "air_temperature_0m"},
     {SW_WAVE_HEIGHT, WEAK, 0, "hs hm0"},
     {SW_PEAK_PERIOD, WEAK, 0, "tp"},
     /* WRF. Its U10 and V10 follow the grid, which the scan knows from the file's attributes. */
     {SW_AIR_TEMPERATURE, WEAK, 2, "T2"},
     {SW_SPECIFIC_HUMIDITY, SW_NAME_MIXING_RATIO | WEAK, 2, "Q2"},
-    {SW_SEA_TEMPERATURE, THIRD, 0, "TSK"},
+    {SW_SEA_TEMPERATURE, SKIN | THIRD, 0, "TSK"},
     {SW_PRESSURE, 0, 0, "PSFC"},
     {SW_HEAT_FLUX, 0, 0, "HFX"},
     {SW_LATENT_HEAT_FLUX, WEAK, 0, "LH"},
@@ -165,6 +179,9 @@ static const row names[] = {
     {SW_FRICTION_VELOCITY, WEAK, 0, "UST"},
     {SW_ROUGHNESS_LENGTH, 0, 0, "ZNT"},
     {SW_INVERSE_OBUKHOV_LENGTH, 0, 0, "RMOL"},
+    {SW_SEA_ICE_FRACTION, 0, 0, "SEAICE XICE"},
+    {SW_SHORTWAVE_DOWN, 0, 0, "SWDOWN"},
+    {SW_LONGWAVE_DOWN, WEAK, 0, "GLW"},
     /* CMIP and CORDEX */
     {SW_WIND_SPEED, 0, 0, "sfcWind"},
     {SW_EASTWARD_WIND, 0, 0, "uas ua#m"},
@@ -176,6 +193,8 @@ static const row names[] = {
     {SW_PRESSURE, THIRD, 0, "psl"},
     {SW_HEAT_FLUX, 0, 0, "hfss"},
     {SW_LATENT_HEAT_FLUX, 0, 0, "hfls"},
+    {SW_SHORTWAVE_DOWN, 0, 0, "rsds"},
+    {SW_LONGWAVE_DOWN, 0, 0, "rlds"},
     /* NDBC */
     {SW_WIND_SPEED, 0, 0, "wind_spd wspd"},
     {SW_WIND_DIRECTION, 0, 0, "wind_dir wdir"},
@@ -361,7 +380,8 @@ sw_meaning sw_name_meaning(const char *name, const char *standard_name, const ch
                            const char *cell_methods) {
     sw_meaning named = {SW_QUANTITY_COUNT, 0, NAN, 0}, meaning = named;
     const bool by_name = look_up(names, SW_LENGTH(names), name, units, &named) || look_up_own(name, &named);
-    if (named.traits & SW_NAME_OVERRULES ||
+    /* CF has no name for a neutral wind, so files give it the real one's. */
+    if (named.traits & SW_NAME_OVERRULES || SW_BIT(named.quantity) & SW_NEUTRAL_WINDS ||
         !look_up(standard_names, SW_LENGTH(standard_names), standard_name, units, &meaning)) {
         /* A buoy's `pressure` may be the water's, and a modifier after a space makes another quantity. */
         const bool other = strncmp(standard_name, "sea_water_", 10) == 0 || strstr(standard_name, "gust") ||
@@ -370,6 +390,7 @@ sw_meaning sw_name_meaning(const char *name, const char *standard_name, const ch
             meaning = named;
     } else if (named.quantity == meaning.quantity) {
         meaning.height = named.height;
+        meaning.traits |= named.traits & SKIN;
     }
     const char *suffix = strrchr(name, '_');
     if (isnan(meaning.height) && suffix)

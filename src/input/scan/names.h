@@ -13,7 +13,8 @@ typedef enum {
     SW_NAME_THIRD_BEST = 1 << 5,
     SW_NAME_WEAK = 1 << 6,      /* also a name for other things: it counts only if the units fit */
     SW_NAME_OVERRULES = 1 << 7, /* the name is right where the standard_name is wrong */
-    SW_NAME_CAPITALS = 1 << 8   /* it counts only in capitals */
+    SW_NAME_CAPITALS = 1 << 8,  /* it counts only in capitals */
+    SW_NAME_SKIN = 1 << 9       /* the temperature of the surface itself, not of the water under it */
 } sw_name_trait;
 
 typedef struct {
@@ -26,6 +27,25 @@ typedef struct {
 /* Any text but the name may be "". */
 sw_meaning sw_name_meaning(const char *name, const char *standard_name, const char *units,
                            const char *cell_methods);
+
+/* The wind's other component; SW_QUANTITY_COUNT if this is not one. */
+static inline sw_quantity sw_other_component(sw_quantity quantity) {
+    switch (quantity) {
+    case SW_EASTWARD_WIND: return SW_NORTHWARD_WIND;
+    case SW_NORTHWARD_WIND: return SW_EASTWARD_WIND;
+    case SW_NEUTRAL_EASTWARD_WIND: return SW_NEUTRAL_NORTHWARD_WIND;
+    case SW_NEUTRAL_NORTHWARD_WIND: return SW_NEUTRAL_EASTWARD_WIND;
+    default: return SW_QUANTITY_COUNT;
+    }
+}
+
+static inline bool sw_is_eastward(sw_quantity quantity) {
+    return quantity == SW_EASTWARD_WIND || quantity == SW_NEUTRAL_EASTWARD_WIND;
+}
+
+static inline bool sw_is_speed(sw_quantity quantity) {
+    return quantity == SW_WIND_SPEED || quantity == SW_NEUTRAL_WIND_SPEED;
+}
 
 /* What says where a value is. */
 typedef enum {

@@ -284,7 +284,8 @@ static sw_status add_variable(scanner *scan, const sw_file_array *item, const sw
     variable->boom = entry ? entry->boom : 0;
     variable->precedence = item->precedence;
     variable->stand_in = !entry && meaning->traits & SW_NAME_THIRD_BEST;
-    if (meaning->quantity == SW_EASTWARD_WIND || meaning->quantity == SW_NORTHWARD_WIND)
+    variable->skin = meaning->traits & SW_NAME_SKIN;
+    if (sw_other_component(meaning->quantity) != SW_QUANTITY_COUNT)
         find_wind_axes(scan, item, meaning, variable);
     variable->averaging = averaging_of(file, item);
     variable->warning = scan->rows.warning;

@@ -50,6 +50,7 @@ typedef struct {
     double time_tolerance; /* s: how far a joined stamp may lie from the wind's */
     sw_stamp time_stamp;   /* where a stamp lies in its interval, for files with no bounds */
     sw_wind_axes wind_axes;
+    bool any_surface;         /* land is solved as given, not left out */
     sw_exclusions exclusions; /* the job's own, and the rows of these logs: */
     const char *const *cleaning_logs;
     size_t cleaning_log_count;

@@ -51,6 +51,9 @@ sw_finding sw_check_offset(const sw_checked *checked);
 sw_finding sw_check_weibull(const sw_checked *checked);
 sw_finding sw_check_levels(const sw_checked *checked);
 
+/* ice.c */
+sw_finding sw_check_ice(const sw_checked *checked);
+
 /* extremes.c */
 sw_finding sw_check_extreme_years(const sw_checked *checked);
 
