@@ -25,6 +25,7 @@ FOLDERS = [
     "input/read",
     "input/join",
     "input/scan",
+    "input/coast",
     "input/format",
     "input/text",
     "result",

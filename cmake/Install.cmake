@@ -56,7 +56,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-# What the linked libraries do not bring: mpirun.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS openmpi-bin)
+# What the linked libraries do not bring: mpirun, and the shoreline.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "openmpi-bin, gmt-gshhg-low, gmt-gshhg-high")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "netcdf-bin, python3-xarray, python3-netcdf4")
 include(CPack)

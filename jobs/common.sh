@@ -5,7 +5,7 @@ root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 cores=$(env -u OMP_NUM_THREADS nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 build_packages=(gcc libc6-dev make cmake pkg-config libnetcdf-dev libhdf5-dev libopenmpi-dev openmpi-bin
-    libudunits2-dev libyaml-dev libdeflate-dev libcsv-dev libeccodes-dev)
+    libudunits2-dev libyaml-dev libdeflate-dev libcsv-dev libeccodes-dev gmt-gshhg-low)
 
 say() {
     printf '==> %s\n' "$*" >&2

@@ -5,6 +5,6 @@ set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-install_packages libcunit1-dev netcdf-bin python3
+install_packages libcunit1-dev netcdf-bin python3 gmt-gshhg-low gmt-gshhg-high
 build "$root/build" all -DSHEARWATER_TESTS=ON "$@"
 run_tests "$root/build"

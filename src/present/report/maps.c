@@ -1,11 +1,19 @@
 /* Maps of a grid, and of many sites. */
+#include "base/words.h"
+#include "present/report/coast.h"
 #include "present/report/subject.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* A larger grid is averaged over square blocks, as a screen could not show its cells. */
-enum { MOST_PIXELS = 420, NO_RECORDS = 0xb0aba0, NO_VALUE = 0xf4c7e0, MOST_SITES_NAMED = 40 };
+enum {
+    MOST_PIXELS = 420,
+    NO_RECORDS = 0xb0aba0,
+    NO_VALUE = 0xf4c7e0,
+    PARTLY_LAND = 0xc2410c,
+    MOST_SITES_NAMED = 40
+};
 
 /* How the grid lies on the page: north up and east to the right. */
 typedef struct {
@@ -15,6 +23,8 @@ typedef struct {
     sw_axis x, y;
     double aspect;         /* width over height */
     const double *records; /* of each place */
+    sw_xy size;            /* on the page */
+    const char *coast;
 } sheet;
 
 static size_t place_at(const sw_result *result, const sheet *map, size_t x, size_t y) {
@@ -70,7 +80,49 @@ static sheet sheet_of(const sw_result *result) {
     if (result->latitude.rank == 1 && result->longitude.rank == 1)
         measure_in_degrees(result, &map);
     map.aspect = fmin(6, fmax(0.25, map.aspect));
+    map.size.x = fmin(MOST_PIXELS, 460 * map.aspect);
+    map.size.y = map.size.x / map.aspect;
     return map;
+}
+
+/* Synthetic data has land of its own, which the real coast would contradict. */
+static bool shows_coast(sw_result *result) {
+    return sw_dataset_number(result->file, "synthetic") != 1 ||
+           sw_dataset_values(result->file, "coast_distance").count;
+}
+
+static const char *coast_on_sheet(sw_result *result, const sheet *map) {
+    if (map->across < 2 || map->down < 2 || !shows_coast(result))
+        return "";
+    const bool separate = result->latitude.rank == 1 && result->longitude.rank == 1;
+    double *latitude = sw_allocate(separate ? map->down : result->places, sizeof *latitude),
+           *longitude = sw_allocate(separate ? map->across : result->places, sizeof *longitude);
+    for (size_t y = 0; y < map->down; y++)
+        for (size_t x = 0; x < (separate && y > 0 ? 1 : map->across); x++) {
+            const size_t place = place_at(result, map, x, y), cell = y * map->across + x;
+            latitude[separate ? y : cell] = sw_result_latitude(result, place);
+            longitude[separate ? x : cell] =
+                separate && x > 0
+                    ? longitude[x - 1] + east_step(result, place_at(result, map, x - 1, y), place)
+                    : sw_result_longitude(result, place);
+        }
+    const sw_xy cell = {map->size.x / (double)(map->width * map->block),
+                        map->size.y / (double)(map->height * map->block)};
+    const char *path = sw_coast_path(
+        &(sw_chart){map->across, map->down, separate, latitude, longitude, map->size, cell}, result->arena);
+    free(latitude);
+    free(longitude);
+    return path;
+}
+
+/* The frame as two cells each way. */
+static const char *coast_on_plot(sw_result *result, const sw_plot *plot) {
+    const double east = plot->x.high - plot->x.low, north = plot->y.high - plot->y.low;
+    const double latitude[] = {plot->y.high - north / 4, plot->y.low + north / 4},
+                 longitude[] = {plot->x.low + east / 4, plot->x.high - east / 4};
+    const sw_xy size = {plot->frame.right - plot->frame.left, plot->frame.bottom - plot->frame.top};
+    const sw_chart chart = {2, 2, true, latitude, longitude, size, {size.x / 2, size.y / 2}};
+    return shows_coast(result) ? sw_coast_path(&chart, result->arena) : "";
 }
 
 static double block_mean(const sw_result *result, const sheet *map, const double *field, size_t pixel) {
@@ -163,6 +215,25 @@ typedef struct {
     bool diverging;
 } theme;
 
+/* A stroke across each cell that has a value, and whose wind is partly land's. False if there is none. */
+static bool mark_partly_land(const sw_plot *plot, const sheet *map, sw_result *result, const double *pixels) {
+    const sw_values marks = sw_dataset_values(result->file, "partly_land");
+    sw_buffer path = {0};
+    for (size_t pixel = 0; marks.count == result->places && pixel < map->width * map->height; pixel++)
+        if (!isnan(pixels[pixel]) && block_mean(result, map, marks.at, pixel) >= 0.5)
+            sw_buffer_print(&path, "M%zu %zul-1 1", pixel % map->width + 1, pixel / map->width);
+    const bool any = path.length > 0;
+    if (any)
+        sw_buffer_print(&plot->figure->body,
+                        "<path class=\"partly-land\" stroke=\"#%06x\" stroke-width=\"%.3g\" "
+                        "transform=\"translate(%.1f %.1f) scale(%.5f %.5f)\" d=\"%s\"/>\n",
+                        (unsigned)PARTLY_LAND, fmin(0.6, 1.2 * (double)map->width / map->size.x),
+                        plot->frame.left, plot->frame.top, map->size.x / (double)map->width,
+                        map->size.y / (double)map->height, path.data);
+    sw_buffer_free(&path);
+    return any;
+}
+
 static void draw_map(const sw_subject *subject, const sheet *map, const double *field, const theme *topic,
                      const char *subtitle) {
     const size_t count = map->width * map->height;
@@ -174,7 +245,7 @@ static void draw_map(const sw_subject *subject, const sheet *map, const double *
     }
     const sw_axis range = usual_range(pixels, count);
     if (!sw_axis_is_empty(&range)) {
-        const double width = fmin(MOST_PIXELS, 460 * map->aspect), height = width / map->aspect;
+        const double width = map->size.x, height = map->size.y;
         const double left = 62 + (MOST_PIXELS - width) / 2;
         sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, height + 96);
         const sw_plot plot =
@@ -182,7 +253,12 @@ static void draw_map(const sw_subject *subject, const sheet *map, const double *
         const sw_scale scale = sw_scale_of(range, topic->diverging);
         draw_runs(&plot, map, pixels, &scale);
         const bool failures = draw_failures(&plot, map, subject->result, pixels);
+        const bool marked = sw_among(topic->variable, "wind_speed_mean coast_distance") &&
+                            mark_partly_land(&plot, map, subject->result, pixels);
+        sw_draw_coast(&figure, plot.frame, map->coast);
         sw_figure_scale(&figure, &scale, topic->units);
+        if (marked)
+            sw_figure_key(&figure, SW_LINE, PARTLY_LAND, "wind partly land's");
         if (gaps)
             sw_figure_key(&figure, SW_SQUARE, NO_RECORDS, "land, or no records");
         if (failures)
@@ -230,6 +306,7 @@ void sw_draw_maps(const sw_subject *subject) {
     double *records = sw_allocate(result->places, sizeof *records);
     sw_result_field(result, "record_count", subject->focus, 0, records);
     map.records = records;
+    map.coast = coast_on_sheet(result, &map);
     double *field = sw_allocate(result->places, sizeof *field);
     for (size_t i = 0; i < SW_LENGTH(themes); i++)
         if (sw_result_field(result, themes[i].variable, subject->focus, 0, field))
@@ -243,6 +320,11 @@ void sw_draw_maps(const sw_subject *subject) {
         draw_map(subject, &map, field, &choice,
                  SW_SAY(subject->page, "%zu recipes at %g m", result->recipes, subject->height));
     draw_stable_share(subject, &map, field);
+    const sw_values distances = sw_dataset_values(result->file, "coast_distance");
+    if (distances.count == result->places)
+        draw_map(subject, &map, distances.at,
+                 &(theme){"coast_distance", "Distance to the coast", "Distance (km)", 1e-3, false},
+                 "From each cell's centre");
     free(records);
     free(field);
 }
@@ -281,6 +363,7 @@ static void draw_sites(const sw_subject *subject, const theme *topic) {
     frame_sites(&x, &y, sw_figure_frame(&figure));
     const sw_plot plot = sw_plot_axes(&figure, sw_figure_frame(&figure), x, y);
     const sw_scale scale = sw_scale_of(range, topic->diverging);
+    sw_draw_coast(&figure, plot.frame, coast_on_plot(result, &plot));
     const double radius = result->places > 300 ? 3 : 6;
     for (size_t place = 0; place < result->places; place++) {
         const sw_xy at = sw_plot_at(&plot, places[place].x, places[place].y);

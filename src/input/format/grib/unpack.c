@@ -165,14 +165,14 @@ static sw_status count_values(sw_grib_input *input, sw_grib_packing *packing, si
 SW_INLINE void extract(const uint8_t *restrict bytes, size_t bit, unsigned bits, size_t count,
                        uint32_t *restrict words) {
     const uint8_t *at = bytes + bit / 8;
-    if (bits == 16) { // NOLINT(bugprone-branch-clone): it takes all OpenMP loops for the same
+    if (bits == 16) {
 #pragma omp simd
         for (size_t i = 0; i < count; i++) {
             uint16_t half;
             memcpy(&half, at + 2 * i, sizeof half);
             words[i] = (uint16_t)(half << 8 | half >> 8);
         }
-    } else if (bits == 8) {
+    } else if (bits == 8) { // NOLINT(bugprone-branch-clone): it cannot tell OpenMP loops apart
 #pragma omp simd
         for (size_t i = 0; i < count; i++)
             words[i] = at[i];
