@@ -25,6 +25,44 @@ static void every_layout_gives_the_same_curve(void) {
     }
 }
 
+static void a_heading_gives_the_rated_power(void) {
+    static const struct {
+        const char *text;
+        double rated;
+    } cases[] = {{"speed,power (kW)\n3,0\n12,8000\n", 8e6},
+                 {"speed,power\nm/s,MW\n3,0\n12,8\n", 8e6},
+                 {"Wind speed (m/s)   Power (W)\n 12  8e6\n 3  0\n", 8e6},
+                 {"speed,power\n3,0\n12,8000\n", 0}};
+    for (size_t i = 0; i < SW_LENGTH(cases); i++) {
+        sw_power_curve curve;
+        sw_error error = {0};
+        REQUIRE(sw_power_curve_parse("f", cases[i].text, test_arena(), &curve, &error) == SW_OK);
+        CHECK_NEAR(curve.rated, cases[i].rated, 0);
+    }
+}
+
+static void a_wtg_file_gives_its_table_nearest_standard_air(void) {
+    static const char text[] =
+        "<?xml version=\"1.0\"?>\n<WindTurbineGenerator Description=\"a > b\" RotorDiameter=\"100\">\n"
+        "<!-- <PerformanceTable AirDensity=\"1.225\"> -->\n"
+        "<PerformanceTable AirDensity=\"1.0\"><DataPoint WindSpeed=\"1\" "
+        "PowerOutput=\"1\"/></PerformanceTable>\n"
+        "<PerformanceTable ReferenceAirDensity=\"9\" AirDensity = '1.2'>\n"
+        "<StartStopStrategy LowSpeedCutIn=\"4\" HighSpeedCutOut=\"25\"/><DataTable>\n"
+        "<DataPoint WindSpeed=\"2\" PowerOutput=\"0\"/><DataPoint PowerOutput=\"2e6\" WindSpeed=\"12\"/>\n"
+        "<DataPoint WindSpeed=\"30\" PowerOutput=\"2000000.0\" ThrustCoEfficient=\"0.1\"/>\n"
+        "</DataTable></PerformanceTable></WindTurbineGenerator>";
+    sw_power_curve curve;
+    sw_error error = {0};
+    REQUIRE(sw_power_curve_parse("f", text, test_arena(), &curve, &error) == SW_OK && curve.count == 3);
+    CHECK_NEAR(curve.speeds[0], 4 * 0.993150, 1e-5); /* the cube root of 1.2/1.225 */
+    CHECK_NEAR(curve.speeds[2], 25 * 0.993150, 2e-5);
+    CHECK(curve.powers[0] == 0.2 && curve.powers[2] == 1 && curve.rated == 2e6);
+    for (int length = 0; length < (int)(sizeof text - sizeof "></WindTurbineGenerator>"); length++)
+        CHECK(sw_power_curve_parse("f", sw_arena_format(test_arena(), "%.*s", length, text), test_arena(),
+                                   &curve, &error) != SW_OK);
+}
+
 static void doubtful_curves_are_refused(void) {
     static const char *const cases[][2] = {
         {"", "two or more rows"},
@@ -59,4 +97,5 @@ static void a_curve_that_ends_at_rated_power_is_doubted(void) {
 }
 
 TEST_MAIN(TEST(a_curve_that_ends_at_rated_power_is_doubted), TEST(every_layout_gives_the_same_curve),
+          TEST(a_heading_gives_the_rated_power), TEST(a_wtg_file_gives_its_table_nearest_standard_air),
           TEST(doubtful_curves_are_refused))

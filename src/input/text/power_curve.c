@@ -3,6 +3,7 @@
 #include "input/text/cell.h"
 #include "input/text/decode.h"
 #include "input/text/table.h"
+#include "input/text/wtg.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,7 @@ typedef struct {
     sw_text_table table;
     sw_arena *arena;
     bool has_header;
+    double watts; /* in the unit of power that the header names, or 0 */
     size_t header_line, columns[2], width;
     curve_point *points;
     size_t count;
@@ -40,6 +42,17 @@ static size_t filled_width(const sw_text_table *table) {
     while (width && !table->cells[width - 1][0])
         width--;
     return width;
+}
+
+static double watts_in(const char *heading) {
+    static const struct {
+        const char *words[6];
+        double watts;
+    } units[] = {{{"kw", "kilowatt"}, 1e3}, {{"mw", "megawatt"}, 1e6}, {{"watt", "[w]", "(w)"}, 1}};
+    for (size_t i = 0; i < SW_LENGTH(units); i++)
+        if (mentions(heading, units[i].words))
+            return units[i].watts;
+    return 0;
 }
 
 /* Takes the columns from a row that names both; the last such row above the numbers is the header. */
@@ -69,6 +82,9 @@ static sw_status read_header(curve_reader *reader, sw_error *error) {
     }
     if (!found[SPEED] || !found[POWER])
         return SW_OK;
+    reader->watts = watts_in(table->cells[columns[POWER]]);
+    if (reader->watts == 0 && table->separator == ' ' && columns[POWER] + 1 < table->count)
+        reader->watts = watts_in(table->cells[columns[POWER] + 1]);
     if (table->separator == ' ') { /* names may hold spaces, so only their order is known */
         const bool speed_first = columns[SPEED] < columns[POWER];
         columns[SPEED] = !speed_first;
@@ -202,7 +218,7 @@ static sw_status make_curve(curve_reader *reader, sw_power_curve *curve, sw_erro
         speeds[i] = points[i].speed;
         powers[i] = points[i].power / largest;
     }
-    *curve = (sw_power_curve){speeds, powers, reader->count};
+    *curve = (sw_power_curve){speeds, powers, reader->count, largest * reader->watts};
     return SW_OK;
 }
 
@@ -219,6 +235,8 @@ const char *sw_power_curve_doubt(const sw_power_curve *curve, sw_arena *arena) {
 
 sw_status sw_power_curve_parse(const char *name, const char *text, sw_arena *arena, sw_power_curve *curve,
                                sw_error *error) {
+    if (sw_is_wtg(text))
+        return sw_wtg_parse(name, text, arena, curve, error);
     curve_reader reader = {.table = sw_table_open(name, text), .arena = arena, .columns = {0, 1}};
     sw_status status = read_rows(&reader, error);
     if (status == SW_OK)

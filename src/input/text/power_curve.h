@@ -1,4 +1,4 @@
-/* A turbine's power curve from a table of wind speeds in m/s and powers in any unit. */
+/* A turbine's power curve from a table of wind speeds in m/s and powers in any unit, or from a .wtg file. */
 #ifndef SW_INPUT_TEXT_POWER_CURVE_H
 #define SW_INPUT_TEXT_POWER_CURVE_H
 
