@@ -18,6 +18,11 @@
 #define SW_CAUTION_POSSIBLE_ICE "possible_ice"
 #define SW_CAUTION_NEARER_MEASUREMENT "nearer_measurement"
 #define SW_CAUTION_LOST_DIRECTIONS "lost_directions"
+#define SW_CAUTION_FAR_EXTRAPOLATION "far_extrapolation"
+#define SW_CAUTION_CLOCK_OFFSET "clock_offset"
+#define SW_CAUTION_WEAK_CORRELATION "weak_correlation"
+#define SW_CAUTION_SHORT_REFERENCE "short_reference"
+#define SW_CAUTION_REFERENCE_TREND "reference_trend"
 /* These three stand for attributes of their own, and are shown but not stored. */
 #define SW_CAUTION_SYNTHETIC "synthetic"
 #define SW_CAUTION_SHARD "shard"

@@ -28,6 +28,6 @@ sw_status sw_option_result(const sw_arguments *arguments, const char **path, sw_
                        arguments->operand_count ? ". `shearwater merge` joins shards." : "");
     *path = arguments->operands[0];
     *wanted = (sw_wanted){sw_option_text(arguments, "recipe"), sw_option_text(arguments, "height"),
-                          sw_option_text(arguments, "site")};
+                          sw_option_text(arguments, "site"), sw_option_text(arguments, "campaign") != NULL};
     return SW_OK;
 }

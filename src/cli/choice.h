@@ -9,7 +9,7 @@
 sw_status sw_option_choice(const sw_arguments *arguments, const char *name, const char *const *choices,
                            size_t count, size_t *index, sw_error *error);
 
-/* The one operand, and --recipe, --height and --site. */
+/* The one operand, and --recipe, --height, --site and --campaign. */
 sw_status sw_option_result(const sw_arguments *arguments, const char **path, sw_wanted *wanted,
                            sw_error *error);
 

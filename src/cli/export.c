@@ -7,6 +7,7 @@ static const sw_option options[] = {
     {"recipe", "NAME", "default: the best, or the one that classifies where none is scored"},
     {"height", "METRES", "default: all, but for tab and windio the scored height nearest 100 m"},
     {"site", "NAME", "one site, or a grid's cell as LATITUDE,LONGITUDE"},
+    {"campaign", NULL, "of an assessment: the measured period's climate, not the long term's"},
     {"variable", "NAME", "for geotiff: which map (default: wind_speed_mean)"},
     {"basic", NULL, "for windio: only the keys that PyWake's reader accepts"},
 };

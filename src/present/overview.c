@@ -23,7 +23,8 @@ const char *sw_overview(sw_result *result) {
     const char *end = sw_dataset_text(result->file, NULL, "time_coverage_end");
     return sw_arena_format(arena, "%s, %s%s",
                            result->is_grid ? describe_grid(result) : counted(arena, result->places, "site"),
-                           counted(arena, result->recipes, "recipe"),
+                           result->basis == SW_NO_BASIS ? counted(arena, result->recipes, "recipe")
+                                                        : counted(arena, result->heights, "hub height"),
                            *start ? sw_arena_format(arena, ", %.10s to %.10s", start, end) : "");
 }
 

@@ -12,6 +12,7 @@
 typedef struct {
     sw_dataset *file;
     const sw_summary_request *request;
+    const sw_table_catalogue *catalogue;
     const char *overview;
     sw_cautions cautions;
     sw_table *tables;
@@ -26,15 +27,15 @@ static void add(summary *page, sw_table table) {
 
 static sw_status add_named(summary *page, sw_result *result, const char *name, sw_scope scope,
                            sw_error *error) {
-    const sw_table_kind *kind = sw_table_kind_named(name);
+    const sw_table_kind *kind = sw_table_kind_named(page->catalogue, name);
     if (!kind) {
         sw_buffer names = {0};
-        for (size_t i = 0; i < sw_table_kind_count; i++)
-            sw_buffer_print(&names, "%s%s", i ? ", " : "", sw_table_kinds[i].name);
+        for (size_t i = 0; i < page->catalogue->count; i++)
+            sw_buffer_print(&names, "%s%s", i ? ", " : "", page->catalogue->kinds[i].name);
         return SW_FAIL(error, SW_USAGE, "there is no table '%s'. The tables are %s.", name,
                        sw_buffer_finish(&names, result->arena));
     }
-    const sw_table table = sw_make_table(result, name, scope);
+    const sw_table table = sw_make_table_from(page->catalogue, result, name, scope);
     SW_TRY(sw_dataset_check(page->file, error));
     if (!table.row_count)
         return SW_FAIL(error, SW_FAILED, "%s has nothing for the table %s, which needs a run with %s",
@@ -59,12 +60,12 @@ static sw_status gather_result(summary *page, sw_error *error) {
         return SW_OK;
     if (request->format == SW_SUMMARY_CSV)
         return add_named(page, &result, "values", scope, error);
-    for (size_t i = 0; i < sw_table_kind_count; i++) {
-        const sw_table_kind *kind = &sw_table_kinds[i];
+    for (size_t i = 0; i < page->catalogue->count; i++) {
+        const sw_table_kind *kind = &page->catalogue->kinds[i];
         const bool shown = kind->level <= (request->brief ? SW_BRIEF : SW_STUDY) ||
                            (request->format == SW_SUMMARY_JSON && kind->fill == sw_fill_recipes);
         if (shown && (!kind->fits || kind->fits(&result)))
-            add(page, sw_make_table(&result, kind->name, scope));
+            add(page, sw_make_table_from(page->catalogue, &result, kind->name, scope));
     }
     return SW_OK;
 }
@@ -159,6 +160,8 @@ static sw_status compose(summary *page, FILE *stream, sw_error *error) {
     if (request->format == SW_SUMMARY_CSV && request->table_count > 1)
         return SW_FAIL(error, SW_USAGE, "a CSV file holds one table. Give --table once, or --format json.");
     const sw_study_view *view = request->view_of ? request->view_of(page->file->kind) : NULL;
+    page->catalogue = view && view->tables ? view->tables : &sw_result_tables;
+    view = view && view->tables ? NULL : view;
     SW_TRY((view ? gather_variables : gather_result)(page, error));
     if (view && request->format == SW_SUMMARY_TEXT && !request->table_count && !request->all) {
         put_cautions(page);

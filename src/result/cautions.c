@@ -122,7 +122,7 @@ sw_cautions sw_cautions_of(sw_dataset *file) {
 
 sw_cautions sw_cautions_for(sw_result *result, size_t recipe) {
     sw_cautions cautions = sw_cautions_of(result->file);
-    if (recipe != SW_EVERY && !is_partial(result->file))
+    if (recipe != SW_EVERY && result->basis == SW_NO_BASIS && !is_partial(result->file))
         add_checked(&cautions, result, NULL, recipe);
     return cautions;
 }

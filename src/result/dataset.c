@@ -33,17 +33,18 @@ static sw_status check_kind(sw_dataset *dataset, sw_error *error) {
         layout != NC_FORMAT_NETCDF4_CLASSIC)
         return SW_FAIL(error, SW_FAILED, "%s is not netCDF-4. Convert it with `nccopy -k nc4`.",
                        dataset->path);
-    if (format >= 1 &&
-        (strcmp(kind, "result") == 0 || strcmp(kind, "comparison") == 0 || strcmp(kind, "calibration") == 0))
+    if (format >= 1 && (strcmp(kind, "result") == 0 || strcmp(kind, "assessment") == 0 ||
+                        strcmp(kind, "comparison") == 0 || strcmp(kind, "calibration") == 0))
         return SW_OK;
     if (strcmp(kind, "series") == 0 || strcmp(kind, "map") == 0 || strcmp(kind, "windkit") == 0)
         return SW_FAIL(error, SW_FAILED, "%s is a %s file, not a result. Give the file that `run -o` wrote.",
                        dataset->path, kind);
-    return SW_FAIL(error, SW_FAILED,
-                   "%s is not a Shearwater result, comparison or calibration. If it holds wind data, make a "
-                   "result with `shearwater run FILE "
-                   "-o OUT.nc`, or look at it with `shearwater inspect`.",
-                   dataset->path);
+    return SW_FAIL(
+        error, SW_FAILED,
+        "%s is not a Shearwater result, assessment, comparison or calibration. If it holds wind data, make a "
+        "result with `shearwater run FILE "
+        "-o OUT.nc`, or look at it with `shearwater inspect`.",
+        dataset->path);
 }
 
 sw_status sw_dataset_open(sw_dataset *dataset, const char *path, sw_error *error) {

@@ -35,7 +35,8 @@ typedef struct {
     size_t lengths[SW_MAX_RANK], size;
 } sw_dataset_array;
 
-/* Refuses any file but a result, a comparison or a calibration, and a newer format. Close it either way. */
+/* Refuses any file but a result, an assessment, a comparison or a calibration, and a newer format. Close it
+ * either way. */
 sw_status sw_dataset_open(sw_dataset *dataset, const char *path, sw_error *error);
 /* Returns `status`, or else the first error in reading. */
 sw_status sw_dataset_close(sw_dataset *dataset, sw_status status, sw_error *error);

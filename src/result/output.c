@@ -16,9 +16,10 @@ enum { SAMPLE_BYTES = 2048, LONGEST_KIND = 64 };
 static const struct {
     const char *start, *mark;
 } signatures[] = {
-    {"<!DOCTYPE html>", "<footer>Computed by Shearwater "}, /* a report */
-    {"Shearwater: ", " 1.0 0.0\r\n"},                       /* a .tab */
-    {"time,", ",recipe,height,wind_speed,"},                /* a run's series */
+    {"<!DOCTYPE html>", "<footer>Computed by Shearwater "},             /* a report */
+    {"Shearwater: ", " 1.0 0.0\r\n"},                                   /* a .tab */
+    {"time,", ",recipe,height,wind_speed,"},                            /* a run's series */
+    {"time,site,height,wind_speed,", ",inverse_obukhov_length,origin"}, /* an assessment's */
     {"# A wind resource in windIO's form, written by Shearwater.", "wind_resource:"},
     {"II*", "Shearwater: "}, /* a GeoTIFF, in either byte order */
     {"MM", "Shearwater: "},

@@ -2,11 +2,13 @@
 #include "result/result.h"
 
 #include "base/buffer.h"
+#include "base/text.h"
 #include "base/words.h"
 
+#include <netcdf.h>
 #include <string.h>
 
-enum { MAX_LABELS = 1 << 20, NAMES_SHOWN = 12 };
+enum { MAX_LABELS = 1 << 20, NAMES_SHOWN = 12, NAME_SIZE = 128 };
 
 /* A regular grid's axes keep the input's names, so they are found by their standard names. */
 static sw_dataset_array find_coordinate(sw_result *result, const char *standard_name) {
@@ -26,24 +28,49 @@ static size_t find_name(const char *const *names, size_t count, const char *name
     return SW_EVERY;
 }
 
+int sw_result_find(const sw_result *result, const char *name) {
+    char whole[NAME_SIZE] = "";
+    if (result->basis != SW_NO_BASIS)
+        sw_text_append(whole, sizeof whole, "%s_%s", result->basis == SW_CAMPAIGN ? "campaign" : "long_term",
+                       name);
+    const int id = *whole ? sw_dataset_find(result->file, whole) : -1;
+    return id >= 0 ? id : sw_dataset_find(result->file, name);
+}
+
+const char *sw_basis_name(const sw_result *result) {
+    return result->basis == SW_LONG_TERM ? "long term" : "campaign";
+}
+
+sw_calendar sw_result_calendar(const sw_result *result) {
+    const char *name = sw_dataset_text(result->file, NULL, "calendar");
+    for (sw_calendar calendar = 0; calendar < SW_CALENDAR_COUNT; calendar++)
+        if (strcmp(name, sw_calendar_name(calendar)) == 0)
+            return calendar;
+    return SW_GREGORIAN;
+}
+
 sw_status sw_result_open(sw_result *result, sw_dataset *file, sw_error *error) {
     *result = (sw_result){.file = file, .arena = &file->arena};
-    if (strcmp(file->kind, "result") != 0)
-        return SW_FAIL(error, SW_FAILED, "%s is a %s, but this needs a result of `run` or `merge`",
+    const bool assessed = strcmp(file->kind, "assessment") == 0;
+    if (assessed)
+        result->basis = sw_dataset_find(file, "long_term_wind_speed_mean") >= 0 ? SW_LONG_TERM : SW_CAMPAIGN;
+    else if (strcmp(file->kind, "result") != 0)
+        return SW_FAIL(error, SW_FAILED, "%s is a %s, but this needs a result of `run`, `merge` or `assess`",
                        file->path, file->kind);
-    const sw_dataset_array count = sw_dataset_variable(file, sw_dataset_find(file, "record_count"));
+    const sw_dataset_array count = sw_dataset_variable(file, sw_result_find(result, "record_count"));
     result->height = sw_dataset_values(file, "height");
     result->heights = sw_dataset_length(file, "height");
     result->classes = sw_dataset_length(file, "class");
-    if (count.rank < 2 || count.rank > 3 || strcmp(count.dimensions[0], "recipe") != 0 || !count.size ||
+    if (count.rank < 2 || count.rank > 3 - assessed ||
+        strcmp(count.dimensions[0], assessed ? "height" : "recipe") != 0 || !count.size ||
         count.lengths[0] > MAX_LABELS || count.size / count.lengths[0] > SW_MAX_VALUES ||
         result->classes > MAX_LABELS || !result->heights || result->heights != result->height.count ||
-        sw_dataset_find(file, "wind_speed_mean") < 0) {
+        sw_result_find(result, "wind_speed_mean") < 0) {
         sw_dataset_damaged(file, "record_count, wind_speed_mean or height", "missing, or of the wrong shape");
         return sw_dataset_check(file, error);
     }
     result->is_grid = count.rank == 3;
-    result->recipes = count.lengths[0];
+    result->recipes = assessed ? 1 : count.lengths[0];
     result->rows = count.lengths[1];
     result->columns = result->is_grid ? count.lengths[2] : 1;
     result->places = result->rows * result->columns;
@@ -87,6 +114,20 @@ const char *sw_result_place_name(sw_result *result, size_t place) {
     const double longitude = remainder(sw_result_longitude(result, place), 360);
     return sw_arena_format(result->arena, "cell %g%c %g%c", fabs(latitude), latitude < 0 ? 'S' : 'N',
                            fabs(longitude), longitude < 0 ? 'W' : 'E');
+}
+
+const char *const *sw_result_site_labels(sw_result *result, const char *name, size_t place, size_t count) {
+    const sw_dataset_array variable = sw_dataset_variable(result->file, sw_dataset_find(result->file, name));
+    const char **labels = SW_NEW(result->arena, const char *, count);
+    for (size_t i = 0; i < count; i++) {
+        char *text = NULL;
+        const bool read =
+            variable.type == NC_STRING && variable.rank == 2 &&
+            nc_get_var1_string(result->file->id, variable.id, (size_t[]){i, place}, &text) == NC_NOERR;
+        labels[i] = read && text ? sw_arena_text(result->arena, text) : "";
+        nc_free_string(read, &text);
+    }
+    return labels;
 }
 
 const char *const *sw_result_setting(sw_result *result, const char *key) {
@@ -182,6 +223,11 @@ static sw_status choose_cell(sw_result *result, const char *text, size_t *place,
 
 sw_status sw_result_choose(sw_result *result, const sw_wanted *wanted, sw_focus *focus, sw_error *error) {
     *focus = (sw_focus){SW_EVERY, SW_EVERY, result->places == 1 ? 0 : SW_EVERY};
+    if (result->basis == SW_NO_BASIS ? wanted->campaign : wanted->recipe != NULL)
+        return SW_FAIL(error, SW_USAGE, "%s is %s", result->file->path,
+                       wanted->recipe ? "an assessment, which has no recipes. Leave out --recipe."
+                                      : "a result of `run`, and --campaign is for an assessment");
+    result->basis = wanted->campaign ? SW_CAMPAIGN : result->basis;
     if (wanted->recipe) {
         focus->recipe = find_name(result->recipe_names, result->recipes, wanted->recipe);
         if (focus->recipe == SW_EVERY)

@@ -2,9 +2,14 @@
 #ifndef SW_RESULT_RESULT_H
 #define SW_RESULT_RESULT_H
 
+#include "base/calendar.h"
 #include "result/dataset.h"
 
 #include <stdint.h>
+
+/* An assessment reads as a result with one recipe. It has a climate on each of two bases, so a name such as
+ * wind_speed_mean stands for campaign_wind_speed_mean or for long_term_wind_speed_mean. */
+typedef enum { SW_NO_BASIS, SW_CAMPAIGN, SW_LONG_TERM } sw_basis;
 
 typedef struct {
     sw_dataset *file;
@@ -20,6 +25,7 @@ typedef struct {
     sw_dataset_array latitude, longitude;
     sw_values latitudes, longitudes;
     size_t classify_by;
+    sw_basis basis;                      /* an assessment's: the long term where it has one */
     struct sw_known_variable *variables; /* by netCDF's id, filled in on first use */
     size_t cached;                       /* values held there */
     bool read_once;                      /* hold none, to keep within a run's memory */
@@ -35,11 +41,20 @@ typedef struct {
 /* What --recipe, --height and --site said, or NULL. */
 typedef struct {
     const char *recipe, *height, *site;
+    bool campaign; /* --campaign */
 } sw_wanted;
 
 sw_status sw_result_open(sw_result *result, sw_dataset *file, sw_error *error);
 /* A grid's "site" is "LATITUDE,LONGITUDE". The place is SW_EVERY only where there are several. */
 sw_status sw_result_choose(sw_result *result, const sw_wanted *wanted, sw_focus *focus, sw_error *error);
+
+/* "campaign" or "long term". */
+const char *sw_basis_name(const sw_result *result);
+sw_calendar sw_result_calendar(const sw_result *result);
+/* The variable's id, on the result's basis; -1 if it is absent. */
+int sw_result_find(const sw_result *result, const char *name);
+/* Always `count` texts: one site's, from a variable of strings on (item, site). */
+const char *const *sw_result_site_labels(sw_result *result, const char *name, size_t place, size_t count);
 
 double sw_result_latitude(const sw_result *result, size_t place);
 double sw_result_longitude(const sw_result *result, size_t place);

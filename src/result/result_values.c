@@ -57,7 +57,7 @@ static const variable *find(sw_result *result, const char *name) {
     const int by_height = strcmp(name, "sector_frequency") == 0
                               ? sw_dataset_find(result->file, "sector_frequency_at_height")
                               : -1;
-    const int id = by_height >= 0 ? by_height : sw_dataset_find(result->file, name);
+    const int id = by_height >= 0 ? by_height : sw_result_find(result, name);
     if (id < 0)
         return NULL;
     if (!result->variables)

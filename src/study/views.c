@@ -6,8 +6,8 @@
 #include <string.h>
 
 static const sw_study_view views[] = {
-    {"comparison", sw_comparison_print, sw_comparison_report},
-    {"calibration", sw_calibration_print, sw_calibration_report},
+    {.kind = "comparison", .print = sw_comparison_print, .report = sw_comparison_report},
+    {.kind = "calibration", .print = sw_calibration_print, .report = sw_calibration_report},
 };
 
 const sw_study_view *sw_study_view_of(const char *kind) {

@@ -17,7 +17,10 @@ sw_nc sw_export_create(const sw_export *export, const char *kind, const char *ti
         sw_nc_create(export->output, kind,
                      sw_arena_format(&file->arena, "%s%s", title, synthetic ? ", from synthetic data" : ""),
                      export->request->command_line);
-    sw_nc_text(&nc, NC_GLOBAL, "recipe", export->result->recipe_names[export->focus.recipe]);
+    if (export->result->basis == SW_NO_BASIS)
+        sw_nc_text(&nc, NC_GLOBAL, "recipe", export->result->recipe_names[export->focus.recipe]);
+    else
+        sw_nc_text(&nc, NC_GLOBAL, "basis", sw_basis_name(export->result));
     sw_nc_integer(&nc, NC_GLOBAL, "synthetic", synthetic);
     sw_nc_text(&nc, NC_GLOBAL, "cautions", sw_cautions_text(export->cautions, &file->arena));
     for (size_t i = 0; i < SW_LENGTH(kept); i++) {
@@ -71,7 +74,7 @@ sw_status sw_export_one_climate(const sw_export *export, sw_focus *focus, sw_val
                                 sw_error *error) {
     sw_result *result = export->result;
     const char *path = result->file->path;
-    if (sw_dataset_find(result->file, "weibull_a_by_sector") < 0)
+    if (sw_result_find(result, "weibull_a_by_sector") < 0)
         return SW_FAIL(error, SW_FAILED,
                        "%s has no climate by sector. Run again with `sector` among the groups.", path);
     if (export->focus.place == SW_EVERY)
@@ -96,10 +99,12 @@ sw_status sw_export_one_climate(const sw_export *export, sw_focus *focus, sw_val
 const char *sw_export_title(const sw_export *export, sw_focus focus) {
     sw_result *result = export->result;
     const char *shard = sw_dataset_text(result->file, NULL, "shard");
-    return sw_arena_format(result->arena, "Shearwater: %s, recipe %s%s%s%s",
-                           sw_result_place_name(result, focus.place), result->recipe_names[focus.recipe],
-                           sw_is_synthetic(result->file) ? ", synthetic data" : "", *shard ? ", shard " : "",
-                           shard);
+    const char *climate = result->basis == SW_NO_BASIS ? sw_arena_format(result->arena, "recipe %s",
+                                                                         result->recipe_names[focus.recipe])
+                                                       : sw_basis_name(result);
+    return sw_arena_format(
+        result->arena, "Shearwater: %s, %s%s%s%s", sw_result_place_name(result, focus.place), climate,
+        sw_is_synthetic(result->file) ? ", synthetic data" : "", *shard ? ", shard " : "", shard);
 }
 
 double sw_export_shape(double a, double k, double mean, double overall_k) {

@@ -40,7 +40,7 @@ static void put_bins(sw_values histogram, sw_values bounds, size_t sectors, sw_b
 sw_status sw_export_tab(const sw_export *export, sw_error *error) {
     sw_result *result = export->result;
     const char *path = result->file->path;
-    if (sw_dataset_find(result->file, "speed_histogram_by_sector") < 0)
+    if (sw_result_find(result, "speed_histogram_by_sector") < 0)
         return SW_FAIL(error, SW_FAILED,
                        "%s has no speed histograms by sector. Run again with `--set histogram=true` and with "
                        "`sector` among the groups.",

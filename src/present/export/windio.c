@@ -54,17 +54,27 @@ static void put_weibull(resource *out) {
     put_by_sector(out, "weibull_k", shapes);
 }
 
+static bool read_inverse_lengths(resource *out) {
+    if (out->export->result->basis != SW_NO_BASIS)
+        return read_by_sector(out, "inverse_obukhov_length_mean", out->values);
+    double *humidity = SW_NEW(out->export->result->arena, double, out->sectors);
+    const bool found = read_by_sector(out, "stability_temperature_mean", out->values) &&
+                       read_by_sector(out, "stability_humidity_mean", humidity);
+    for (size_t sector = 0; sector < out->sectors; sector++)
+        out->values[sector] = (out->values[sector] + humidity[sector]) / 10;
+    return found;
+}
+
 /* L passes through infinity at neutral, so it is 1/L that is averaged. */
 static void put_stability(resource *out) {
-    double *humidity = SW_NEW(out->export->result->arena, double, out->sectors);
-    if (!read_by_sector(out, "stability_temperature_mean", out->values) ||
-        !read_by_sector(out, "stability_humidity_mean", humidity)) {
-        sw_note(out->export->log,
-                "the file has no Obukhov length; a run with `--set diagnostics=true` adds it");
+    if (!read_inverse_lengths(out)) {
+        sw_note(out->export->log, "the file has no Obukhov length; %s",
+                out->export->result->basis == SW_NO_BASIS ? "a run with `--set diagnostics=true` adds it"
+                                                          : "the site has nothing to find stability from");
         return;
     }
     for (size_t sector = 0; sector < out->sectors; sector++) {
-        const double inverse = (out->values[sector] + humidity[sector]) / 10;
+        const double inverse = out->values[sector];
         out->values[sector] = fabs(inverse) * NEUTRAL_LENGTH > 1 ? 1 / inverse : NEUTRAL_LENGTH;
     }
     put_by_sector(out, "LMO", out->values);
@@ -95,7 +105,10 @@ sw_status sw_export_windio(const sw_export *export, sw_error *error) {
     put_heading(&out);
     put_by_sector(&out, "sector_probability", shares.at);
     put_weibull(&out);
-    if (read_by_sector(&out, "observed_turbulence_intensity_mean", out.values))
+    if (read_by_sector(&out,
+                       result->basis == SW_NO_BASIS ? "observed_turbulence_intensity_mean"
+                                                    : "turbulence_intensity_mean",
+                       out.values))
         put_by_sector(&out, "turbulence_intensity", out.values);
     if (!export->request->basic) {
         sw_buffer_print(&out.yaml, "  reference_height: %.2f\n", result->height.at[out.focus.height]);

@@ -1,13 +1,8 @@
 /* One file that is both a binned and a Weibull wind climate to windkit, in its "stacked point" form. */
 #include "present/export/export.h"
+#include "result/wgs84.h"
 
 #include <stdlib.h>
-
-static const char wgs84[] =
-    "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS "
-    "84\",6378137,298.257223563]],PRIMEM[\"Greenwich\",0],"
-    "UNIT[\"degree\",0.0174532925199433],AXIS[\"Latitude\",NORTH],AXIS[\"Longitude\",EAST],"
-    "AUTHORITY[\"EPSG\",\"4326\"]]";
 
 typedef struct {
     const sw_export *export;
@@ -55,10 +50,7 @@ static void define_points(climate *out) {
                "standard_name", "longitude");
     if (!result->is_grid)
         sw_nc_labels(nc, "site_name", out->point, names, "site");
-    const int crs = sw_nc_variable(nc, "crs", NC_BYTE, 0, NULL, "coordinate reference system", NULL);
-    sw_nc_text(nc, crs, "grid_mapping_name", "latitude_longitude");
-    sw_nc_text(nc, crs, "crs_wkt", wgs84);
-    sw_nc_put(nc, crs, &(signed char){0});
+    sw_define_wgs84(nc);
 }
 
 static void define_bins(climate *out, sw_values bounds) {
@@ -135,7 +127,7 @@ static void write_histograms(climate *out) {
 static sw_status choose_places(climate *out, sw_error *error) {
     const sw_focus focus = out->export->focus;
     sw_result *result = out->result;
-    if (sw_dataset_find(result->file, "weibull_a_by_sector") < 0 ||
+    if (sw_result_find(result, "weibull_a_by_sector") < 0 ||
         !sw_result_field(result, "sector_frequency", focus, 0, out->field))
         return SW_FAIL(error, SW_FAILED,
                        "%s has no climate by sector. Run again with `sector` among the groups.",
@@ -164,7 +156,7 @@ sw_status sw_export_windkit(const sw_export *export, sw_error *error) {
     SW_TRY(choose_places(&out, error));
     const sw_values bounds = sw_dataset_values(result->file, "speed_bin_bounds");
     out.sectors = sw_result_values(result, "sector_frequency", (sw_focus){0, 0, 0}).count;
-    out.bins = sw_dataset_find(result->file, "speed_histogram_by_sector") >= 0 ? bounds.count / 2 : 0;
+    out.bins = sw_result_find(result, "speed_histogram_by_sector") >= 0 ? bounds.count / 2 : 0;
     out.nc = sw_export_create(export, "windkit", "Wind climate by sector");
     out.height = sw_export_heights(export, &out.nc, &out.first_height, &out.heights);
     define_points(&out);

@@ -221,9 +221,9 @@ void sw_draw_rose(const sw_subject *subject) {
                       band == SPEED_BANDS - 1
                           ? SW_SAY(subject->page, "over %d m/s", band * BAND_WIDTH)
                           : SW_SAY(subject->page, "%d to %d", band * BAND_WIDTH, (band + 1) * BAND_WIDTH));
-    sw_figure_end(
-        &figure, "rose", "Wind rose", histogram.count ? subject->about : "",
-        "Share of the records by the direction that the wind comes from, near the reference height.");
+    sw_figure_end(&figure, "rose", "Wind rose", histogram.count ? subject->about : "",
+                  SW_SAY(subject->page, "Share of the records by the direction that the wind comes from, %s.",
+                         result->basis == SW_NO_BASIS ? "near the reference height" : "at the hub"));
 }
 
 void sw_draw_histogram(const sw_subject *subject) {
@@ -255,7 +255,8 @@ void sw_draw_histogram(const sw_subject *subject) {
         sw_plot_box(&plot, edges.at[2 * bin] + 0.06 * width, 0, edges.at[2 * bin + 1] - 0.06 * width,
                     100 * shares.at[bin] / width, SW_SKY);
     sw_plot_path(&plot, curve, CURVE, SW_LINE, SW_INK);
-    sw_figure_key(&figure, SW_SQUARE, SW_SKY, "predicted wind");
+    sw_figure_key(&figure, SW_SQUARE, SW_SKY,
+                  result->basis == SW_NO_BASIS ? "predicted wind" : "wind at the hub");
     if (!isnan(a))
         sw_figure_key(&figure, SW_LINE, SW_INK,
                       SW_SAY(subject->page, "Weibull fit: A = %.2f m/s, k = %.2f", a, k));

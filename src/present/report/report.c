@@ -183,6 +183,16 @@ static sw_status report_result(sw_page *page, const sw_report_request *request, 
     return SW_OK;
 }
 
+static sw_status report_sites(sw_page *page, const sw_study_view *view, const sw_report_request *request,
+                              sw_error *error) {
+    sw_result result;
+    sw_focus focus;
+    SW_TRY(sw_result_open(&result, page->file, error));
+    SW_TRY(sw_result_choose(&result, &request->wanted, &focus, error));
+    view->report_sites(page, &result, focus, request->title);
+    return SW_OK;
+}
+
 static sw_status compose(sw_page *page, const sw_report_request *request, sw_error *error) {
     sw_dataset *file = page->file;
     const sw_study_view *view = request->view_of(file->kind);
@@ -190,6 +200,8 @@ static sw_status compose(sw_page *page, const sw_report_request *request, sw_err
         page->cautions = sw_cautions_of(file);
     if (!view)
         SW_TRY(report_result(page, request, error));
+    else if (view->report_sites)
+        SW_TRY(report_sites(page, view, request, error));
     else if (request->wanted.recipe || request->wanted.height || request->wanted.site)
         return SW_FAIL(error, SW_USAGE, "%s is a %s: --recipe, --height and --site are for results",
                        file->path, file->kind);

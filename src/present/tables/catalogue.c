@@ -48,11 +48,12 @@ const sw_table_kind sw_table_kinds[] = {
      "that group among its `groups`"},
 };
 const size_t sw_table_kind_count = SW_LENGTH(sw_table_kinds);
+const sw_table_catalogue sw_result_tables = {sw_table_kinds, SW_LENGTH(sw_table_kinds)};
 
-const sw_table_kind *sw_table_kind_named(const char *name) {
-    for (size_t i = 0; i < sw_table_kind_count; i++)
-        if (strcmp(sw_table_kinds[i].name, strncmp(name, "by_", 3) == 0 ? "by_GROUP" : name) == 0)
-            return &sw_table_kinds[i];
+const sw_table_kind *sw_table_kind_named(const sw_table_catalogue *catalogue, const char *name) {
+    for (size_t i = 0; i < catalogue->count; i++)
+        if (strcmp(catalogue->kinds[i].name, strncmp(name, "by_", 3) == 0 ? "by_GROUP" : name) == 0)
+            return &catalogue->kinds[i];
     return NULL;
 }
 
@@ -127,8 +128,9 @@ static void fill_place(sw_rows *rows, const sw_table_kind *kind, size_t place) {
     }
 }
 
-sw_table sw_make_table(sw_result *result, const char *name, sw_scope scope) {
-    const sw_table_kind *kind = sw_table_kind_named(name);
+sw_table sw_make_table_from(const sw_table_catalogue *catalogue, sw_result *result, const char *name,
+                            sw_scope scope) {
+    const sw_table_kind *kind = sw_table_kind_named(catalogue, name);
     sw_table table = {.arena = result->arena, .name = name, .title = kind->title};
     sw_rows rows = {.result = result, .table = &table, .group = name + strlen("by_"), .scope = scope};
     rows.headline = sw_headline_of(result, scope.focus);

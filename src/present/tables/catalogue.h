@@ -52,13 +52,24 @@ typedef struct {
     const char *needs;               /* what a job must have for the table to have rows */
 } sw_table_kind;
 
+typedef struct {
+    const sw_table_kind *kinds;
+    size_t count;
+} sw_table_catalogue;
+
+extern const sw_table_catalogue sw_result_tables;
 extern const sw_table_kind sw_table_kinds[];
 extern const size_t sw_table_kind_count;
 
 /* NULL if there is none. "by_month" and its like all find the one kind "by_GROUP". */
-const sw_table_kind *sw_table_kind_named(const char *name);
+const sw_table_kind *sw_table_kind_named(const sw_table_catalogue *catalogue, const char *name);
 /* `name` must be one that sw_table_kind_named() finds. */
-sw_table sw_make_table(sw_result *result, const char *name, sw_scope scope);
+sw_table sw_make_table_from(const sw_table_catalogue *catalogue, sw_result *result, const char *name,
+                            sw_scope scope);
+
+static inline sw_table sw_make_table(sw_result *result, const char *name, sw_scope scope) {
+    return sw_make_table_from(&sw_result_tables, result, name, scope);
+}
 
 /* Starts a row, with the site, recipe and height that it is about. */
 void sw_rows_add(sw_rows *rows);
