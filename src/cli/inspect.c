@@ -3,14 +3,18 @@
 #include "cli/survey.h"
 #include "job/job.h"
 #include "present/tables/table.h"
+#include "study/screen/screening.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { LINE_WIDTH = 108, LABEL_WIDTH = 16, LISTED_HEIGHTS = 4, FILES_SEARCHED = 2000, MOST_NAMES = 400 };
+enum { MOST_SCREENED_UNASKED = 30000000 }; /* values */
 
-static const sw_option options[] = {{"job", NULL, "print the starter job alone"}};
+static const sw_option options[] = {
+    {"job", NULL, "print the starter job alone"},
+    {"log", NULL, "print a cleaning log of one site's stuck sensors, spikes and mast shadow"}};
 
 /* A label, and a text folded at its spaces. */
 static void put_paragraph(sw_buffer *out, const char *label, const char *text) {
@@ -193,11 +197,72 @@ static void put_remarks(sw_buffer *out, const sw_surveyed *found, sw_arena *aren
             put_paragraph(out, "Problem", previous = found->checks[i].problem);
 }
 
+static bool is_one_site(const sw_surveyed *found) {
+    return !found->refusal && !found->source.is_grid && found->source.columns == 1;
+}
+
+static const char booms_advice[] =
+    "Only one anemometer at a height is read, so leaving out its shadow would lose those "
+    "directions. Check these bearings, and list them under `variables` to use both:";
+
+static void put_cleaning(sw_buffer *out, const sw_surveyed *found, sw_arena *arena) {
+    if (found->source.time_count * found->source.channel_count > MOST_SCREENED_UNASKED) {
+        put_paragraph(out, "Suspect values", "not looked for in so long a record; `inspect --log` does that");
+        return;
+    }
+    sw_screening screening;
+    sw_error error;
+    sw_buffer lines = {0}, booms = {0};
+    if (sw_screen(found->source.spec, &screening, &error) == SW_OK) {
+        sw_screening_summarise(&screening, &lines);
+        sw_screening_suggest_booms(&screening, &booms);
+    }
+    sw_arena_free(&screening.arena);
+    const bool any = lines.length > 0;
+    char *rest = NULL, *text = sw_buffer_finish(&lines, arena);
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        put_paragraph(out, line == text ? "Suspect values" : "", line);
+    put_paragraph(out, "",
+                  any ? "None is removed. `inspect --log` lists them, for you to check and give as `exclude`."
+                      : "");
+    put_paragraph(out, "Booms",
+                  booms.length ? sw_arena_format(arena, "%s %s", booms_advice, booms.data) : "");
+    sw_buffer_free(&booms);
+}
+
+static sw_status print_log(const sw_survey *survey, sw_error *error) {
+    if (*survey->unreadable)
+        return SW_OK; /* the caller says so */
+    const sw_surveyed *found = survey->sources;
+    if (survey->source_count == 1 && found->refusal)
+        return SW_FAIL(error, SW_FAILED, "%s", found->refusal);
+    if (survey->source_count != 1 || !is_one_site(found))
+        return SW_FAIL(error, SW_USAGE,
+                       "a cleaning log is for one mast or buoy, but these files hold several places. Name "
+                       "one site's files.");
+    sw_screening screening;
+    sw_buffer text = {0}, booms = {0};
+    const sw_status status = sw_screen(found->source.spec, &screening, error);
+    if (status == SW_OK) {
+        sw_screening_write_log(&screening, &text);
+        sw_screening_suggest_booms(&screening, &booms);
+    }
+    fputs(sw_buffer_text(&text), stdout);
+    if (booms.length)
+        fprintf(stderr, "warning: %s %s\n", booms_advice, booms.data);
+    sw_arena_free(&screening.arena);
+    sw_buffer_free(&text);
+    sw_buffer_free(&booms);
+    return status;
+}
+
 static void put_source(sw_buffer *out, const sw_surveyed *found, sw_arena *arena) {
     put_channels(out, found, arena);
     if (found->catalogue.headers)
         put_leftovers(out, found, arena);
     put_remarks(out, found, arena);
+    if (is_one_site(found))
+        put_cleaning(out, found, arena);
     if (found->refusal)
         put_paragraph(out, "Cannot run", found->refusal);
     else
@@ -205,40 +270,52 @@ static void put_source(sw_buffer *out, const sw_surveyed *found, sw_arena *arena
     sw_buffer_print(out, "\n");
 }
 
-static sw_status run(const sw_arguments *arguments, sw_error *error) {
-    if (arguments->operand_count == 0 || arguments->operand_count > SW_MAX_FILES)
-        return SW_FAIL(error, SW_USAGE,
-                       "name from 1 to %d netCDF or GRIB files, as in `shearwater inspect mast.nc`",
-                       SW_MAX_FILES);
-    const bool job_alone = sw_option_text(arguments, "job");
-    sw_survey survey;
-    sw_survey_make(arguments->operands, arguments->operand_count, arguments->arena, &survey);
+static sw_status print_survey(const sw_survey *survey, bool job_alone, sw_arena *arena, sw_error *error) {
     sw_buffer out = {0}, job = {0};
-    for (size_t i = 0; i < survey.source_count && !job_alone; i++)
-        put_source(&out, &survey.sources[i], arguments->arena);
-    const bool has_job = sw_starter_job(&survey, arguments->arena, &job);
+    for (size_t i = 0; i < survey->source_count && !job_alone; i++)
+        put_source(&out, &survey->sources[i], arena);
+    const bool has_job = sw_starter_job(survey, arena, &job);
     printf("%s%s%s", sw_buffer_text(&out),
            has_job && !job_alone ? "A job to start from (--job prints it alone):\n\n" : "",
            sw_buffer_text(&job));
     sw_buffer_free(&out);
     sw_buffer_free(&job);
-    sw_status status = SW_OK;
+    return job_alone && !has_job && !*survey->unreadable
+               ? SW_FAIL(error, SW_FAILED, "%s", survey->sources->refusal)
+               : SW_OK;
+}
+
+static sw_status run(const sw_arguments *arguments, sw_error *error) {
+    if (arguments->operand_count == 0 || arguments->operand_count > SW_MAX_FILES)
+        return SW_FAIL(error, SW_USAGE,
+                       "name from 1 to %d netCDF or GRIB files, as in `shearwater inspect mast.nc`",
+                       SW_MAX_FILES);
+    const bool job_alone = sw_option_text(arguments, "job"), log_alone = sw_option_text(arguments, "log");
+    if (job_alone && log_alone)
+        return SW_FAIL(error, SW_USAGE,
+                       "--job and --log each print a file of their own. Give one at a time.");
+    sw_survey survey;
+    sw_survey_make(arguments->operands, arguments->operand_count, arguments->arena, &survey);
+    sw_status status =
+        log_alone ? print_log(&survey, error) : print_survey(&survey, job_alone, arguments->arena, error);
     if (*survey.unreadable)
         status = SW_FAIL(error, SW_FAILED, "%.*s", (int)strlen(survey.unreadable) - 1, survey.unreadable);
-    else if (job_alone && !has_job)
-        status = SW_FAIL(error, SW_FAILED, "%s", survey.sources->refusal);
     sw_survey_free(&survey);
     return status;
 }
 
 const sw_command sw_inspect_command = {
     "inspect",
-    "FILE.nc... [--job]",
+    "FILE.nc... [--job | --log]",
     "Show what data files hold and which methods they have the inputs for",
     "Files are sorted into sources by where they were measured. Each source's quantities, heights, units\n"
     "and times are listed, with what was not recognised, and then a job file to start from:\n"
     "\n"
-    "  shearwater inspect --job mast/*.nc > job.yaml",
+    "  shearwater inspect --job mast/*.nc > job.yaml\n"
+    "\n"
+    "A mast's or buoy's values are screened too. Nothing is removed unless a job's `exclude` names the log:\n"
+    "\n"
+    "  shearwater inspect --log mast/*.nc > cleaning.csv",
     options,
     SW_LENGTH(options),
     run};

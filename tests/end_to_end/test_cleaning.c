@@ -133,6 +133,35 @@ static void sensors_keep_their_own_times(void) {
     CHECK_NEAR(test_variable("out.nc", "wind_speed_mean").at[0], (5 + 5 + 6 + 6) / 4.0, 1e-5);
 }
 
+/* Ten-minute records from a vane that steps round the compass, on a clock two hours ahead. The north cup
+ * sticks for twelve records, and the mast takes a fifth off the south one's wind from 345 to 15 degrees. */
+static void inspect_suggests_a_log_that_removes_just_the_faults(void) {
+    sw_buffer text = {0};
+    sw_buffer_print(&text, "time (UTC+2),ws80,ws80s,wd80m,sst\n");
+    for (int i = 0; i < 720; i++) {
+        const double wind = 8 + 2 * sin(i * 0.1), direction = fmod(i * 7 + 0.5, 360);
+        sw_buffer_print(&text, "2022-01-%02d %02d:%d0,%.3f,%.3f,%g,%d\n", 1 + i / 144, i / 6 % 24, i % 6,
+                        i >= 100 && i < 112 ? 5 : wind + (i == 300 ? 9 : 0),
+                        wind * (direction < 15 || direction > 345 ? 0.8 : 1), direction, 4 + i / 200);
+    }
+    test_write("mast.csv", "%s", sw_buffer_finish(&text, test_arena()));
+    const char *seen = RUN("shearwater import mast.csv -o mast.nc --height 80 --time-stamp end >/dev/null && "
+                           "shearwater inspect mast.nc")
+                           .out;
+    CHECK_CONTAINS(seen, "stuck for 12 records; spikes in 1\n");
+    CHECK_CONTAINS(RUN("shearwater inspect --log mast.nc > log.csv").err,
+                   "{name: \"ws80s\", height: 80, boom: 18");
+    const char *log = test_read("log.csv");
+    CHECK_CONTAINS(log, "ws80,2022-01-01 16:40:00,2022-01-01 18:40:00,Stuck\n");
+    CHECK_CONTAINS(log, "ws80,2022-01-03 02:00:00,2022-01-03 02:10:00,Spike\n");
+    CHECK(test_occurrences(log, "Mast shadow") >= 14 && !strstr(log, "sst"));
+    run(0, "exclude: log.csv", "");
+    CHECK(test_rejected("out.nc", "excluded") == 13);
+    run(0, "exclude: log.csv, variables: {wind_speed: [{name: ws80, boom: 0}, {name: ws80s, boom: 180}]}",
+        "");
+    CHECK(test_total("out.nc", "record_count") == 720);
+}
+
 static void a_job_is_warned_of_a_short_power_curve(void) {
     test_write("a.nc", "a");
     test_write("curve.csv", "3,70\n11,15000\n");
@@ -144,7 +173,7 @@ static void a_job_is_warned_of_a_short_power_curve(void) {
     sw_job_free(&job);
 }
 
-TEST_MAIN(TEST(both_kinds_of_log_are_read), TEST(doubtful_logs_are_refused),
-          TEST(a_log_excludes_by_column_stamp_and_logger_clock), TEST(parts_merge_only_if_cleaned_alike),
-          TEST(booms_are_chosen_by_direction), TEST(sensors_keep_their_own_times),
-          TEST(a_job_is_warned_of_a_short_power_curve))
+TEST_MAIN(TEST(inspect_suggests_a_log_that_removes_just_the_faults), TEST(both_kinds_of_log_are_read),
+          TEST(doubtful_logs_are_refused), TEST(a_log_excludes_by_column_stamp_and_logger_clock),
+          TEST(parts_merge_only_if_cleaned_alike), TEST(booms_are_chosen_by_direction),
+          TEST(sensors_keep_their_own_times), TEST(a_job_is_warned_of_a_short_power_curve))
