@@ -59,7 +59,8 @@ static sw_status work(sw_study *study, sw_error *error) {
 }
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
-    return sw_study_run(&(sw_study_steps){"calibrate", work, sw_calibration_print, true}, arguments, error);
+    return sw_study_run(&(sw_study_steps){"calibrate", work, sw_calibration_print, .takes_files = true},
+                        arguments, error);
 }
 
 const sw_command sw_calibrate_command = {

@@ -17,7 +17,8 @@ static sw_status work(sw_study *study, sw_error *error) {
 }
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
-    return sw_study_run(&(sw_study_steps){"compare", work, sw_comparison_print, false}, arguments, error);
+    return sw_study_run(&(sw_study_steps){"compare", work, sw_comparison_print, .takes_files = false},
+                        arguments, error);
 }
 
 const sw_command sw_compare_command = {

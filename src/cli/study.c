@@ -26,11 +26,14 @@ sw_nc sw_study_create(sw_study *study, const char *kind, const char *title, bool
 
 /* The other recipes are dropped, so that one job can name the very model that `calibrate` is about to write.
  */
-static sw_status read_job(sw_study *study, const char *command, sw_error *error) {
+static sw_status read_job(sw_study *study, const sw_study_steps *steps, sw_error *error) {
+    const char *command = steps->name;
     sw_job *job = &study->job;
     SW_TRY(sw_read_job_operands(study->arguments, command, job, error));
     for (const char *line = job->warnings; *line; line += strcspn(line, "\n") + 1)
         sw_warn(&study->log, "%.*s", (int)strcspn(line, "\n"), line);
+    if (steps->keeps_every_recipe)
+        return SW_OK;
     job->recipes += job->classify_by;
     job->classify_by = 0;
     if (job->recipes->calibration_path)
@@ -46,7 +49,7 @@ static sw_status read_job(sw_study *study, const char *command, sw_error *error)
 }
 
 static sw_status run_job(sw_study *study, const sw_study_steps *steps, const char *path, sw_error *error) {
-    SW_TRY(read_job(study, steps->name, error));
+    SW_TRY(read_job(study, steps, error));
     size_t input_count = 0;
     const char *const *inputs = sw_job_inputs(&study->job, &input_count);
     SW_TRY(sw_output_begin(&study->output, path, inputs, input_count, error));

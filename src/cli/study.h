@@ -1,4 +1,4 @@
-/* What `compare` and `calibrate` share: one job, one recipe, one process and one output. */
+/* What `compare`, `calibrate` and `diagnose` share: one job, one process and one output. */
 #ifndef SW_CLI_STUDY_H
 #define SW_CLI_STUDY_H
 
@@ -10,7 +10,7 @@
 
 typedef struct {
     const sw_arguments *arguments;
-    sw_job job; /* its only recipe is the job file's `classify_by` */
+    sw_job job; /* its only recipe is the job file's `classify_by`, unless the study keeps all */
     sw_log log;
     sw_replacement output;
 } sw_study;
@@ -21,6 +21,7 @@ typedef struct {
     sw_status (*work)(sw_study *study, sw_error *error);
     sw_status (*print)(const char *path, FILE *stream, sw_error *error);
     bool takes_files; /* as one source, instead of a job */
+    bool keeps_every_recipe;
 } sw_study_steps;
 
 sw_status sw_study_run(const sw_study_steps *steps, const sw_arguments *arguments, sw_error *error);

@@ -24,8 +24,8 @@ bool sw_wants_diagnostics(const sw_job *job, const sw_source *source) {
 static int add_channel(const binder *work, int channel) {
     sw_binding *binding = work->binding;
     size_t index = 0;
-    if (channel == SW_ABSENT)
-        return SW_ABSENT;
+    if (channel == SW_ABSENT || channel == sw_station_channel(binding))
+        return channel;
     while (index < binding->channel_count && binding->channels[index] != (size_t)channel)
         index++;
     binding->channels[index] = (size_t)channel;
@@ -49,8 +49,10 @@ static int add_input(const binder *work, sw_input input) {
     return (int)binding->input_count++;
 }
 
-static const sw_channel *channel_of(const sw_binding *binding, int channel) {
-    return &binding->source->channels[binding->channels[channel]];
+static sw_quantity quantity_of(const sw_binding *binding, int channel) {
+    return channel == sw_station_channel(binding)
+               ? SW_LAND_TEMPERATURE
+               : binding->source->channels[binding->channels[channel]].quantity;
 }
 
 static sw_reason reason_for(sw_quantity quantity) {
@@ -87,7 +89,7 @@ static void require_channel(const binder *work, sw_requirements *list, int chann
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].channel == channel)
             return;
-    const sw_requirement added = {channel, reason_for(channel_of(work->binding, channel)->quantity)};
+    const sw_requirement added = {channel, reason_for(quantity_of(work->binding, channel))};
     list->items = sw_arena_grow(work->arena, list->items, list->count, sizeof added);
     size_t at = list->count++;
     for (; at > 0 && precedence(work, list->items[at - 1].reason) > precedence(work, added.reason); at--)

@@ -83,6 +83,12 @@ typedef struct {
     size_t first_time, end_time;  /* the part of the time axis inside the period */
 } sw_binding;
 
+/* The upwind station's temperature is held in memory, so no reader gives it. It has this number, beyond all
+ * of the binding's channels. */
+static inline int sw_station_channel(const sw_binding *binding) {
+    return (int)binding->source->channel_count;
+}
+
 /* What a source offers at its default levels. Channels of unknown height count. */
 sw_inventory sw_source_inventory(const sw_source *source, double reference_height);
 

@@ -118,6 +118,8 @@ static void put_source_facts(sw_buffer *out, const sw_source_spec *source, const
         put_number(out, ": ", source->fetch_distances[i]);
         put(out, i + 1 < source->fetch_count ? "" : "}");
     }
+    put(out, source->upwind ? gap : "");
+    put_text(out, "upwind: ", source->upwind ? source->upwind->name : NULL);
     if (source->has_region) {
         put(out, gap);
         put_range(out, "region: {latitude: ", (sw_range){source->south, source->north});
@@ -269,6 +271,8 @@ void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
     put(yaml, "sources:");
     for (size_t i = 0; i < job->source_count; i++)
         put_source(yaml, &job->sources[i]);
+    for (size_t i = 0; i < job->station_count; i++)
+        put_source(yaml, &job->stations[i]);
     put(yaml, "\nrecipes:");
     for (size_t i = 0; i < job->recipe_count; i++) {
         put_text(yaml, "\n  - {name: ", job->recipes[i].name);

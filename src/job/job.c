@@ -81,22 +81,10 @@ static sw_status read_groups(sw_job *job, const sw_node *node, sw_error *error) 
     return SW_OK;
 }
 
-/* Finds the name that `node` holds among names that lie `stride` bytes apart. */
-static sw_status read_reference(const sw_node *node, const char *what, const char *const *names, size_t count,
-                                size_t stride, size_t *index, sw_error *error) {
-    const char *name = "";
-    SW_TRY(sw_read_text(node, &name, error));
-    for (*index = 0; *index < count; ++*index)
-        if (strcmp(*(const char *const *)((const char *)names + *index * stride), name) == 0)
-            return SW_OK;
-    return SW_REFUSE(node, error, "%s is '%.200s', but no %s has that name. The nearest is '%s'.", node->key,
-                     name, what, sw_nearest_word(name, names, count, stride));
-}
-
 static sw_status read_classifier(sw_job *job, const sw_node *node, sw_error *error) {
     if (node)
-        return read_reference(node, "recipe", &job->recipes->name, job->recipe_count, sizeof *job->recipes,
-                              &job->classify_by, error);
+        return sw_read_reference(node, "recipe", &job->recipes->name, job->recipe_count, sizeof *job->recipes,
+                                 &job->classify_by, error);
     for (size_t i = job->recipe_count; i-- > 0;)
         if (job->recipes[i].recipe.stability != SW_STABILITY_NEUTRAL)
             job->classify_by = i;
@@ -170,8 +158,8 @@ static sw_status read_compare(sw_job *job, const sw_node *node, sw_error *error)
         size_t source = 0;
         if (!name)
             continue;
-        SW_TRY(read_reference(name, "source", &job->sources->name, job->source_count, sizeof *job->sources,
-                              &source, error));
+        SW_TRY(sw_read_reference(name, "source", &job->sources->name, job->source_count, sizeof *job->sources,
+                                 &source, error));
         *names[i] = job->sources[source].name;
     }
     if (node && compare->land && compare->land == compare->sea)
@@ -323,6 +311,8 @@ const char *const *sw_job_inputs(sw_job *job, size_t *count) {
     size_t most = 2 + job->recipe_count;
     for (size_t i = 0; i < job->source_count; i++)
         most += job->sources[i].file_count + job->sources[i].cleaning_log_count;
+    for (size_t i = 0; i < job->station_count; i++)
+        most += job->stations[i].file_count;
     const char **paths = SW_NEW(&job->arena, const char *, most);
     *count = 0;
     if (job->path)
@@ -338,6 +328,9 @@ const char *const *sw_job_inputs(sw_job *job, size_t *count) {
     for (size_t i = 0; i < job->source_count; i++)
         for (size_t log = 0; log < job->sources[i].cleaning_log_count; log++)
             paths[(*count)++] = job->sources[i].cleaning_logs[log];
+    for (size_t i = 0; i < job->station_count; i++)
+        for (size_t file = 0; file < job->stations[i].file_count; file++)
+            paths[(*count)++] = job->stations[i].files[file];
     return paths;
 }
 

@@ -52,6 +52,8 @@ typedef struct {
     const char *path; /* NULL without a job file */
     const sw_source_spec *sources;
     size_t source_count;
+    const sw_source_spec *stations; /* the sources that are only another's `upwind` */
+    size_t station_count;
     double reference_height;
     const double *heights; /* rising; none for the default */
     size_t height_count;

@@ -108,6 +108,9 @@ sw_levels sw_levels_of(const sw_source *source, double reference_height, const d
         chosen.upper[quantity] = no_input;
     }
     chosen.lower[SW_WIND_SPEED] = wind;
+    if (source->upwind)
+        chosen.lower[SW_LAND_TEMPERATURE] =
+            (sw_input){SW_INPUT_CHANNEL, (int)source->channel_count, SW_ABSENT, source->upwind->height};
     if (levels[0] > 0)
         chosen.lower[SW_AIR_TEMPERATURE] = sw_level_nearest(source, SW_AIR_TEMPERATURE, levels[0], NAN);
     const double air = chosen.lower[SW_AIR_TEMPERATURE].height;

@@ -13,9 +13,9 @@ enum {
     LONGEST_FETCH = 40000000
 };
 
-const char *const sw_source_keys[] = {"files",      "name",          "variables", "points",  "region",
-                                      "latitude",   "longitude",     "depth",     "fetch",   "time_tolerance",
-                                      "time_stamp", "grid_relative", "exclude",   "surface", NULL};
+const char *const sw_source_keys[] = {
+    "files", "name",           "variables",  "points",        "region",  "latitude", "longitude", "depth",
+    "fetch", "time_tolerance", "time_stamp", "grid_relative", "exclude", "surface",  "upwind",    NULL};
 const char *const sw_variable_keys[] = {"name",       "height", "lower_height", "units", "missing",
                                         "convention", "scale",  "offset",       "boom",  NULL};
 const char *const sw_region_keys[] = {"latitude", "longitude", "south", "north", "west", "east", NULL};
@@ -276,6 +276,35 @@ static sw_status check_site_names(sw_job *job, sw_items items, sw_error *error) 
     return SW_OK;
 }
 
+/* A source that another names as `upwind` is a land station, and no site. The stations move to the end, where
+ * `source_count` leaves them out. */
+static sw_status set_stations_apart(sw_job *job, sw_items items, sw_source_spec *read, sw_error *error) {
+    size_t *upwind = SW_NEW(&job->arena, size_t, items.count),
+           *moved = SW_NEW(&job->arena, size_t, items.count);
+    for (size_t i = 0; i < items.count; i++) {
+        const sw_node *node = sw_node_get(&items.at[i], "upwind");
+        upwind[i] = items.count;
+        if (!node)
+            continue;
+        SW_TRY(sw_read_reference(node, "source", &read->name, items.count, sizeof *read, &upwind[i], error));
+        if (sw_node_get(&items.at[upwind[i]], "upwind"))
+            return SW_REFUSE(node, error,
+                             "upwind names '%s', which has an `upwind` itself. Name a land station.",
+                             read[upwind[i]].name);
+        job->station_count += !read[upwind[i]].is_station;
+        read[upwind[i]].is_station = read[upwind[i]].any_surface = true;
+    }
+    sw_source_spec *sources = SW_NEW(&job->arena, sw_source_spec, items.count);
+    job->source_count = items.count - job->station_count;
+    for (size_t i = 0, site = 0, station = job->source_count; i < items.count; i++)
+        sources[moved[i] = read[i].is_station ? station++ : site++] = read[i];
+    for (size_t i = 0; i < items.count; i++)
+        sources[moved[i]].upwind = upwind[i] < items.count ? &sources[moved[upwind[i]]] : NULL;
+    job->sources = sources;
+    job->stations = sources + job->source_count;
+    return SW_OK;
+}
+
 sw_status sw_read_sources(sw_job_reader *reader, const sw_node *node, sw_error *error) {
     sw_job *job = reader->job;
     sw_items items;
@@ -291,5 +320,6 @@ sw_status sw_read_sources(sw_job_reader *reader, const sw_node *node, sw_error *
     if (repeat < items.count)
         return SW_REFUSE(&items.at[repeat], error, "two sources are named '%s'. Give each its own name.",
                          sources[repeat].name);
-    return check_site_names(job, items, error);
+    SW_TRY(check_site_names(job, items, error));
+    return set_stations_apart(job, items, sources, error);
 }

@@ -235,3 +235,14 @@ sw_status sw_read_date(const sw_node *node, sw_date *date, sw_error *error) {
                             error);
     return SW_OK;
 }
+
+sw_status sw_read_reference(const sw_node *node, const char *what, const char *const *names, size_t count,
+                            size_t stride, size_t *index, sw_error *error) {
+    const char *name = "";
+    SW_TRY(sw_read_text(node, &name, error));
+    for (*index = 0; *index < count; ++*index)
+        if (strcmp(*(const char *const *)((const char *)names + *index * stride), name) == 0)
+            return SW_OK;
+    return SW_REFUSE(node, error, "%s is '%.200s', but no %s has that name. The nearest is '%s'.", node->key,
+                     name, what, sw_nearest_word(name, names, count, stride));
+}

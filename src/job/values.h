@@ -28,6 +28,9 @@ sw_status sw_read_name(const sw_node *node, const char **name, sw_error *error);
 /* One of `count` words that lie `stride` bytes apart, in any case. */
 sw_status sw_read_word(const sw_node *node, const char *const *words, size_t count, size_t stride,
                        size_t *index, sw_error *error);
+/* Finds the name that `node` holds among names that lie `stride` bytes apart. */
+sw_status sw_read_reference(const sw_node *node, const char *what, const char *const *names, size_t count,
+                            size_t stride, size_t *index, sw_error *error);
 sw_status sw_read_switch(const sw_node *node, bool *value, sw_error *error);
 /* In [low, high]. An infinite bound also admits .inf. */
 sw_status sw_read_number(const sw_node *node, double low, double high, double *value, sw_error *error);

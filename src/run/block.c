@@ -11,7 +11,7 @@ _Static_assert(SW_REASON_FLAGGED - SW_REASON_OUT_OF_RANGE == SW_GAP_FLAGGED - SW
 sw_block *sw_block_new(const sw_setup *setup, sw_arena *arena) {
     size_t channels = 0, inputs = 0;
     for (size_t s = 0; s < setup->job->source_count; s++) {
-        channels = SW_MAX(channels, setup->bindings[s].channel_count);
+        channels = SW_MAX(channels, (size_t)sw_station_channel(&setup->bindings[s]) + 1);
         inputs = SW_MAX(inputs, setup->bindings[s].input_count);
     }
     sw_block *block = SW_NEW(arena, sw_block, 1);
@@ -181,6 +181,9 @@ bool sw_block_prepare(sw_block *block) {
     const sw_setup *setup = block->setup;
     const sw_binding *binding = block->binding;
     const sw_job *job = setup->job;
+    if (binding->source->upwind)
+        block->channels[sw_station_channel(binding)] =
+            binding->source->upwind->temperature + (block->times - binding->source->times);
     if (binding->land && binding->land[block->place]) {
         for (size_t i = 0; i < SW_BLOCK; i++)
             block->reasons[i] = SW_REASON_NO_SEA_TEMPERATURE;

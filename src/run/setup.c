@@ -1,6 +1,7 @@
 #include "run/setup.h"
 
 #include "base/machine.h"
+#include "input/read/station.h"
 #include "run/in_sample.h"
 
 #include <string.h>
@@ -64,6 +65,8 @@ static sw_status join_sources(sw_setup *setup, const sw_buffer *headers, sw_aren
         }
         status = sw_source_join(&job->sources[s], job->reference_height, own.data, own.length, arena, log,
                                 &setup->sources[s], error);
+        if (status == SW_OK)
+            status = sw_station_load(&setup->sources[s], job->skip_bad_files, arena, log, error);
     }
     sw_buffer_free(&own);
     return status;

@@ -44,10 +44,11 @@ static void keep(const sw_block *block, const float *values, const int32_t *mark
         series[i - block->begin] = !marks || marks[i] ? values[i] : NAN;
 }
 
-static void keep_block(sw_block *block, sw_site_series *site) {
+static void keep_block(sw_block *block, void *sites) {
     const sw_binding *binding = block->binding;
+    sw_site_series *site =
+        (sw_site_series *)sites + block->setup->first_places[binding - block->setup->bindings] + block->place;
     const size_t at = (size_t)(block->times + block->begin - site->times);
-    sw_block_prepare(block);
     sw_block_predict(block, block->setup->job->classify_by);
     for (size_t i = block->begin, t = at; i < block->end; i++, t++) {
         site->solved[t] = block->classified[i];
@@ -66,8 +67,8 @@ static void keep_block(sw_block *block, sw_site_series *site) {
     }
 }
 
-static sw_status read_unit(sw_block *block, sw_reader *reader, sw_window window, sw_site_series *sites,
-                           float *taken, sw_error *error) {
+static sw_status read_unit(sw_block *block, sw_reader *reader, sw_window window, sw_block_visitor *visit,
+                           void *context, float *taken, sw_error *error) {
     const sw_binding *binding = block->binding;
     const sw_window loaded = sw_window_with_halo(window, binding);
     SW_TRY(sw_reader_load(reader, &loaded, binding->channels, binding->channel_count, error));
@@ -80,14 +81,15 @@ static sw_status read_unit(sw_block *block, sw_reader *reader, sw_window window,
                                taken + c * SW_BLOCK);
                 block->channels[c] = taken + c * SW_BLOCK;
             }
-            keep_block(block, &sites[block->place]);
+            sw_block_prepare(block);
+            visit(block, context);
         }
     }
     return SW_OK;
 }
 
-static sw_status read_tile(sw_block *block, const sw_plan *plan, const sw_tile *tile, sw_site_series *sites,
-                           sw_arena *arena, sw_log *log, sw_error *error) {
+static sw_status read_tile(sw_block *block, const sw_plan *plan, const sw_tile *tile, sw_block_visitor *visit,
+                           void *context, sw_arena *arena, sw_log *log, sw_error *error) {
     const sw_setup *setup = block->setup;
     block->binding = &setup->bindings[tile->source];
     float *taken = SW_NEW(arena, float, block->binding->channel_count *SW_BLOCK);
@@ -95,37 +97,46 @@ static sw_status read_tile(sw_block *block, const sw_plan *plan, const sw_tile *
     sw_reader_limit(reader, plan->reading);
     sw_status status = SW_OK;
     for (size_t span = 0; span < sw_tile_spans(tile) && status == SW_OK; span++)
-        status = read_unit(block, reader, sw_tile_window(tile, span),
-                           sites + setup->first_places[tile->source], taken, error);
+        status = read_unit(block, reader, sw_tile_window(tile, span), visit, context, taken, error);
     if (*sw_reader_skipped(reader))
         sw_warn(log, "skipped what could not be read in %s", sw_reader_skipped(reader));
     sw_reader_free(reader);
     return status;
 }
 
-sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *set, sw_error *error) {
+sw_status sw_sites_open(sw_setup *setup, sw_job *job, sw_arena *arena, sw_log *log, sw_error *error) {
     const sw_team team = sw_team_alone();
-    sw_setup setup;
-    SW_TRY(sw_setup_open(&setup, job, &team, arena, log, error));
-    if (setup.description.shape.is_grid)
+    SW_TRY(sw_setup_open(setup, job, &team, arena, log, error));
+    if (setup->description.shape.is_grid)
         return SW_FAIL(error, SW_USAGE,
                        "source '%s' is a grid, but this command works on sites. Give it `points`.",
                        job->sources[0].name);
+    return SW_OK;
+}
+
+sw_status sw_sites_read(const sw_setup *setup, sw_block_visitor *visit, void *context, sw_arena *arena,
+                        sw_log *log, sw_error *error) {
+    const size_t threads = (size_t)omp_get_max_threads();
+    const sw_tiling whole = sw_tiling_whole(setup, arena);
+    sw_plan plan = sw_plan_make(setup, &whole, (sw_workers){1, threads}, arena);
+    sw_plan_fit_reading(&plan, setup, threads, log);
+    sw_block *block = sw_block_new(setup, arena);
+    for (size_t t = 0; t < plan.tiling.tile_count; t++)
+        SW_TRY(read_tile(block, &plan, &plan.tiling.tiles[t], visit, context, arena, log, error));
+    return SW_OK;
+}
+
+sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *set, sw_error *error) {
+    sw_setup setup;
+    SW_TRY(sw_sites_open(&setup, job, arena, log, error));
     sw_job alone = *job; /* only one recipe is solved, so the others' inputs should cost it no records */
     alone.sample_each = true;
     setup.job = &alone;
-    const size_t threads = (size_t)omp_get_max_threads();
-    const sw_tiling whole = sw_tiling_whole(&setup, arena);
-    sw_plan plan = sw_plan_make(&setup, &whole, (sw_workers){1, threads}, arena);
-    sw_plan_fit_reading(&plan, &setup, threads, log);
     const sw_description *description = &setup.description;
     *set = (sw_site_set){description->heights, description->shape.heights,
                          SW_NEW(arena, sw_site_series, description->columns), description->columns};
     for (size_t s = 0; s < job->source_count; s++)
         for (size_t place = 0; place < setup.sources[s].columns; place++)
             set->sites[setup.first_places[s] + place] = new_site(&setup, &setup.bindings[s], place, arena);
-    sw_block *block = sw_block_new(&setup, arena);
-    for (size_t t = 0; t < plan.tiling.tile_count; t++)
-        SW_TRY(read_tile(block, &plan, &plan.tiling.tiles[t], set->sites, arena, log, error));
-    return SW_OK;
+    return sw_sites_read(&setup, keep_block, set->sites, arena, log, error);
 }

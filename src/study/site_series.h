@@ -3,7 +3,7 @@
 #ifndef SW_STUDY_SITE_SERIES_H
 #define SW_STUDY_SITE_SERIES_H
 
-#include "job/job.h"
+#include "run/block.h"
 
 /* Each array has `count` items, or that many for each height or recipe. Values are NaN where absent. */
 typedef struct {
@@ -30,5 +30,12 @@ typedef struct {
 
 /* Runs in this process alone, and refuses a grid without points. Everything lives in `arena`. */
 sw_status sw_sites_load(sw_job *job, sw_arena *arena, sw_log *log, sw_site_set *set, sw_error *error);
+
+/* Its two steps, for a study that keeps other things. Each block comes prepared. The job must have `sample:
+ * each`, or a block without a usable record would come unprepared. */
+typedef void sw_block_visitor(sw_block *block, void *context);
+sw_status sw_sites_open(sw_setup *setup, sw_job *job, sw_arena *arena, sw_log *log, sw_error *error);
+sw_status sw_sites_read(const sw_setup *setup, sw_block_visitor *visit, void *context, sw_arena *arena,
+                        sw_log *log, sw_error *error);
 
 #endif

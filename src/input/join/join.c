@@ -118,6 +118,15 @@ static void note_neutral_wind(sw_source *source, sw_log *log) {
             source->spec->name, reference->variable);
 }
 
+/* A station's instants are its thermometer's, or else its wind's. */
+static size_t find_station_reference(const sw_catalogue *catalogue) {
+    for (size_t i = 0; i < catalogue->channel_count; i++)
+        if (catalogue->channels[i].quantity == SW_AIR_TEMPERATURE ||
+            catalogue->channels[i].quantity == SW_LAND_TEMPERATURE)
+            return i;
+    return find_reference(catalogue, NAN);
+}
+
 static void add_cut(sw_buffer *cuts, size_t at) {
     sw_buffer_append(cuts, &at, sizeof at);
 }
@@ -247,7 +256,8 @@ sw_status sw_source_join(const sw_source_spec *spec, double reference_height, co
                           .files = files};
     for (size_t i = 0; i < spec->file_count; i++)
         source->synthetic |= catalogue->headers[i].synthetic;
-    files->reference = find_reference(catalogue, reference_height);
+    files->reference =
+        spec->is_station ? find_station_reference(catalogue) : find_reference(catalogue, reference_height);
     if (files->reference == catalogue->channel_count)
         return explain_no_wind(source, catalogue, error);
     sw_series *wind = &catalogue->series[files->reference];

@@ -23,6 +23,13 @@ typedef struct {
     size_t count;
 } sw_cuts;
 
+/* A land station's values at another source's instants, NaN where it has none. A whole block can be read from
+ * any instant on. */
+typedef struct {
+    const float *temperature, *speed, *direction;
+    double height; /* of the thermometer */
+} sw_land_station;
+
 typedef struct {
     const sw_source_spec *spec;
     /* Place p is row p / columns, column p % columns. Sites (a mast, stations or points) make one row. */
@@ -41,9 +48,10 @@ typedef struct {
     int64_t step; /* the usual interval in seconds; 0 for a single instant */
     const sw_channel *channels;
     size_t channel_count;
-    double neutral_height;  /* of the reference wind if that is a neutral wind; otherwise 0 */
-    bool direction_unknown; /* the wind's components follow a grid whose angle to north is not known */
-    bool synthetic;         /* a file says that its data is synthetic */
+    double neutral_height;         /* of the reference wind if that is a neutral wind; otherwise 0 */
+    const sw_land_station *upwind; /* or NULL. To a job, its temperature is one channel after the last */
+    bool direction_unknown;        /* the wind's components follow a grid whose angle to north is not known */
+    bool synthetic;                /* a file says that its data is synthetic */
     sw_cuts time_cuts, row_cuts, column_cuts;
     const char *skipped_files; /* "PATH: why\n" for each file left out, or "" */
     /* Of each file's name, size, modification time and skipping. Format 1 counted fractions of a second,

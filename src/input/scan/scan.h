@@ -32,7 +32,7 @@ typedef enum { SW_AXES_AS_FILES_SAY, SW_AXES_OF_GRID, SW_AXES_EAST_NORTH } sw_wi
 
 typedef enum { SW_STAMP_MIDDLE, SW_STAMP_START, SW_STAMP_END } sw_stamp;
 
-typedef struct {
+typedef struct sw_source_spec {
     const char *name;
     const char *const *files; /* globs expanded, sorted, and openable from the working directory */
     size_t file_count;
@@ -55,6 +55,8 @@ typedef struct {
     const char *const *cleaning_logs;
     size_t cleaning_log_count;
     bool every_sensor; /* for examining them: sensors that others are preferred to can be read too */
+    const struct sw_source_spec *upwind; /* the land station that gives the land temperature */
+    bool is_station;                     /* of another source: it needs a thermometer, and no wind */
 } sw_source_spec;
 
 static inline bool sw_has_exclusions(const sw_source_spec *spec) {
