@@ -4,8 +4,8 @@ Usage: coare_rates.py LIBSHEARWATER pycoare|aerobulk-python [coare36|cool_skin|e
 
 The default is coare36, with no cool skin, which is all that pycoare is run with.
 
-Prints both rates in CPU time as JSON, and fails if the friction velocities differ. A peer runs its default number of iterations,
-on blocks that fit in cache, which is faster than on all the records at once.
+Prints both rates in CPU time as JSON, and fails if the friction velocities differ. A peer runs its default number
+of iterations, on blocks that fit in cache, which is faster than on all the records at once.
 """
 
 import ctypes

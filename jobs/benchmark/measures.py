@@ -94,19 +94,19 @@ def against_numba(bench: Bench, results: Results) -> None:
     results.sections.append(f"The script ran on {peers.versions(python, 'xarray', 'netCDF4', 'numba')}.")
 
 
-def against_coare(bench: Bench, results: Results, python: Path, peer: str, target: float) -> None:
+def against_coare(bench: Bench, results: Results, python: Path, peer: str, scheme: str, target: float) -> None:
     command = [python, HERE / "coare_rates.py", bench.build / "libshearwater.so"]
-    (samples,) = bench.in_turn(partial(execute, [*command, peer], bench.first_cores(1)))
+    (samples,) = bench.in_turn(partial(execute, [*command, peer, scheme], bench.first_cores(1)))
     ours, theirs = ([sample.figure(name) for sample in samples] for name in ("our_rate", "peer_rate"))
     detail = (
         f"{number(statistics.median(ours) / 1e6)} / {number(statistics.median(theirs) / 1e6)} M records/s; u* within "
         f"{100 * samples[0].figure('difference'):.2g} % for 99 % of records inside the limits"
     )
-    results.add(f"`coare36` rate over {peers.versions(python, peer)}", ratios(ours, theirs), detail, at_least=target)
+    results.add(f"`{scheme}` rate over {peers.versions(python, peer)}", ratios(ours, theirs), detail, at_least=target)
 
 
 def against_pycoare(bench: Bench, results: Results) -> None:
-    against_coare(bench, results, peers.scientific_python(bench), "pycoare", 100)
+    against_coare(bench, results, peers.scientific_python(bench), "pycoare", "coare36", 100)
 
 
 def python_solve(bench: Bench, results: Results) -> None:
@@ -125,9 +125,10 @@ def against_aerobulk(bench: Bench, results: Results) -> None:
         python = peers.aerobulk_python(bench)
     except Failure as failure:
         say(str(failure))
-        results.add_absent("`coare36` rate over aerobulk-python", "it did not install")
+        results.add_absent("The schemes' rates over aerobulk-python", "it did not install")
         return
-    against_coare(bench, results, python, "aerobulk-python", 40)
+    for scheme in ("coare36", "cool_skin", "ecmwf", "ncar"):
+        against_coare(bench, results, python, "aerobulk-python", scheme, 40)
 
 
 def parallel(bench: Bench, results: Results) -> None:

@@ -137,7 +137,7 @@ static void known_land_is_left_out_of_every_recipe(void) {
 static void ice_gets_a_neutral_profile_and_is_counted(void) {
     write_grid("10", FIELD("t2m", "K") FIELD("sst", "K") FIELD("siconc", "(0 - 1)"),
                ARCTIC_AIR "siconc = 0, 0.5, 0.51, 1, 0, 0.5, 0.51, 1;");
-    RUN_GRID(0, "--set 'recipes=[{stability: [bulk, ecmwf, neutral]}]'");
+    CHECK_CONTAINS(RUN_GRID(0, "--set 'recipes=[{stability: [bulk, ecmwf, neutral]}]'").out, "Over ice");
     check_counts("record_count", 3, (const double[]){2, 2, 2, 2});
     check_counts("ice_count", 3, (const double[]){0, 0, 2, 2});
     const double *winds = test_variable("out.nc", "wind_speed_mean").at,

@@ -81,6 +81,8 @@ void sw_fill_records(sw_rows *rows) {
                     value(rows, "record_count") / read);
     sw_rows_copy(rows, (sw_column){"calm_count", "Calm", NULL, 0, 0});
     sw_rows_copy(rows, (sw_column){"limited_count", "Limited", NULL, 0, 0});
+    if (sw_result_value(rows->result, "ice_count", (sw_focus){0, 0, SW_EVERY}) > 0)
+        sw_rows_copy(rows, (sw_column){"ice_count", "Over ice", NULL, 0, 0});
     sw_rows_copy(rows, (sw_column){"uncalibrated_count", "Outside the calibration", NULL, 0, 0});
 }
 
