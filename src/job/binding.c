@@ -266,7 +266,8 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
         require_input(work, &bound->requirements, bound->inputs.base_wind);
     }
     note_present(&bound->inputs);
-    if (needs.required.fetch && work->source->spec->fetch_count > 1) {
+    bound->requirements.coastline = needs.required.fetch && work->source->spec->fetch_from_coastline;
+    if (needs.required.fetch && work->source->spec->fetch_count != 1) {
         if (binding->direction == SW_ABSENT)
             return SW_FAIL(
                 error, SW_USAGE,
@@ -427,6 +428,7 @@ static void join_requirements(const binder *work) {
         for (size_t i = 0; i < own->count; i++)
             require_channel(work, &binding->common, own->items[i].channel);
         binding->sea = SW_MAX(binding->sea, binding->recipes[r].inputs.lower[SW_SEA_TEMPERATURE]);
+        binding->common.coastline |= own->coastline;
         all_need_sea &= own->items[0].reason == SW_REASON_NO_SEA_TEMPERATURE;
     }
     const sw_requirement first = binding->common.items[0];

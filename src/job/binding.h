@@ -2,6 +2,7 @@
 #ifndef SW_JOB_BINDING_H
 #define SW_JOB_BINDING_H
 
+#include "input/coast/survey.h"
 #include "job/job.h"
 #include "stats/layout.h"
 
@@ -30,6 +31,7 @@ typedef struct {
 typedef struct {
     sw_requirement *items; /* in the order in which reasons are given */
     size_t count;
+    bool coastline; /* and a fetch from it, which a place on land lacks */
 } sw_requirements;
 
 /* Inputs by quantity, or SW_ABSENT. */
@@ -77,10 +79,11 @@ typedef struct {
     const bool *land;       /* of each place, where there is no land test; or NULL */
     int land_test; /* the sea temperature's channel if no recipe can do without it: where it is absent is land
                     */
-    const float *fetch;           /* effective, by whole degree; or NULL */
-    const float *upwind_distance; /* to the coast, likewise */
-    size_t before, after;         /* neighbouring records that a record's answer reads */
-    size_t first_time, end_time;  /* the part of the time axis inside the period */
+    const float *fetch;            /* effective, by whole degree; or NULL */
+    const float *upwind_distance;  /* to the coast, likewise */
+    const sw_shore_survey *survey; /* instead of both, with `fetch: coastline`; the run sets it */
+    size_t before, after;          /* neighbouring records that a record's answer reads */
+    size_t first_time, end_time;   /* the part of the time axis inside the period */
 } sw_binding;
 
 /* The upwind station's temperature is held in memory, so no reader gives it. It has this number, beyond all

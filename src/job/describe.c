@@ -112,6 +112,8 @@ static void put_source_facts(sw_buffer *out, const sw_source_spec *source, const
         put(out, isnan(numbers[i].value) ? "" : gap);
         put_number(out, numbers[i].key, numbers[i].value);
     }
+    if (source->fetch_from_coastline)
+        sw_buffer_print(out, "%sfetch: coastline", gap);
     for (size_t i = 0; i < source->fetch_count; i++) {
         put(out, i ? "" : gap);
         put_number(out, i ? ", " : "fetch: {", source->fetch_directions[i]);

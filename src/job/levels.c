@@ -120,7 +120,8 @@ sw_levels sw_levels_of(const sw_source *source, double reference_height, const d
 }
 
 sw_inventory sw_levels_inventory(const sw_source *source, const sw_levels *levels) {
-    sw_inventory inventory = {.fetch = source->spec->fetch_count > 0, .latitude = true};
+    sw_inventory inventory = {.fetch = source->spec->fetch_count > 0 || source->spec->fetch_from_coastline,
+                              .latitude = true};
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         inventory.lower |= levels->lower[quantity].first == SW_ABSENT ? 0 : SW_BIT(quantity);
         inventory.upper |= levels->upper[quantity].first == SW_ABSENT ? 0 : SW_BIT(quantity);

@@ -1,7 +1,9 @@
 /* The `sources` of a job. */
 #include "job/sections.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_SENSORS = 1000,
@@ -177,11 +179,16 @@ static sw_status read_region(const sw_node *node, sw_source_spec *source, sw_err
 static sw_status read_fetch(sw_arena *arena, const sw_node *node, sw_source_spec *source, sw_error *error) {
     if (!node)
         return SW_OK;
+    const bool is_word = node->kind == SW_NODE_SCALAR && isalpha((unsigned char)*node->text);
+    source->fetch_from_coastline = is_word && strcmp(node->text, "coastline") == 0;
+    if (source->fetch_from_coastline)
+        return SW_OK;
     const size_t count = node->kind == SW_NODE_MAP ? node->count : 1;
-    if (node->kind == SW_NODE_LIST || count == 0 || count > MOST_FETCHES)
-        return SW_REFUSE(node, error,
-                         "fetch takes metres, or {direction: metres, ...} for up to %d directions",
-                         MOST_FETCHES);
+    if (is_word || node->kind == SW_NODE_LIST || count == 0 || count > MOST_FETCHES)
+        return SW_REFUSE(
+            node, error,
+            "fetch takes `coastline`, metres, or {direction: metres, ...} for up to %d directions",
+            MOST_FETCHES);
     double *directions = SW_NEW(arena, double, count), *distances = SW_NEW(arena, double, count);
     source->fetch_directions = directions;
     source->fetch_distances = distances;

@@ -49,3 +49,36 @@ double sw_upwind_distance(const double *directions, const double *distances, siz
     return distances[from] +
            fmod(wind - directions[from] + 360, 360) / span * (distances[to] - distances[from]);
 }
+
+static void spread_over_degrees(const float *values, size_t count, float degrees[360]) {
+    const size_t step = 360 / count;
+    for (size_t i = 0; i < count; i++) {
+        const float slope = (values[i + 1 < count ? i + 1 : 0] - values[i]) / (float)step;
+        for (size_t k = 0; k < step; k++)
+            degrees[i * step + k] = values[i] + slope * (float)k;
+    }
+}
+
+/* The integral as a sum over the rays. Since 2 cos^2 (a - b) = 1 + cos 2a cos 2b + sin 2a sin 2b, three
+ * running totals serve every direction. A ray and its opposite have the same cos 2a and sin 2a. */
+void sw_fetch_of_rays(const float *rays, size_t count, float effective[360], float upwind[360]) {
+    const size_t quarter = count / 4;
+    const double width = 2 * M_PI / (double)count, turn_cosine = cos(2 * width), turn_sine = sin(2 * width);
+    double cosine = -1, sine = 0, plain = 0, by_cosine = 0, by_sine = 0; /* from the ray to the west */
+    float at_rays[360];
+    for (size_t i = 0, ray = 3 * quarter; i < 6 * quarter; i++, ray = ray + 1 < count ? ray + 1 : 0) {
+        double added = rays[ray];
+        if (i >= 2 * quarter) { /* the wind is at right angles to this ray, which replaces its opposite */
+            at_rays[i - 2 * quarter] = (float)(width / 4 * (plain - cosine * by_cosine - sine * by_sine));
+            added -= (double)rays[ray < 2 * quarter ? ray + 2 * quarter : ray - 2 * quarter];
+        }
+        plain += added;
+        by_cosine += added * cosine;
+        by_sine += added * sine;
+        const double turned = cosine * turn_cosine - sine * turn_sine;
+        sine = sine * turn_cosine + cosine * turn_sine;
+        cosine = turned;
+    }
+    spread_over_degrees(at_rays, count, effective);
+    spread_over_degrees(rays, count, upwind);
+}

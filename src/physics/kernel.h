@@ -107,7 +107,11 @@ extern const sw_kernel sw_scalar_kernel;
 void sw_effective_fetch(const double *directions, const double *distances, size_t count,
                         float effective[360]);
 
-/* The distance to the coast straight upwind, from the same table: linear between its directions. */
+/* Both by whole degree, from `count` rays evenly spaced clockwise from north. The count divides 360, and is a
+ * multiple of 4. It is quick enough to do for each cell of an atlas. */
+void sw_fetch_of_rays(const float *rays, size_t count, float effective[360], float upwind[360]);
+
+/* The distance to the coast straight upwind, from a site's table: linear between its directions. */
 double sw_upwind_distance(const double *directions, const double *distances, size_t count, double wind);
 
 #endif

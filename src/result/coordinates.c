@@ -129,6 +129,39 @@ static void define_periods(sw_nc *nc, const sw_description *description,
     }
 }
 
+static void define_rays(sw_nc *nc, const sw_description *description, int site, sw_arena *arena) {
+    const sw_described_coast *coast = &description->coast;
+    const sw_common_dimensions by_bearing = {.place = {site, sw_nc_dimension(nc, "bearing", coast->bearings)},
+                                             .place_rank = 2};
+    double *bearings = SW_NEW(arena, double, coast->bearings);
+    for (size_t i = 0; i < coast->bearings; i++)
+        bearings[i] = 360 * (double)i / (double)coast->bearings;
+    sw_nc_doubles(nc, "bearing", by_bearing.place[1], bearings,
+                  "direction from the site, clockwise from north", "degree");
+    define_place_values(nc, &by_bearing, "upwind_distance", "open water along the bearing, up to 500 km", "m",
+                        coast->rays, description->columns * coast->bearings, arena);
+}
+
+static void define_coast(sw_nc *nc, const sw_description *description, const sw_common_dimensions *dimensions,
+                         sw_arena *arena) {
+    const sw_described_coast *coast = &description->coast;
+    const size_t places = description->rows * description->columns;
+    const char *coordinates = *dimensions->place_coordinates ? dimensions->place_coordinates + 1 : NULL;
+    const int distance =
+        define_place_values(nc, dimensions, "coast_distance", "distance to the nearest shore", "m",
+                            coast->distance, places, arena);
+    sw_nc_text(nc, distance, "source", coast->shoreline);
+    sw_nc_text(nc, distance, "coordinates", coordinates);
+    if (coast->partly_land)
+        sw_nc_text(nc,
+                   define_place_values(nc, dimensions, "partly_land",
+                                       "1 where the grid's wind is partly land's", "1", coast->partly_land,
+                                       places, arena),
+                   "coordinates", coordinates);
+    if (coast->bearings)
+        define_rays(nc, description, dimensions->place[0], arena);
+}
+
 static void define_places(sw_nc *nc, const sw_description *description, sw_common_dimensions *dimensions,
                           sw_arena *arena) {
     const size_t places = description->rows * description->columns;
@@ -153,6 +186,8 @@ static void define_places(sw_nc *nc, const sw_description *description, sw_commo
     if (description->site_distances)
         define_place_values(nc, dimensions, "site_distance", "distance from the point to its grid cell", "m",
                             description->site_distances, places, arena);
+    if (description->coast.shoreline)
+        define_coast(nc, description, dimensions, arena);
     double *references = SW_NEW(arena, double, places), *next = references;
     for (size_t s = 0; s < description->source_count; s++)
         for (size_t i = 0; i < description->sources[s].places; i++)

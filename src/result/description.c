@@ -189,6 +189,17 @@ static void code_sources(sw_codec *codec, sw_description *description) {
     codec->damaged |= places != description->rows * description->columns;
 }
 
+static void code_coast(sw_codec *codec, sw_described_coast *coast, size_t places) {
+    sw_code_text(codec, &coast->shoreline);
+    if (!coast->shoreline)
+        return;
+    code_doubles(codec, &coast->distance, places);
+    code_doubles(codec, &coast->partly_land, places);
+    sw_code_size(codec, &coast->bearings);
+    code_doubles(codec, &coast->rays, places * coast->bearings);
+    codec->damaged |= !coast->distance || coast->bearings > 360 || (coast->bearings && !coast->rays);
+}
+
 /* All that format 2 added. */
 static void code_additions(sw_codec *codec, sw_description *description) {
     sw_shape *shape = &description->shape;
@@ -210,6 +221,7 @@ static void code_additions(sw_codec *codec, sw_description *description) {
         sw_code_double(codec, &shape->extremes.coverage);
         codec->damaged |= shape->extremes.first_month - 1 >= SW_MONTHS;
     }
+    code_coast(codec, &description->coast, description->rows * description->columns);
 }
 
 bool sw_description_code(sw_codec *codec, sw_description *description) {

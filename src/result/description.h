@@ -26,6 +26,15 @@ typedef struct {
     const double *values; /* or NULL */
 } sw_described_axis;
 
+/* What `fetch: coastline` found. Values are for each place, and NaN where it has none. */
+typedef struct {
+    const char *shoreline; /* NULL if no source asked */
+    const double *distance;
+    const double *partly_land; /* NULL unless some source's files hold a grid */
+    size_t bearings;           /* evenly spaced from north; 0 for an atlas, or very many sites */
+    const double *rays;        /* [place][bearing] */
+} sw_described_coast;
+
 typedef struct {
     sw_shape shape;
     const char *method; /* lines that results must share to be merged */
@@ -45,6 +54,7 @@ typedef struct {
     const double *latitude, *longitude;
     const char *const *site_names; /* NULL for a grid */
     const double *site_distances;  /* NULL without points */
+    sw_described_coast coast;
     sw_described_source *sources;
     size_t source_count;
 } sw_description;

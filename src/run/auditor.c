@@ -4,7 +4,8 @@
 #include <string.h>
 
 static bool are_alike(const sw_requirements *a, const sw_requirements *b) {
-    return a->count == b->count && memcmp(a->items, b->items, a->count * sizeof *a->items) == 0;
+    return a->count == b->count && a->coastline == b->coastline &&
+           memcmp(a->items, b->items, a->count * sizeof *a->items) == 0;
 }
 
 /* Marks the block's own records that some recipe lacks an input for, and returns whether there are any. Land
@@ -17,7 +18,7 @@ static bool mark_lost(const sw_block *block, int32_t *lost) {
         any |= (block->reasons[i] != SW_REASON_NONE) & (block->reasons[i] != land);
     if (!any)
         return false;
-    sw_find_gaps(block->channels, binding->common.items, binding->common.count, block->count, lost);
+    sw_block_find_gaps(block, &binding->common, lost);
     for (size_t i = block->begin; i < block->end; i++)
         lost[i] = (lost[i] != SW_REASON_NONE) & (lost[i] != land);
     return true;
@@ -35,7 +36,7 @@ void sw_audit_withheld(const sw_block *block, size_t first, size_t end, sw_sums 
         const size_t recipe = binding->order[position];
         const sw_requirements *needs = &binding->recipes[recipe].requirements;
         if (!are_alike(needs, counted)) {
-            sw_find_gaps(block->channels, needs->items, needs->count, block->count, own);
+            sw_block_find_gaps(block, needs, own);
             counted = needs;
             count = 0;
             for (size_t i = block->begin; i < block->end; i++)

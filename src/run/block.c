@@ -57,6 +57,13 @@ void sw_find_gaps(const float *const *channels, const sw_requirement *requiremen
     find_gaps(channels, requirements, requirement_count, count, reasons);
 }
 
+void sw_block_find_gaps(const sw_block *block, const sw_requirements *requirements, int32_t *reasons) {
+    find_gaps(block->channels, requirements->items, requirements->count, block->count, reasons);
+    if (requirements->coastline && isnan(block->binding->survey->distance[block->place]))
+        for (size_t i = 0; i < block->count; i++)
+            reasons[i] = reasons[i] == SW_REASON_NONE ? SW_REASON_NO_OTHER : reasons[i];
+}
+
 /* Returns how many of the block's own records have no reason. */
 SW_CLONES static int32_t mark_free(const sw_block *block, const int32_t *reasons, int32_t *restrict marks) {
     const int32_t begin = (int32_t)block->begin, end = (int32_t)block->end, count = (int32_t)block->count;
@@ -71,7 +78,7 @@ SW_CLONES static int32_t mark_free(const sw_block *block, const int32_t *reasons
 static void mark_solvable(const sw_block *block, size_t recipe, int32_t *marks) {
     const sw_requirements *own = &block->binding->recipes[recipe].requirements;
     _Alignas(64) int32_t reasons[SW_BLOCK] = {0};
-    find_gaps(block->channels, own->items, own->count, block->count, reasons);
+    sw_block_find_gaps(block, own, reasons);
     mark_free(block, reasons, marks);
 }
 
@@ -134,6 +141,19 @@ static const float *look_upwind(const sw_block *block, const float *table, float
     return table ? values : NULL;
 }
 
+/* An atlas has too many cells to keep the tables of each. */
+static void derive_fetch(sw_block *block) {
+    const sw_binding *binding = block->binding;
+    float rays[SW_RAYS], effective[360], upwind[360];
+    if (binding->survey) {
+        sw_shore_survey_rays(binding->survey, block->place, rays);
+        sw_fetch_of_rays(rays, SW_RAYS, effective, upwind);
+    }
+    block->fetch = look_upwind(block, binding->survey ? effective : binding->fetch, block->fetch_values);
+    block->upwind_distance =
+        look_upwind(block, binding->survey ? upwind : binding->upwind_distance, block->upwind_values);
+}
+
 /* An optional input of unknown height is taken at the reference, where that barely matters; required ones are
  * refused. */
 static float height_of(const sw_binding *binding, sw_quantity quantity, double height) {
@@ -191,16 +211,14 @@ bool sw_block_prepare(sw_block *block) {
         return false;
     }
     if (!job->sample_each) {
-        find_gaps(block->channels, binding->common.items, binding->common.count, block->count,
-                  block->reasons);
+        sw_block_find_gaps(block, &binding->common, block->reasons);
         if (!mark_free(block, block->reasons, block->used))
             return false;
     }
     derive_winds(block);
     if (job->moving_surface)
         derive_relative_winds(block);
-    block->fetch = look_upwind(block, binding->fetch, block->fetch_values);
-    block->upwind_distance = look_upwind(block, binding->upwind_distance, block->upwind_values);
+    derive_fetch(block);
     gather_records(block, &binding->context, &block->context);
 
     const sw_bound_recipe *classifier = &binding->recipes[job->classify_by];
@@ -273,8 +291,7 @@ void sw_block_predict(sw_block *block, size_t recipe) {
     const sw_binding *binding = block->binding;
     const sw_bound_recipe *bound = &binding->recipes[recipe];
     if (setup->job->sample_each) {
-        find_gaps(block->channels, bound->requirements.items, bound->requirements.count, block->count,
-                  block->reasons);
+        sw_block_find_gaps(block, &bound->requirements, block->reasons);
         apply_selection(block);
         mark_free(block, block->reasons, block->used);
     }

@@ -54,6 +54,8 @@ void sw_block_diagnose(const sw_block *block, size_t recipe, const sw_solution *
 /* Sets reasons for the first `count` records, from the first requirement that each lacks. */
 void sw_find_gaps(const float *const *channels, const sw_requirement *requirements, size_t requirement_count,
                   size_t count, int32_t *reasons);
+/* The same for a block's own channels and place. */
+void sw_block_find_gaps(const sw_block *block, const sw_requirements *requirements, int32_t *reasons);
 
 /* Sets `unselected`. */
 void sw_block_select(sw_block *block);

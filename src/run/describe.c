@@ -20,7 +20,7 @@ static sw_group_set choose_groups(const sw_setup *setup, const sw_shape *shape, 
     sw_group_set possible = SITE_GROUPS;
     for (size_t s = 0; s < job->source_count; s++) {
         const bool land = setup->bindings[s].context.lower[SW_LAND_TEMPERATURE] != SW_ABSENT,
-                   fetch = setup->bindings[s].fetch;
+                   fetch = setup->bindings[s].fetch || job->sources[s].fetch_from_coastline;
         possible |= (land ? LAND_GROUPS : 0) | (fetch ? FETCH_GROUPS : 0) |
                     (land && fetch ? SW_GROUP_BIT(STRATIFICATION_NUMBER) : 0);
     }

@@ -1,5 +1,7 @@
 #include "run/setup.h"
 
+#include "run/coastline.h"
+
 #include "base/machine.h"
 #include "input/read/station.h"
 #include "run/in_sample.h"
@@ -154,6 +156,7 @@ sw_status sw_setup_open(sw_setup *setup, sw_job *job, const sw_team *team, sw_ar
         status = join_sources(setup, &headers, arena, log, error);
     sw_buffer_free(&headers);
     SW_TRY(sw_team_agree(team, status == SW_OK ? bind_sources(setup, arena, log, error) : status, error));
+    SW_TRY(sw_coastline_survey(setup, team, arena, log, error));
     setup->resident = most_resident(team);
     return SW_OK;
 }

@@ -12,30 +12,51 @@ static float *new_floats(sw_arena *arena, size_t count) {
     return values;
 }
 
+static void find_fetch_table(const sw_binding *binding, size_t place, sw_arena *arena, sw_site_series *site) {
+    const sw_source_spec *spec = binding->source->spec;
+    site->fetch_directions = spec->fetch_directions;
+    site->fetch_distances = spec->fetch_distances;
+    site->fetch_count = spec->fetch_count;
+    if (!binding->survey)
+        return;
+    float rays[SW_RAYS];
+    double *directions = SW_NEW(arena, double, SW_RAYS), *distances = SW_NEW(arena, double, SW_RAYS);
+    sw_shore_survey_rays(binding->survey, place, rays);
+    for (size_t i = 0; i < SW_RAYS; i++) {
+        directions[i] = 360.0 * (double)i / SW_RAYS;
+        distances[i] = rays[i];
+    }
+    site->fetch_directions = directions;
+    site->fetch_distances = distances;
+    site->fetch_count = SW_RAYS;
+}
+
 static sw_site_series new_site(const sw_setup *setup, const sw_binding *binding, size_t place,
                                sw_arena *arena) {
     const sw_source *source = binding->source;
     const size_t count = binding->end_time - binding->first_time,
                  profiles = count * setup->layout.shape.heights;
-    return (sw_site_series){.name = source->site_names[place],
-                            .source = source,
-                            .latitude = source->latitude[place],
-                            .longitude = source->longitude[place],
-                            .reference_height = binding->reference_height,
-                            .recipe = binding->recipes[setup->job->classify_by].recipe,
-                            .count = count,
-                            .times = source->times + binding->first_time,
-                            .solved = SW_NEW(arena, int32_t, count),
-                            .used = SW_NEW(arena, int32_t, count),
-                            .flags = SW_NEW(arena, int32_t, count),
-                            .reference_wind = new_floats(arena, count),
-                            .direction = new_floats(arena, count),
-                            .fetch = new_floats(arena, count),
-                            .inverse_length = new_floats(arena, count),
-                            .friction_velocity = new_floats(arena, count),
-                            .predicted = new_floats(arena, profiles),
-                            .observed = new_floats(arena, profiles),
-                            .density = new_floats(arena, profiles)};
+    sw_site_series site = {.name = source->site_names[place],
+                           .source = source,
+                           .latitude = source->latitude[place],
+                           .longitude = source->longitude[place],
+                           .reference_height = binding->reference_height,
+                           .recipe = binding->recipes[setup->job->classify_by].recipe,
+                           .count = count,
+                           .times = source->times + binding->first_time,
+                           .solved = SW_NEW(arena, int32_t, count),
+                           .used = SW_NEW(arena, int32_t, count),
+                           .flags = SW_NEW(arena, int32_t, count),
+                           .reference_wind = new_floats(arena, count),
+                           .direction = new_floats(arena, count),
+                           .fetch = new_floats(arena, count),
+                           .inverse_length = new_floats(arena, count),
+                           .friction_velocity = new_floats(arena, count),
+                           .predicted = new_floats(arena, profiles),
+                           .observed = new_floats(arena, profiles),
+                           .density = new_floats(arena, profiles)};
+    find_fetch_table(binding, place, arena, &site);
+    return site;
 }
 
 /* Copies the block's own records: all of them, or only those marked. */

@@ -10,6 +10,8 @@ typedef struct {
     const char *name;
     const sw_source *source;
     double latitude, longitude, reference_height;
+    const double *fetch_directions, *fetch_distances; /* the job's table, or the coastline's rays */
+    size_t fetch_count;
     sw_recipe recipe; /* the job's `classify_by`, resolved for this source */
     size_t count;
     const int64_t *times;

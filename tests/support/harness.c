@@ -74,6 +74,10 @@ int test_main(const test_case *cases, size_t count, const char *filter) {
     return failed ? 1 : skipped ? SKIPPED : 0;
 }
 
+void test_skip(void) {
+    skipped = true;
+}
+
 const char *test_data(void) {
     const char *data = getenv("SHEARWATER_DATA");
     if (data && access(sw_arena_format(&arena, "%s/buoys", data), R_OK) == 0)

@@ -29,6 +29,8 @@ sw_arena *test_arena(void);
 /* The folder of real data, also in $SHEARWATER_DATA for commands. If it is absent this returns NULL and the
  * suite is reported as skipped, so tests that need it go in suites of their own. */
 const char *test_data(void);
+/* Has the suite reported as skipped, for want of something else. */
+void test_skip(void);
 
 bool test_check(bool passed, const char *file, int line, const char *format, ...) SW_PRINTF(4);
 bool test_near(double value, double expected, double tolerance, const char *what, const char *file, int line);

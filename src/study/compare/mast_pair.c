@@ -215,8 +215,8 @@ static uint8_t class_of(const sw_classes *classes, const sw_site_series *mast, s
 }
 
 /* The distance to the coast straight upwind, not the effective fetch that waves feel. */
-static double fetch_towards(const sw_source_spec *spec, double direction) {
-    return sw_upwind_distance(spec->fetch_directions, spec->fetch_distances, spec->fetch_count, direction);
+static double fetch_towards(const sw_site_series *site, double direction) {
+    return sw_upwind_distance(site->fetch_directions, site->fetch_distances, site->fetch_count, direction);
 }
 
 static bool has_vane(const sw_site_series *mast) {
@@ -237,8 +237,7 @@ static sw_match describe_match(const pairing *work, size_t vane, size_t at_land,
     match.night = sw_is_night(land->times[at_land], longitude);
     if (sea_class > 0)
         match.layer = sw_internal_boundary_layer(
-            fetch_towards(work->specs[SEA], either(sea->direction[at_sea], match.direction)),
-            sea->inverse_length[at_sea]);
+            fetch_towards(sea, either(sea->direction[at_sea], match.direction)), sea->inverse_length[at_sea]);
     return match;
 }
 
@@ -322,7 +321,7 @@ static sw_status match_masts(const pairing *work, sw_error *error) {
 }
 
 static void note_what_is_unknown(const pairing *work) {
-    if (work->specs[SEA]->fetch_count == 0)
+    if (work->series[SEA].fetch_count == 0)
         sw_note(work->log, "give '%s' a `fetch` for the height of the internal boundary layer",
                 work->specs[SEA]->name);
     if (isnan(work->pair->latitude))
