@@ -33,8 +33,9 @@ static sw_status check_kind(sw_dataset *dataset, sw_error *error) {
         layout != NC_FORMAT_NETCDF4_CLASSIC)
         return SW_FAIL(error, SW_FAILED, "%s is not netCDF-4. Convert it with `nccopy -k nc4`.",
                        dataset->path);
-    if (format >= 1 && (strcmp(kind, "result") == 0 || strcmp(kind, "assessment") == 0 ||
-                        strcmp(kind, "comparison") == 0 || strcmp(kind, "calibration") == 0))
+    if (format >= 1 &&
+        (strcmp(kind, "result") == 0 || strcmp(kind, "assessment") == 0 || strcmp(kind, "comparison") == 0 ||
+         strcmp(kind, "diagnosis") == 0 || strcmp(kind, "calibration") == 0))
         return SW_OK;
     if (strcmp(kind, "series") == 0 || strcmp(kind, "map") == 0 || strcmp(kind, "windkit") == 0)
         return SW_FAIL(error, SW_FAILED, "%s is a %s file, not a result. Give the file that `run -o` wrote.",

@@ -2,11 +2,13 @@
 
 #include "study/calibrate/file.h"
 #include "study/compare/file.h"
+#include "study/diagnose/view.h"
 
 #include <string.h>
 
 static const sw_study_view views[] = {
     {.kind = "comparison", .print = sw_comparison_print, .report = sw_comparison_report},
+    {.kind = "diagnosis", .print = sw_diagnosis_print, .report = sw_diagnosis_report},
     {.kind = "calibration", .print = sw_calibration_print, .report = sw_calibration_report},
 };
 
