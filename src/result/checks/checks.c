@@ -2,9 +2,10 @@
 
 #include "result/checks/check.h"
 #include "result/headline.h"
+#include "result/period.h"
 
 #include <ctype.h>
-#include <stdlib.h>
+
 #include <string.h>
 
 enum { MOST_SITES_CHECKED = 200, MOST_SITES_NAMED = 3 };
@@ -61,40 +62,12 @@ static sw_time_axis_facts described_axis(const sw_description *description,
     return facts;
 }
 
-static double stored_instant(sw_dataset *file, const char *attribute) {
-    sw_date date = {0};
-    int *const fields[] = {&date.year, &date.month, &date.day, &date.hour, &date.minute, &date.second};
-    const char *next = sw_dataset_text(file, NULL, attribute);
-    for (size_t i = 0; i < SW_LENGTH(fields) && *next; i++) {
-        char *end = NULL;
-        *fields[i] = (int)(strtol(next, &end, 10) % 100000);
-        next = *end ? end + 1 : end;
-    }
-    return date.month >= 1 && date.month <= 12 ? (double)sw_instant_of(SW_GREGORIAN, date) : NAN;
-}
-
-static sw_time_axis_facts even_axis(sw_result *result) {
-    const sw_focus focus = {0, 0, 0};
-    const sw_values rejected = sw_result_values(result, "rejected_count", focus);
-    double instants = sw_result_value(result, "record_count", focus);
-    for (size_t reason = SW_REASON_PERIOD + 1; reason < rejected.count; reason++)
-        instants += rejected.at[reason];
-    const double span = stored_instant(result->file, "time_coverage_end") -
-                        stored_instant(result->file, "time_coverage_start");
-    sw_time_axis_facts facts = {.step = span / fmax(instants - 1, 1)};
-    facts.days = (span + facts.step) / SW_DAY;
+static sw_time_axis_facts stored_axis(sw_result *result, size_t place) {
+    const sw_period period = sw_period_of(result, place);
+    sw_time_axis_facts facts = {.days = sw_period_days(period), .step = period.step};
     for (size_t month = 0; month < SW_MONTHS; month++)
         facts.instants[month] = NAN;
     return facts;
-}
-
-static double count_used_places(sw_result *result, size_t recipe) {
-    double *counts = sw_allocate(result->places, sizeof *counts), used = 0;
-    sw_result_field(result, "record_count", (sw_focus){.recipe = recipe}, 0, counts);
-    for (size_t place = 0; place < result->places; place++)
-        used += counts[place] > 0;
-    free(counts);
-    return used;
 }
 
 static void list_places(inspection *work, const sw_description *description, size_t hub) {
@@ -103,15 +76,15 @@ static void list_places(inspection *work, const sw_description *description, siz
     work->place_count = pooled ? 1 : result->places;
     work->places = SW_NEW(result->arena, sw_checked, work->place_count);
     work->records = SW_NEW(result->arena, double, work->place_count * result->recipes);
-    sw_time_axis_facts time = description ? (sw_time_axis_facts){0} : even_axis(result);
+    sw_time_axis_facts time = {0};
     for (size_t i = 0, source = 0, source_end = 0; i < work->place_count; i++) {
         for (; description && i >= source_end; source_end += description->sources[source++].places)
             time = described_axis(description, &description->sources[source]);
         sw_focus focus = {0, hub, pooled ? SW_EVERY : i};
         work->places[i] = (sw_checked){.result = result,
                                        .focus = focus,
-                                       .places = pooled ? count_used_places(result, work->headline) : 1,
-                                       .time = time,
+                                       .places = pooled ? (double)sw_used_places(result, work->headline) : 1,
+                                       .time = description ? time : stored_axis(result, focus.place),
                                        .source = description ? &description->sources[source - 1] : NULL};
         for (; focus.recipe < result->recipes; focus.recipe++)
             work->records[i * result->recipes + focus.recipe] =

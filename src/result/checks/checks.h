@@ -8,7 +8,7 @@
 #include "result/result.h"
 
 /* With SW_EVERY as the recipe, all checks. With one recipe, only those that are about a recipe. The
- * description may be NULL, and the time axis is then taken to be even. */
+ * description may be NULL, and gaps in the time axis are then not seen. */
 void sw_check_result(sw_result *result, const sw_description *description, size_t recipe, sw_log *log);
 
 #endif
