@@ -38,21 +38,24 @@ sw_status sw_check_height(const char *quantity, double height, double lowest, sw
                    lowest, GREATEST_HEIGHT);
 }
 
+static sw_status set_once(const shearwater_array **slot, const shearwater_array *input, sw_error *error) {
+    if (*slot)
+        return SW_FAIL(error, SW_USAGE, "%s is given twice", input->quantity);
+    *slot = input;
+    return SW_OK;
+}
+
 static sw_status sort_input(sw_sorted_inputs *sorted, const shearwater_array *input, sw_error *error) {
-    const shearwater_array **slot = strcmp(input->quantity, "fetch") == 0 ? &sorted->fetch
-                                    : strcmp(input->quantity, "upwind_distance") == 0
-                                        ? &sorted->upwind_distance
-                                    : strcmp(input->quantity, "time") == 0 ? &sorted->time
-                                                                           : NULL;
-    if (slot) {
-        if (*slot)
-            return SW_FAIL(error, SW_USAGE, "%s is given twice", input->quantity);
-        if (slot == &sorted->time && (input->type != SHEARWATER_FLOAT64 || input->units))
-            return SW_FAIL(error, SW_USAGE, "time must be float64 seconds, with no units");
-        *slot = input;
-        sorted->inventory.fetch |= slot == &sorted->fetch;
-        return SW_OK;
+    if (strcmp(input->quantity, "fetch") == 0) {
+        sorted->inventory.fetch = true;
+        return set_once(&sorted->fetch, input, error);
     }
+    if (strcmp(input->quantity, "upwind_distance") == 0)
+        return set_once(&sorted->upwind_distance, input, error);
+    if (strcmp(input->quantity, "time") == 0)
+        return input->type != SHEARWATER_FLOAT64 || input->units
+                   ? SW_FAIL(error, SW_USAGE, "time must be float64 seconds, with no units")
+                   : set_once(&sorted->time, input, error);
     const sw_quantity quantity = sw_quantity_named(input->quantity);
     if (quantity == SW_QUANTITY_COUNT)
         return SW_FAIL(error, SW_USAGE, "there is no input '%.80s'; the nearest is %s", input->quantity,

@@ -93,6 +93,7 @@ static void add_ship(const char *name, double wind_height, double air_height, co
                      stress_sums *sums) {
     double(*rows)[SHIP_COLUMNS];
     sw_records table = test_table(read_ship(name, &rows));
+    REQUIRE(rows != NULL);
     table.latitude = NAN;
     float *wind = test_column(&table, SW_WIND_SPEED, wind_height, 0),
           *air = test_column(&table, SW_AIR_TEMPERATURE, air_height, 0);

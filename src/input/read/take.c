@@ -115,7 +115,7 @@ static void fill_under_ice(const sw_reader *reader, size_t ice, sw_take_request 
 #pragma omp simd
         for (size_t i = place * SW_BLOCK; i < place * SW_BLOCK + wanted.times; i++) {
             const float value = values[i];
-            values[i] = (isnan(value) != 0) & (cover[i] > SW_ICE_COVER) ? SW_FREEZING_SEA : value;
+            values[i] = ((isnan(value) != 0) & (cover[i] > SW_ICE_COVER)) ? SW_FREEZING_SEA : value;
         }
     }
 }

@@ -133,7 +133,7 @@ void ISA(update_momentum)(block *b, const worklist *list) {
 static void start_gusts(block *b) {
     const bool coare = sw_recipe_is_coare(b->recipe);
     b->gust_scale = coare ? 1.2f * 1.2f * KARMAN * KARMAN : KARMAN * KARMAN;
-    b->gust_depth = (coare ? -600 : -1000) / KARMAN;
+    b->gust_depth = (coare ? -600.0f : -1000.0f) / KARMAN;
     b->steady_gust = coare ? 0.2f : 0;
     const scalar added = b->records->neutral_wind ? 0 : KARMAN * KARMAN * b->steady_gust * b->steady_gust;
     for (size_t v = 0; v < b->vectors; v++) {
