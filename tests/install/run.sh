@@ -45,7 +45,7 @@ use_program() {
 
     LC_ALL=C.UTF-8 man --warnings --local-file "$prefix/share/man/man1/shearwater.1" >page 2>warnings
     check "the manual page has no warnings" test ! -s warnings
-    for name in run inspect import merge summary report export assess compare calibrate synth; do
+    for name in run inspect import merge summary report export assess compare diagnose calibrate synth; do
         check "it describes $name" grep -q "^ *shearwater $name " page
     done
     check "and the options" grep -q -- "--resume" page

@@ -28,9 +28,9 @@ static void show_misfits(sw_sheet *sheet, const char *about) {
         "Measured/predicted wind in coastal flow, after Lange et al., Figs 9, 10, 13 and 14",
         sw_arena_format(sheet->arena, "%s. The standard errors assume independent records.", about));
     for (const predictor *by = predictors; by < predictors + SW_LENGTH(predictors); by++) {
-        const sw_bins bins = sw_bins_of(by->bins);
+        const sw_bins bins = sw_sheet_bins(sheet, by->bins);
         const sw_bin_means means = sw_sheet_bin(sheet, bins, data->measured[by->value], misfits);
-        sw_chart chart = {
+        sw_graph graph = {
             "coastal",
             sw_arena_format(sheet->arena, "Measured over predicted wind by %s", by->name),
             about,
@@ -39,9 +39,9 @@ static void show_misfits(sw_sheet *sheet, const char *about) {
             axis,
             .spacing = by->spacing,
             .baseline = 1};
-        sw_sheet_cloud(sheet, &chart, data->measured[by->value], misfits);
-        sw_chart_add(&chart, sw_sheet_bin_trace(sheet, &means, "mean", SW_LINE, SW_INK));
-        sw_sheet_chart(sheet, &chart);
+        sw_sheet_cloud(sheet, &graph, data->measured[by->value], misfits);
+        sw_graph_add(&graph, sw_sheet_bin_trace(sheet, &means, "mean", SW_LINE, SW_INK));
+        sw_sheet_graph(sheet, &graph);
         for (size_t bin = 0; bin < bins.count; bin++) {
             if (!(means.count[bin] > 0))
                 continue;
@@ -67,7 +67,7 @@ static void show_turning(sw_sheet *sheet, const char *about) {
                 ? remainder(data->measured[SW_SITE_LAND_DIRECTION][i] - data->measured[SW_SITE_DIRECTION][i],
                             360)
                 : NAN;
-    const sw_bins bins = sw_bins_of(SW_BY_BUOYANCY_NUMBER);
+    const sw_bins bins = sw_sheet_bins(sheet, SW_BY_BUOYANCY_NUMBER);
     const sw_bin_means means = sw_sheet_bin(sheet, bins, buoyancy, turning);
     const char *note = sw_arena_format(sheet->arena,
                                        "Winds of %g m/s and more. Ordinary theory gives %+g to %+g degrees; "
@@ -75,21 +75,21 @@ static void show_turning(sw_sheet *sheet, const char *about) {
                                        LEAST_WIND, -4 * sign, -12 * sign, 60 * sign);
     const double least[] = {-4 * sign, -4 * sign}, most[] = {-12 * sign, -12 * sign},
                  csanady[] = {-8 * sign, 60 * sign};
-    sw_chart chart = {"turning",
+    sw_graph graph = {"turning",
                       "Turning of the wind between land and sea",
                       about,
                       sw_arena_format(sheet->arena, "After Lange et al. on coastal flow, Fig. 12. %s", note),
                       "Bu",
                       "Land minus sea direction (degrees)",
                       .spacing = SW_LINEAR};
-    sw_sheet_cloud(sheet, &chart, buoyancy, turning);
-    sw_chart_add(&chart, sw_sheet_bin_trace(sheet, &means, "mean", SW_LINE, SW_INK));
-    sw_chart_add_guide(&chart,
+    sw_sheet_cloud(sheet, &graph, buoyancy, turning);
+    sw_graph_add(&graph, sw_sheet_bin_trace(sheet, &means, "mean", SW_LINE, SW_INK));
+    sw_graph_add_guide(&graph,
                        (sw_trace){"ordinary theory", SW_DASHES, SW_GREEN, everywhere, least, 2, NULL});
-    sw_chart_add_guide(&chart, (sw_trace){NULL, SW_DASHES, SW_GREEN, everywhere, most, 2, NULL});
-    sw_chart_add_guide(&chart,
+    sw_graph_add_guide(&graph, (sw_trace){NULL, SW_DASHES, SW_GREEN, everywhere, most, 2, NULL});
+    sw_graph_add_guide(&graph,
                        (sw_trace){"Csanady's trend", SW_DASHES, SW_VERMILION, warm, csanady, 2, NULL});
-    sw_sheet_chart(sheet, &chart);
+    sw_sheet_graph(sheet, &graph);
     sw_table table = sw_sheet_new_table(sheet, "turning",
                                         "Land minus sea wind direction, after Lange et al., Fig. 12", note);
     for (size_t bin = 0; bin < bins.count; bin++) {

@@ -51,6 +51,7 @@ typedef struct {
     sw_calendar calendar;
     size_t count, recipes, classify_by;
     const char *const *labels[SW_RECIPE_LABEL_COUNT]; /* [recipe] */
+    const double *independent;                        /* [recipe]: 0 where the upper wind is also an input */
     const double *times;
     const double *measured[SW_SITE_VALUE_COUNT]; /* [record] */
     const double *solved[SW_SOLVED_VALUE_COUNT]; /* [recipe][record] */

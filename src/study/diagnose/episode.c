@@ -40,17 +40,17 @@ static episode find_episode(sw_sheet *sheet) {
     return found;
 }
 
-static void add_line(const episode *e, sw_chart *chart, const char *label, const double *values,
+static void add_line(const episode *e, sw_graph *graph, const char *label, const double *values,
                      double offset) {
     double *shown = SW_NEW(e->sheet->arena, double, e->count);
     for (size_t i = 0; i < e->count; i++)
         shown[i] = values[e->first + i] + offset;
-    sw_chart_add(chart,
-                 (sw_trace){label, SW_LINE, sw_series_colour(chart->count), e->hours, shown, e->count, NULL});
+    sw_graph_add(graph,
+                 (sw_trace){label, SW_LINE, sw_series_colour(graph->count), e->hours, shown, e->count, NULL});
 }
 
-static sw_chart panel(const episode *e, const char *title, const char *axis) {
-    return (sw_chart){"episode", title, "", "", e->axis, axis, .is_strip = true};
+static sw_graph panel(const episode *e, const char *title, const char *axis) {
+    return (sw_graph){"episode", title, "", "", e->axis, axis, .is_strip = true};
 }
 
 /* Broken where it passes north. */
@@ -64,7 +64,7 @@ static const double *broken(const episode *e, const double *directions) {
 static void draw_episode(const episode *e) {
     sw_sheet *sheet = e->sheet;
     const double *const *measured = sheet->data->measured;
-    sw_chart panels[] = {panel(e, "Temperatures",
+    sw_graph panels[] = {panel(e, "Temperatures",
                                "\xc2\xb0"
                                "C"),
                          panel(e, "Wind speed", "m/s"),
@@ -91,7 +91,7 @@ static void draw_episode(const episode *e) {
     panels[5].caption =
         "After Lange et al. on coastal flow, Figs 7 and 8. Records that `select` rejects are shown too.";
     for (size_t i = 0; i < SW_LENGTH(panels); i++)
-        sw_sheet_chart(sheet, &panels[i]);
+        sw_sheet_graph(sheet, &panels[i]);
 }
 
 static void put_episode_table(const episode *e) {

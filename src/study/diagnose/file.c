@@ -30,6 +30,9 @@ static const sw_study_variable solved_variables[SW_SOLVED_VALUE_COUNT] = {
     {"wind_speed", "wind speed predicted at the upper height", "m s-1", NC_FLOAT},
     {"flag", "how the record was solved: 1 calm, 2 limited, 16 over ice", "1", NC_INT}};
 
+static const sw_study_variable independence = {
+    "score_is_independent", "0 where the upper wind is also an input of the recipe", "1", NC_INT};
+
 static const char *const label_names[SW_RECIPE_LABEL_COUNT][2] = {
     {"recipe_name", "recipe"},
     {"recipe_stability", "how the Obukhov length is found"},
@@ -74,6 +77,8 @@ void sw_diagnosis_write(sw_nc *nc, const sw_diagnosis *diagnosis) {
     for (size_t i = 0; i < SW_SOLVED_VALUE_COUNT; i++)
         sw_study_put(nc, &solved_variables[i], &(sw_study_shape){2, {recipe, time}, "recipe_name"},
                      diagnosis->solved[i], diagnosis->recipes * diagnosis->count);
+    sw_study_put(nc, &independence, &(sw_study_shape){1, {recipe}, "recipe_name"}, diagnosis->independent,
+                 diagnosis->recipes);
     write_fits(nc, diagnosis, recipe);
 }
 
@@ -94,6 +99,7 @@ sw_status sw_diagnosis_read(sw_dataset *file, sw_diagnosis *diagnosis, sw_error 
     for (size_t recipe = 0; recipe < diagnosis->recipes; recipe++)
         if (strcmp(diagnosis->labels[SW_RECIPE_NAME][recipe], sw_study_text(file, "classify_by")) == 0)
             diagnosis->classify_by = recipe;
+    diagnosis->independent = sw_study_values(file, independence.name, "recipe", diagnosis->recipes);
     const double *times = diagnosis->times = sw_study_values(file, "time", "time", count);
     for (size_t i = 0; i < count; i++)
         if (!(fabs(times[i]) < FARTHEST_INSTANT) || (i > 0 && times[i] <= times[i - 1]))

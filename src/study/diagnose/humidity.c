@@ -10,7 +10,7 @@ static const char *about(const sw_sheet *sheet) {
 }
 
 static void put_parts_table(sw_sheet *sheet, const double *whole, const double *dry, const double *moist) {
-    const sw_bins bins = sw_bins_of(SW_BY_STABILITY);
+    const sw_bins bins = sw_sheet_bins(sheet, SW_BY_STABILITY);
     const sw_bin_means heat = sw_sheet_bin(sheet, bins, whole, dry),
                        humidity = sw_sheet_bin(sheet, bins, whole, moist);
     sw_table table = sw_sheet_new_table(
@@ -45,7 +45,7 @@ static void draw_ratio(sw_sheet *sheet) {
         own[i] = fit.slope * log(ends[i]) + fit.intercept;
         anholt[i] = SW_ANHOLT_SLOPE * log(ends[i]) + SW_ANHOLT_INTERCEPT;
     }
-    sw_chart chart = {"humidity-fit",
+    sw_graph graph = {"humidity-fit",
                       "How much humidity weakens stable air",
                       about(sheet),
                       "After Barthelmie et al. (2010), Fig. 5 and eq. 18. Under 1, evaporation brings the "
@@ -53,12 +53,12 @@ static void draw_ratio(sw_sheet *sheet) {
                       "10/L_T",
                       "(10/L) / (10/L_T)",
                       .spacing = SW_LOGARITHMIC};
-    sw_chart_add(&chart, (sw_trace){"records", SW_DOT, SW_SKY, dry, ratios, data->count, NULL});
-    sw_chart_add_guide(&chart, (sw_trace){sw_arena_format(sheet->arena, "fit: %.3f ln(10/L_T) %+.3f",
+    sw_graph_add(&graph, (sw_trace){"records", SW_DOT, SW_SKY, dry, ratios, data->count, NULL});
+    sw_graph_add_guide(&graph, (sw_trace){sw_arena_format(sheet->arena, "fit: %.3f ln(10/L_T) %+.3f",
                                                           fit.slope, fit.intercept),
                                           SW_LINE, SW_VERMILION, ends, own, 2, NULL});
-    sw_chart_add_guide(&chart, (sw_trace){"eq. 18, from Anholt", SW_DASHES, SW_INK, ends, anholt, 2, NULL});
-    sw_sheet_chart(sheet, &chart);
+    sw_graph_add_guide(&graph, (sw_trace){"eq. 18, from Anholt", SW_DASHES, SW_INK, ends, anholt, 2, NULL});
+    sw_sheet_graph(sheet, &graph);
 }
 
 static void put_fit_table(sw_sheet *sheet) {
@@ -97,18 +97,18 @@ void sw_show_humidity(sw_sheet *sheet) {
     }
     sw_sheet_section(sheet, "Humidity's part in stability");
     if (humid) {
-        sw_chart chart = {"humidity-parts",
+        sw_graph graph = {"humidity-parts",
                           "The parts of 10/L from heat and from humidity",
                           about(sheet),
                           "After Barthelmie et al. (2010), Fig. 3. Records held at a limit are left out.",
                           "10/L",
                           "Its parts",
                           .spacing = SW_LINEAR};
-        sw_chart_add(&chart,
+        sw_graph_add(&graph,
                      (sw_trace){"10/L_T, from heat", SW_DOT, SW_VERMILION, whole, dry, data->count, NULL});
-        sw_chart_add(&chart,
+        sw_graph_add(&graph,
                      (sw_trace){"10/L_q, from humidity", SW_DOT, SW_BLUE, whole, moist, data->count, NULL});
-        sw_sheet_chart(sheet, &chart);
+        sw_sheet_graph(sheet, &graph);
         draw_ratio(sheet);
         put_parts_table(sheet, whole, dry, moist);
     }

@@ -112,6 +112,9 @@ static void describe(const sw_setup *setup, sw_arena *arena, sw_diagnosis *diagn
     const sw_job *job = setup->job;
     const char **labels = SW_NEW(arena, const char *, SW_RECIPE_LABEL_COUNT * job->recipe_count);
     double *times = SW_NEW(arena, double, binding->end_time - binding->first_time);
+    double *independent = SW_NEW(arena, double, job->recipe_count);
+    for (size_t r = 0; r < job->recipe_count; r++)
+        independent[r] = !(binding->recipes[r].dependent >> 1 & 1);
     *diagnosis = (sw_diagnosis){.site = binding->source->site_names[0],
                                 .latitude = binding->source->latitude[0],
                                 .reference_height = binding->reference_height,
@@ -121,6 +124,7 @@ static void describe(const sw_setup *setup, sw_arena *arena, sw_diagnosis *diagn
                                 .count = binding->end_time - binding->first_time,
                                 .recipes = job->recipe_count,
                                 .classify_by = job->classify_by,
+                                .independent = independent,
                                 .times = times};
     for (size_t i = 0; i < diagnosis->count; i++)
         times[i] = (double)binding->source->times[binding->first_time + i];

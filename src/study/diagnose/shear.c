@@ -23,7 +23,7 @@ typedef struct {
 
 static method method_of(const topic *t, size_t recipe) {
     const sw_diagnosis *data = t->sheet->data;
-    const sw_bins bins = sw_bins_of(SW_BY_STABILITY);
+    const sw_bins bins = sw_sheet_bins(t->sheet, SW_BY_STABILITY);
     method m = {.name = sw_sheet_recipe(t->sheet, recipe),
                 .stability = sw_solved(data, SW_SOLVED_STABILITY, recipe),
                 .misfits = sw_sheet_misfit(t->sheet, recipe)};
@@ -36,72 +36,72 @@ static method method_of(const topic *t, size_t recipe) {
     return m;
 }
 
-static sw_chart by_stability(const char *name, const char *title, const char *subtitle, const char *caption,
+static sw_graph by_stability(const char *name, const char *title, const char *subtitle, const char *caption,
                              const char *y) {
-    return (sw_chart){
+    return (sw_graph){
         name, title, subtitle, caption, "10/L (stretched near neutral)", y, .spacing = SW_STRETCHED};
 }
 
 static void draw_means(const topic *t, const method *methods, size_t count) {
     sw_sheet *sheet = t->sheet;
-    sw_chart shear =
+    sw_graph shear =
         by_stability("shear", "Measured shear by stability", "Each method by its own 10/L",
                      "After Lange et al. on roughness, Fig. 3. Dashes are each method's prediction. " BINNING,
                      t->shear_title);
-    sw_chart misfit = by_stability(
+    sw_graph misfit = by_stability(
         "misfit", "Measured over predicted wind by stability", "Each method by its own 10/L",
         "After Fig. 5 of both papers by Lange et al. Above 1, the method under-predicts. " BINNING,
         t->misfit_title);
     misfit.baseline = 1;
     for (size_t i = 0; i < count; i++) {
-        sw_chart_add(&shear,
+        sw_graph_add(&shear,
                      sw_sheet_bin_trace(sheet, &methods[i].theory, NULL, SW_DASHES, sw_series_colour(i)));
-        sw_chart_add(&shear, sw_sheet_bin_trace(sheet, &methods[i].measured, methods[i].name, SW_LINE,
+        sw_graph_add(&shear, sw_sheet_bin_trace(sheet, &methods[i].measured, methods[i].name, SW_LINE,
                                                 sw_series_colour(i)));
-        sw_chart_add(&misfit, sw_sheet_bin_trace(sheet, &methods[i].misfit, methods[i].name, SW_LINE,
+        sw_graph_add(&misfit, sw_sheet_bin_trace(sheet, &methods[i].misfit, methods[i].name, SW_LINE,
                                                  sw_series_colour(i)));
     }
-    sw_sheet_chart(sheet, &shear);
-    sw_sheet_chart(sheet, &misfit);
+    sw_sheet_graph(sheet, &shear);
+    sw_sheet_graph(sheet, &misfit);
 }
 
 static void draw_records(const topic *t, const method *m) {
     sw_sheet *sheet = t->sheet;
     const char *about = sw_arena_format(sheet->arena, "Recipe %s", m->name);
-    sw_chart shear = by_stability("shear-records", "Measured shear, record by record", about,
+    sw_graph shear = by_stability("shear-records", "Measured shear, record by record", about,
                                   "After Lange et al. on coastal flow, Figs 2 to 4.", t->shear_title);
     sw_sheet_cloud(sheet, &shear, m->stability, t->shear);
-    sw_chart_add(&shear, sw_sheet_bin_trace(sheet, &m->theory, "predicted", SW_DASHES, SW_INK));
-    sw_sheet_chart(sheet, &shear);
-    sw_chart misfit = by_stability("misfit-records", "Measured over predicted wind, record by record", about,
+    sw_graph_add(&shear, sw_sheet_bin_trace(sheet, &m->theory, "predicted", SW_DASHES, SW_INK));
+    sw_sheet_graph(sheet, &shear);
+    sw_graph misfit = by_stability("misfit-records", "Measured over predicted wind, record by record", about,
                                    "After Lange et al. on roughness, Fig. 4.", t->misfit_title);
     misfit.baseline = 1;
     sw_sheet_cloud(sheet, &misfit, m->stability, m->misfits);
-    sw_sheet_chart(sheet, &misfit);
+    sw_sheet_graph(sheet, &misfit);
 }
 
 static void draw_variants(const topic *t) {
     sw_sheet *sheet = t->sheet;
     const sw_diagnosis *data = sheet->data;
     const char *const *methods = data->labels[SW_RECIPE_STABILITY], *own = methods[data->classify_by];
-    sw_chart chart = by_stability("variants", "Recipes that find L in the same way",
+    sw_graph graph = by_stability("variants", "Recipes that find L in the same way",
                                   sw_arena_format(sheet->arena, "Stability %s", own),
                                   "After Lange et al. on coastal flow, Fig. 6. " BINNING, t->misfit_title);
-    chart.baseline = 1;
-    for (size_t recipe = 0; recipe < data->recipes && chart.count < SW_SERIES_COLOURS; recipe++) {
+    graph.baseline = 1;
+    for (size_t recipe = 0; recipe < data->recipes && graph.count < SW_SERIES_COLOURS; recipe++) {
         if (strcmp(methods[recipe], own) != 0)
             continue;
         const method m = method_of(t, recipe);
-        sw_chart_add(&chart,
-                     sw_sheet_bin_trace(sheet, &m.misfit, m.name, SW_LINE, sw_series_colour(chart.count)));
+        sw_graph_add(&graph,
+                     sw_sheet_bin_trace(sheet, &m.misfit, m.name, SW_LINE, sw_series_colour(graph.count)));
     }
-    if (chart.count > 1 && strcmp(own, "neutral") != 0)
-        sw_sheet_chart(sheet, &chart);
+    if (graph.count > 1 && strcmp(own, "neutral") != 0)
+        sw_sheet_graph(sheet, &graph);
 }
 
 static void put_method_table(const topic *t, const method *m) {
     sw_sheet *sheet = t->sheet;
-    const sw_bins bins = sw_bins_of(SW_BY_STABILITY);
+    const sw_bins bins = sw_sheet_bins(sheet, SW_BY_STABILITY);
     sw_table table = sw_sheet_new_table(
         sheet, "shear",
         sw_arena_format(sheet->arena, "Shear by its own 10/L, after Lange et al., Figs 3 and 5: %s", m->name),
@@ -149,8 +149,10 @@ static void show_deviations(sw_sheet *sheet) {
             sw_table_number(&table, columns[sample][0], biases[sample][recipe] = 100 * (*means.mean - 1));
             sw_table_number(&table, columns[sample][1], deviations[sample][recipe] = 100 * *means.deviation);
         }
+        sw_table_text(&table, (sw_column){"remark", "", NULL, 0, 0},
+                      data->independent[recipe] > 0 ? "" : "not independent");
     }
-    sw_chart chart = {
+    sw_graph graph = {
         "deviations",
         "Bias and spread of each recipe",
         split,
@@ -159,9 +161,9 @@ static void show_deviations(sw_sheet *sheet) {
         "Its standard deviation (%)",
         .point_names = data->labels[SW_RECIPE_NAME]};
     for (size_t sample = 0; sample < SAMPLES; sample++)
-        sw_chart_add(&chart, (sw_trace){columns[sample][0].heading, SW_RING, colours[sample], biases[sample],
+        sw_graph_add(&graph, (sw_trace){columns[sample][0].heading, SW_RING, colours[sample], biases[sample],
                                         deviations[sample], data->recipes, NULL});
-    sw_sheet_chart(sheet, &chart);
+    sw_sheet_graph(sheet, &graph);
     sw_sheet_table(sheet, &table);
 }
 

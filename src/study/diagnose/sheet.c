@@ -25,9 +25,9 @@ void sw_sheet_table(sw_sheet *sheet, sw_table *table) {
         sw_table_write_text(table, &sheet->text);
 }
 
-void sw_sheet_chart(sw_sheet *sheet, const sw_chart *chart) {
+void sw_sheet_graph(sw_sheet *sheet, const sw_graph *graph) {
     if (sheet->page)
-        sw_draw_chart(sheet->page, chart);
+        sw_draw_graph(sheet->page, graph);
 }
 
 double *sw_sheet_used(const sw_sheet *sheet, const double *values) {
@@ -50,8 +50,12 @@ double *sw_sheet_misfit(const sw_sheet *sheet, size_t recipe) {
                           sw_solved(sheet->data, SW_SOLVED_WIND, recipe));
 }
 
-sw_bins sw_bins_of(sw_group group) {
-    return (sw_bins){sw_groups[group].edges, sw_groups[group].bins};
+sw_bins sw_sheet_bins(const sw_sheet *sheet, sw_group group) {
+    const size_t count = sw_groups[group].bins;
+    double *edges = sw_arena_copy(sheet->arena, sw_groups[group].edges, count + 1, sizeof *edges);
+    edges[0] = edges[0] == 0 ? 0 : -INFINITY;
+    edges[count] = INFINITY;
+    return (sw_bins){edges, count};
 }
 
 sw_bin_means sw_sheet_bin(const sw_sheet *sheet, sw_bins bins, const double *x, const double *y) {
@@ -80,9 +84,12 @@ sw_bin_means sw_sheet_bin(const sw_sheet *sheet, sw_bins bins, const double *x, 
 }
 
 void sw_sheet_bin_row(const sw_sheet *sheet, sw_table *table, const char *heading, sw_bins bins, size_t bin) {
+    const double low = bins.edges[bin], high = bins.edges[bin + 1];
     sw_table_add_row(table);
     sw_table_text(table, (sw_column){"bin", heading, NULL, 0, 0},
-                  sw_arena_format(sheet->arena, "%g to %g", bins.edges[bin], bins.edges[bin + 1]));
+                  isinf(low)    ? sw_arena_format(sheet->arena, "under %g", high)
+                  : isinf(high) ? sw_arena_format(sheet->arena, "from %g", low)
+                                : sw_arena_format(sheet->arena, "%g to %g", low, high));
 }
 
 sw_trace sw_sheet_bin_trace(const sw_sheet *sheet, const sw_bin_means *means, const char *label, sw_mark mark,
@@ -94,13 +101,13 @@ sw_trace sw_sheet_bin_trace(const sw_sheet *sheet, const sw_bin_means *means, co
         label, mark, colour, means->x, drawn, means->bins, mark == SW_DASHES ? NULL : means->error};
 }
 
-void sw_sheet_cloud(const sw_sheet *sheet, sw_chart *chart, const double *x, const double *y) {
+void sw_sheet_cloud(const sw_sheet *sheet, sw_graph *graph, const double *x, const double *y) {
     const sw_diagnosis *data = sheet->data;
     double *far = sw_sheet_used(sheet, y), *near = sw_sheet_used(sheet, y);
     for (size_t i = 0; i < data->count; i++)
         (data->measured[SW_SITE_COAST][i] < SHORT_FETCH ? far : near)[i] = NAN;
-    sw_chart_add(chart, (sw_trace){"records", SW_DOT, SW_SKY, x, far, data->count, NULL});
-    sw_chart_add(chart, (sw_trace){"coast within 20 km", SW_DOT, SW_GREY, x, near, data->count, NULL});
+    sw_graph_add(graph, (sw_trace){"records", SW_DOT, SW_SKY, x, far, data->count, NULL});
+    sw_graph_add(graph, (sw_trace){"coast within 20 km", SW_DOT, SW_MUTED, x, near, data->count, NULL});
 }
 
 /* How many recipes before this one find L in the same way. */

@@ -2,7 +2,7 @@
 #ifndef SW_STUDY_DIAGNOSE_SHEET_H
 #define SW_STUDY_DIAGNOSE_SHEET_H
 
-#include "present/report/chart.h"
+#include "present/report/graph.h"
 #include "present/tables/table.h"
 #include "stats/groups.h"
 #include "study/diagnose/diagnosis.h"
@@ -19,7 +19,7 @@ typedef struct {
 void sw_sheet_section(sw_sheet *sheet, const char *heading);
 sw_table sw_sheet_new_table(const sw_sheet *sheet, const char *name, const char *title, const char *note);
 void sw_sheet_table(sw_sheet *sheet, sw_table *table);
-void sw_sheet_chart(sw_sheet *sheet, const sw_chart *chart);
+void sw_sheet_graph(sw_sheet *sheet, const sw_graph *graph);
 
 static inline const char *sw_sheet_recipe(const sw_sheet *sheet, size_t recipe) {
     return sheet->data->labels[SW_RECIPE_NAME][recipe];
@@ -38,8 +38,8 @@ typedef struct {
     size_t count;
 } sw_bins;
 
-/* Those of a result's group, whose outer bins are closed here. */
-sw_bins sw_bins_of(sw_group group);
+/* Those of a result's group: the outer ones are open, unless the first begins at 0. */
+sw_bins sw_sheet_bins(const sw_sheet *sheet, sw_group group);
 
 /* For each bin, over the records that have both x and y. */
 typedef struct {
@@ -54,7 +54,7 @@ void sw_sheet_bin_row(const sw_sheet *sheet, sw_table *table, const char *headin
 sw_trace sw_sheet_bin_trace(const sw_sheet *sheet, const sw_bin_means *means, const char *label, sw_mark mark,
                             sw_colour colour);
 /* Adds the used records as a cloud. Those under 20 km from the coast upwind are set apart. */
-void sw_sheet_cloud(const sw_sheet *sheet, sw_chart *chart, const double *x, const double *y);
+void sw_sheet_cloud(const sw_sheet *sheet, sw_graph *graph, const double *x, const double *y);
 
 /* One recipe of each stability method but `neutral`, like for like in a sweep: if the classifying recipe is
  * the second of its method, so are the others. Returns how many. */

@@ -20,12 +20,12 @@ void sw_show_turbulence(sw_sheet *sheet) {
     double *measured = sw_sheet_used(sheet, data->measured[SW_SITE_INTENSITY]);
     for (size_t i = 0; i < data->count; i++)
         measured[i] *= fabs(stability[i]) < NEAR_NEUTRAL ? 100 : NAN;
-    const sw_bins bins = sw_bins_of(SW_BY_SPEED);
+    const sw_bins bins = sw_sheet_bins(sheet, SW_BY_SPEED);
     const char *sample = sw_arena_format(sheet->arena, "|10/L| under %g by the recipe %s", NEAR_NEUTRAL,
                                          sw_sheet_recipe(sheet, data->classify_by));
     const char *title = sw_arena_format(sheet->arena, "Turbulence intensity at %g m in near-neutral air",
                                         data->reference_height);
-    sw_chart chart = {"turbulence",
+    sw_graph graph = {"turbulence",
                       title,
                       sample,
                       "After Lange et al. on roughness, Fig. 2. Each recipe's line is 2.4 u*/U.",
@@ -33,13 +33,13 @@ void sw_show_turbulence(sw_sheet *sheet) {
                       "Turbulence intensity (%)",
                       .spacing = SW_LINEAR};
     const sw_bin_means seen = sw_sheet_bin(sheet, bins, wind, measured);
-    sw_chart_add(&chart, (sw_trace){"records", SW_DOT, SW_GREY, wind, measured, data->count, NULL});
-    sw_chart_add(&chart, sw_sheet_bin_trace(sheet, &seen, "their mean", SW_LINE, SW_INK));
+    sw_graph_add(&graph, (sw_trace){"records", SW_DOT, SW_GREY, wind, measured, data->count, NULL});
+    sw_graph_add(&graph, sw_sheet_bin_trace(sheet, &seen, "their mean", SW_LINE, SW_INK));
     const size_t shown = SW_MIN(data->recipes, SW_SERIES_COLOURS);
     sw_bin_means models[SW_SERIES_COLOURS];
     for (size_t r = 0; r < shown; r++) {
         models[r] = sw_sheet_bin(sheet, bins, wind, modelled(sheet, r, measured));
-        sw_chart_add(&chart, sw_sheet_bin_trace(sheet, &models[r], sw_sheet_recipe(sheet, r), SW_DASHES,
+        sw_graph_add(&graph, sw_sheet_bin_trace(sheet, &models[r], sw_sheet_recipe(sheet, r), SW_DASHES,
                                                 sw_series_colour(r)));
     }
     sw_table table = sw_sheet_new_table(
@@ -61,6 +61,6 @@ void sw_show_turbulence(sw_sheet *sheet) {
                             models[r].mean[bin]);
     }
     sw_sheet_section(sheet, "Turbulence");
-    sw_sheet_chart(sheet, &chart);
+    sw_sheet_graph(sheet, &graph);
     sw_sheet_table(sheet, &table);
 }

@@ -1,6 +1,6 @@
 /* A figure of clouds of records and of lines, which sets its own axes. */
-#ifndef SW_PRESENT_REPORT_CHART_H
-#define SW_PRESENT_REPORT_CHART_H
+#ifndef SW_PRESENT_REPORT_GRAPH_H
+#define SW_PRESENT_REPORT_GRAPH_H
 
 #include "present/report/plot.h"
 
@@ -29,13 +29,13 @@ typedef struct {
     sw_trace traces[SW_MAX_TRACES];
     bool is_guide[SW_MAX_TRACES];
     size_t count;
-} sw_chart;
+} sw_graph;
 
-void sw_chart_add(sw_chart *chart, sw_trace trace);
+void sw_graph_add(sw_graph *graph, sw_trace trace);
 /* A straight line between two points, which is cut to the axes rather than widening them. */
-void sw_chart_add_guide(sw_chart *chart, sw_trace trace);
+void sw_graph_add_guide(sw_graph *graph, sw_trace trace);
 
 /* The axes hold every line, and the middle 99 % of each cloud. Draws nothing if there is no point. */
-void sw_draw_chart(sw_page *page, const sw_chart *chart);
+void sw_draw_graph(sw_page *page, const sw_graph *graph);
 
 #endif
