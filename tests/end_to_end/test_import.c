@@ -104,14 +104,10 @@ static void an_output_replaces_results_but_never_data(void) {
     RUN("cp out.nc a.nc && shearwater synth --days 1 -o made.nc && ncgen -o other.nc <<E\n"
         "netcdf x { variables: int a; }\nE\n"
         "echo '<!DOCTYPE html>' > page.html && cksum a.nc made.nc other.nc in.csv page.html > sums");
-    static const char *const refused[] = {"run -o a.nc out.nc",
-                                          "run -o made.nc out.nc",
-                                          "run out.nc -o r.nc --series other.nc",
-                                          "import out.csv -o in.csv",
-                                          "import out.csv -o made.nc",
-                                          "synth --days 1 -o a.nc",
-                                          "merge r.nc -o other.nc",
-                                          "export r.nc --format tab -o in.csv"};
+    static const char *const refused[] = {
+        "run -o a.nc out.nc",       "run -o made.nc out.nc",     "run out.nc -o r.nc --series other.nc",
+        "import out.csv -o in.csv", "import out.csv -o made.nc", "synth --days 1 -o a.nc",
+        "merge r.nc -o other.nc",   "report r.nc -o page.html",  "export r.nc --format tab -o in.csv"};
     RUN("cp in.csv out.csv && : > r.nc && shearwater run out.nc -o r.nc --set 'groups=[sector]'");
     for (size_t i = 0; i < SW_LENGTH(refused); i++)
         CHECK_CONTAINS(RUN_STATUS(2, "shearwater %s", refused[i]).err, "is not overwritten");

@@ -49,6 +49,7 @@ static const label reasons[] = {
     {"missing_waves", "No wave measurement", NULL},
     {"missing_other_input", "Another measurement is missing", NULL},
     {"out_of_range", "A value is physically impossible", NULL},
+    {"excluded", "Left out by cleaning", NULL},
     {"quality_flag", "Flagged as bad in the files", NULL},
     {"unmatched_time", "No matching time in another file", NULL},
     {"unreadable_file", "A file could not be read", NULL},

@@ -1,9 +1,9 @@
 #include "present/report/report.h"
 
-#include "base/replace.h"
 #include "present/overview.h"
 #include "present/report/subject.h"
 #include "present/tables/catalogue.h"
+#include "result/output.h"
 #include "result/period.h"
 
 #include <string.h>
@@ -217,6 +217,8 @@ sw_status sw_report_write(const sw_report_request *request, sw_error *error) {
     sw_status status = sw_dataset_open(&file, request->path, error);
     if (status == SW_OK)
         status = compose(&page, request, error);
+    if (status == SW_OK)
+        status = sw_output_check(request->output, NULL, error);
     if (status == SW_OK) {
         size_t count = 0;
         const char *const *inputs = sw_dataset_inputs(&file, &count);
