@@ -18,10 +18,12 @@ static sw_status write_from(sw_dataset *file, const sw_export_request *request, 
     export.cautions = sw_cautions_for(&result, headline.recipe);
     size_t count = 0;
     const char *const *inputs = sw_dataset_inputs(file, &count);
-    SW_TRY(sw_output_begin(&output, request->output, inputs, count, error));
+    SW_TRY(sw_replace_begin(&output, request->output, inputs, count, error));
     sw_status status = writers[request->format](&export, error);
     if (status == SW_OK)
         status = sw_dataset_check(file, error);
+    if (status == SW_OK) /* last, as the other refusals say more */
+        status = sw_output_check(request->output, NULL, error);
     SW_TRY(sw_replace_end(&output, status, error));
     if (!request->wanted.recipe && result.recipes > 1)
         sw_note(log, "exported the recipe %s, because %s. --recipe chooses another.",
