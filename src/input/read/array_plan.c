@@ -79,15 +79,27 @@ static int by_chunk(const void *first, const void *second) {
     return (a->run.place > b->run.place) - (a->run.place < b->run.place);
 }
 
+/* How many of the `most` cells after the first follow on from it. Nearly always, all do. */
+static size_t count_following(const uint32_t *cells, size_t most) {
+    size_t count = 0;
+    for (uint32_t breaks = 0; !breaks && count + SW_LANES <= most; count += breaks ? 0 : SW_LANES)
+        for (uint32_t i = 1; i <= SW_LANES; i++)
+            breaks |= cells[count + i] ^ (*cells + (uint32_t)count + i);
+    while (count < most && cells[count + 1] == *cells + count + 1)
+        count++;
+    return count;
+}
+
 /* Each run's `chunk` is its position in the list, for now. */
 static size_t list_runs(const planner *plan, const sw_field *field, const sw_array *array, placed_run *runs) {
     const uint32_t *cells = sw_field_cells(plan->source->files, field);
     const size_t columns = field->variable->array.shape[field->variable->array.column];
     const size_t width = array->chunk[array->column];
+    const sw_window *window = plan->window;
     size_t count = 0, chunk = 0, offset = 0, next_cell = 0;
     size_t following = 0; /* cells left in the chunk's row */
     for (size_t place = 0; place < plan->plan->places; place++) {
-        const uint32_t cell = cells[sw_window_place(plan->source, plan->window, place)];
+        const uint32_t *own = &cells[sw_window_place(plan->source, window, place)], cell = *own;
         if (cell == SW_NO_CELL)
             continue;
         if (following && cell == next_cell) { /* the usual case, which needs no division */
@@ -108,6 +120,14 @@ static size_t list_runs(const planner *plan, const sw_field *field, const sw_arr
             runs[count] = (placed_run){chunk, {(uint32_t)place, 1, (uint32_t)count, (uint32_t)offset}};
             count++;
         }
+        const size_t in_row =
+                         SW_MIN(following, window->columns - 1 - (uint32_t)place % (uint32_t)window->columns),
+                     more = array->stride[array->column] == array->size ? count_following(own, in_row) : 0;
+        runs[count - 1].run.count += (uint32_t)more;
+        place += more;
+        following -= more;
+        next_cell += more;
+        offset += more * array->size;
     }
     return count;
 }

@@ -13,8 +13,8 @@ typedef struct {
 
 /* The source's number for a place of the window. */
 static inline size_t sw_window_place(const sw_source *source, const sw_window *window, size_t place) {
-    return (window->row + place / window->columns) * source->columns + window->column +
-           place % window->columns;
+    const uint32_t own = (uint32_t)place, columns = (uint32_t)window->columns; /* these divide much faster */
+    return (window->row + own / columns) * source->columns + window->column + own % columns;
 }
 
 typedef struct sw_reader sw_reader;

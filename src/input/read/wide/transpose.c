@@ -4,7 +4,12 @@
 
 #include "base/shuffle.h"
 
-enum { PANEL_TIMES = 16, PREFETCH_TIMES = 16, VECTOR_BYTES = sizeof(bytes) };
+enum {
+    PANEL_TIMES = 16,
+    PREFETCH_TIMES = 16,
+    PREFETCH_PLACES = 2 * SW_TAKE_PLACES,
+    VECTOR_BYTES = sizeof(bytes)
+};
 
 /* Adjacent values of one time, and where they go among the places that are taken. */
 typedef struct {
@@ -120,13 +125,18 @@ SW_INLINE const sw_time_span *span_ahead(const sw_array_plan *plan, const sw_tim
                                                                                                     : NULL;
 }
 
+/* With few times in all, the next places are wanted before any later time. */
+SW_INLINE bool goes_by_places(const sw_take_request *wanted) {
+    return wanted->time == 0 && wanted->times <= 2 * PREFETCH_TIMES;
+}
+
 /* `run` is the one that holds the first place. */
 SW_INLINE size_t list_strips(const sw_take_request *wanted, const sw_time_span *span, const sw_place_run *run,
                              size_t time, strip *strips) {
     const sw_array *array = span->decoder->array;
     const size_t time_stride = array->stride[array->time];
     const size_t start = span->offset + wanted->loaded->plan.indices[time] * time_stride;
-    const sw_time_span *later = span_ahead(&wanted->loaded->plan, span);
+    const sw_time_span *later = goes_by_places(wanted) ? NULL : span_ahead(&wanted->loaded->plan, span);
     size_t count = 0;
     for (size_t done = 0; done < wanted->places; done += strips[count++].count, run++) {
         const sw_stored *stored = &span->stored[run->chunk];
@@ -134,7 +144,9 @@ SW_INLINE size_t list_strips(const sw_take_request *wanted, const sw_time_span *
         strip *next = &strips[count];
         *next = strip_at(stored, array, start + run->offset + skipped * array->size);
         next->ahead = later ? (intptr_t)later->stored[run->chunk].data - (intptr_t)stored->data
-                            : (ptrdiff_t)(PREFETCH_TIMES * next->time_stride);
+                      : goes_by_places(wanted)
+                          ? (ptrdiff_t)(PREFETCH_PLACES * (stored->plane ? 1 : array->size))
+                          : (ptrdiff_t)(PREFETCH_TIMES * next->time_stride);
         next->place = done;
         next->count = SW_MIN(run->count - skipped, wanted->places - done);
     }
@@ -177,21 +189,27 @@ SW_INLINE void transpose(const float *panel, size_t width, size_t places, float 
 /* From a span that was decoded at the load. */
 SW_INLINE void copy_rows(const sw_take_request *wanted, const sw_time_span *span, size_t time, size_t times,
                          size_t width, float *panel) {
-    const size_t stride = wanted->loaded->plan.places;
+    const size_t stride = wanted->loaded->plan.places,
+                 ahead = goes_by_places(wanted) ? PREFETCH_PLACES : PREFETCH_TIMES * stride;
     const float *row =
         (const float *)wanted->loaded->rows.data + (span->row + time - span->time) * stride + wanted->place;
     for (size_t i = 0; i < times; i++, row += stride) {
         for (size_t at = 0; at < width; at += SW_LANES) { /* the last may run into the padding */
-            sw_prefetch(row + PREFETCH_TIMES * stride + at);
+            sw_prefetch(row + ahead + at);
             memcpy(panel + i * width + at, row + at, SW_LANES * sizeof *row);
         }
-        sw_prefetch(row + PREFETCH_TIMES * stride + width - 1);
+        sw_prefetch(row + ahead + width - 1);
     }
 }
 
 void ISA(take_transposed)(const sw_take_request *wanted, float *values) {
-    _Alignas(64) uint32_t raw[PANEL_TIMES * SW_TAKE_PLACES + VECTOR_BYTES] = {0};
-    _Alignas(64) float panel[PANEL_TIMES * SW_TAKE_PLACES] = {0};
+    _Alignas(64) uint32_t raw[PANEL_TIMES * SW_TAKE_PLACES + VECTOR_BYTES];
+    _Alignas(64) float panel[PANEL_TIMES * SW_TAKE_PLACES];
+    if (wanted->places % SW_LANES ||
+        wanted->times < PANEL_TIMES) { /* or else all that is read is written first */
+        memset(raw, 0, sizeof raw);
+        memset(panel, 0, sizeof panel);
+    }
     strip strips[SW_TAKE_PLACES];
     const size_t width = (wanted->places + SW_LANES - 1) / SW_LANES * SW_LANES;
     const sw_place_lookup *lookup = NULL;
