@@ -109,9 +109,18 @@ static void bootstrap(const sw_layout *layout, sw_sums sums, const sw_place_fact
                  space->intervals + height * shape->recipes);
 }
 
+SW_INLINE void store_row(const sw_metric *metric, const double *restrict row, size_t bins,
+                         sw_value *restrict values) {
+    if (metric->flags & SW_METRIC_COUNT)
+        for (size_t i = 0; i < bins; i++)
+            values[i].count = (row[i] >= 0) & (row[i] <= INT32_MAX) ? (int32_t)row[i] : 0;
+    else
+        for (size_t i = 0; i < bins; i++)
+            values[i].real = (float)row[i];
+}
+
 /* The variable's values for the view's recipe. */
-SW_CLONES static void compute(const sw_result_variable *variable, sw_view *view, double *row,
-                              sw_value *values) {
+static void compute(const sw_result_variable *variable, sw_view *view, double *row, sw_value *values) {
     const sw_metric *metric = variable->metric;
     const size_t bins = variable->bins;
     view->bin =
@@ -129,12 +138,10 @@ SW_CLONES static void compute(const sw_result_variable *variable, sw_view *view,
                 metric->row(view, metric, bins, row);
             for (size_t i = 0; !scored && i < bins; i++)
                 row[i] = NAN;
-            if (metric->flags & SW_METRIC_COUNT)
-                for (size_t i = 0; i < bins; i++)
-                    own[i].count = row[i] >= 0 && row[i] <= INT32_MAX ? (int32_t)row[i] : 0;
+            if (bins == 1) /* as most are, and then a vector loop's set-up would be most of the work */
+                store_row(metric, row, 1, own);
             else
-                for (size_t i = 0; i < bins; i++)
-                    own[i].real = (float)row[i];
+                store_row(metric, row, bins, own);
         }
     }
 }

@@ -84,7 +84,7 @@ void sw_sums_pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
 
 /* These two may read a whole group's bytes, whatever it takes. They return what it took, or SIZE_MAX if it is
  * not a group. */
-static size_t add_words(const uint8_t *start, int64_t *words, size_t count) {
+SW_INLINE size_t add_words(const uint8_t *start, int64_t *words, size_t count) {
     if (*start != 1)
         return *start ? SIZE_MAX : 1;
     uint64_t lengths;
@@ -93,6 +93,7 @@ static size_t add_words(const uint8_t *start, int64_t *words, size_t count) {
     static const uint64_t masks[] = {
         0, 0xff, 0xffff, 0xffffff, 0xffffffff, 0xffffffffff, 0xffffffffffff, 0xffffffffffffff, UINT64_MAX};
     size_t taken = 1 + GROUP / 2;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++, lengths >>= 4) {
         const size_t length = lengths & 15;
         uint64_t value;
@@ -114,7 +115,7 @@ SW_INLINE size_t get_counts(const uint8_t *restrict next, size_t width, uint32_t
     return 1 + GROUP * width;
 }
 
-static size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
+SW_INLINE size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
     switch (*start) {
     case 0: return 1;
     case 1: return get_counts(start + 1, 1, counts, count);
@@ -125,10 +126,11 @@ static size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
 }
 
 /* The group of counts from `first` on. */
-static size_t combine_counts(const uint8_t *start, const sw_layout *layout, size_t first, uint32_t *counts) {
+SW_INLINE size_t combine_counts(const uint8_t *start, const sw_layout *layout, size_t first,
+                                uint32_t *counts) {
     const size_t count = SW_MIN(layout->counts - first, GROUP);
-    if (first + count <= layout->maxima_at)
-        return add_counts(start, counts + first, count);
+    if (first + GROUP <= layout->maxima_at)
+        return add_counts(start, counts + first, GROUP);
     uint32_t part[GROUP] = {0};
     const size_t taken = add_counts(start, part, count);
     for (size_t i = 0, at = first; i < count; i++, at++)
@@ -137,14 +139,14 @@ static size_t combine_counts(const uint8_t *start, const sw_layout *layout, size
 }
 
 /* The last bytes are read from a padded copy. */
-static const uint8_t *readable(const uint8_t *next, size_t left, uint8_t copy[WORD_GROUP_BYTES]) {
+SW_INLINE const uint8_t *readable(const uint8_t *next, size_t left, uint8_t copy[WORD_GROUP_BYTES]) {
     if (left >= WORD_GROUP_BYTES)
         return next;
     memset(copy, 0, WORD_GROUP_BYTES);
     return memcpy(copy, next, left);
 }
 
-bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {
+SW_CLONES static bool add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {
     const size_t word_groups = (layout->words + GROUP - 1) / GROUP,
                  groups = word_groups + (layout->counts + GROUP - 1) / GROUP;
     uint8_t copy[WORD_GROUP_BYTES];
@@ -168,4 +170,8 @@ bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *pack
         done += taken;
     }
     return done == length;
+}
+
+bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {
+    return add_packed(layout, total, packed, length);
 }

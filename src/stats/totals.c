@@ -6,6 +6,9 @@
 #include <math.h>
 #include <string.h>
 
+enum { EIGHT = 8 }; /* the number of speed bins is a multiple of it */
+typedef int32_t eight_counts __attribute__((vector_size(4 * EIGHT), aligned(4), may_alias));
+
 static sw_bin_totals new_bins(const sw_layout *layout, sw_arena *arena) {
     const size_t bins = layout->bins + 1;
     return (sw_bin_totals){SW_NEW(arena, double, bins * layout->row_words),
@@ -18,6 +21,7 @@ sw_totals sw_totals_new(const sw_layout *layout, sw_arena *arena) {
                         .histograms = SW_NEW(arena, double, slots * layout->speed_bins),
                         .sector_records = SW_NEW(arena, double, slots),
                         .weibulls = SW_NEW(arena, sw_weibull, slots),
+                        .moments = SW_NEW(arena, double, 3 * slots),
                         .units = SW_NEW(arena, double, layout->row_words)};
     totals.climate = layout->shape.weight_months ? new_bins(layout, arena) : totals.plain;
     for (size_t height = 0; height < layout->shape.heights; height++) {
@@ -87,16 +91,27 @@ static void month_weights(const sw_layout *layout, sw_sums sums, size_t recipe, 
             records[month] > 0 ? 1.0 / fmax(records[month], sw_month_quota(month, step, fullest)) : 0.0;
 }
 
-/* Linear within the bin that holds the speed; NaN in the open last bin. */
-static double share_above(const sw_layout *layout, const double *histogram, double records, double speed) {
-    const double position = speed * (double)layout->bins_per_speed;
-    if (!(position >= 0 && position < (double)(layout->speed_bins - 1)))
-        return NAN;
-    const size_t bin = (size_t)position;
-    double below = histogram[bin] * (position - (double)bin);
-    for (size_t i = 0; i < bin; i++)
-        below += histogram[i];
-    return 1.0 - below / records;
+/* The weighted records below a position along the speed bins of some sectors, linear within its bin. */
+SW_INLINE double count_below(const sw_layout *layout, const uint32_t *histograms, size_t sectors,
+                             double position, const double *weights) {
+    const size_t bins = layout->speed_bins,
+                 layer_counts = sw_histograms_at(layout, 1, 0, 0) - layout->histograms_at;
+    const int32_t bin = (int32_t)position;
+    double total = 0;
+    for (size_t layer = 0; layer < layout->layers; layer++, histograms += layer_counts) {
+        eight_counts lanes = {0};
+        uint32_t below = 0, within = 0;
+        for (const uint32_t *counts = histograms; counts < histograms + sectors * bins; counts += bins) {
+            for (int32_t first = 0; first < (int32_t)bins; first += EIGHT)
+                lanes += *(const eight_counts *)(counts + first) &
+                         ((eight_counts){0, 1, 2, 3, 4, 5, 6, 7} < bin - first);
+            within += counts[bin];
+        }
+        for (size_t i = 0; i < EIGHT; i++)
+            below += (uint32_t)lanes[i];
+        total += weights[layer] * (below + within * (position - bin));
+    }
+    return total;
 }
 
 /* A height's histograms tell how many records each of its sectors has. Without weights, `weights` is NULL. */
@@ -114,32 +129,43 @@ static double count_sector(const sw_layout *layout, sw_sums sums, size_t recipe,
     return total;
 }
 
-SW_CLONES static void fill_distributions(sw_totals *totals, const sw_layout *layout, sw_sums sums,
-                                         size_t recipe, size_t height, const double *weights) {
+SW_CLONES static void fill_histograms(const sw_totals *totals, const sw_layout *layout, sw_sums sums,
+                                      size_t recipe, size_t height, const double *weights) {
     const size_t slots = layout->shape.sectors + 2, bins = layout->speed_bins;
     double *histograms = totals->histograms + height * slots * bins;
     memset(histograms, 0, slots * bins * sizeof(double));
     for (size_t layer = 0; layer < layout->layers; layer++)
         add_counts(histograms, sums.counts + sw_histograms_at(layout, layer, recipe, height),
                    (slots - 1) * bins, weights[layer]);
-    for (size_t slot = 0; slot < slots; slot++) {
-        const bool overall = slot + 1 == slots;
-        if (!overall)
-            add_doubles(histograms + (slots - 1) * bins, histograms + slot * bins, bins);
+    for (size_t slot = 0; slot + 1 < slots; slot++)
+        add_doubles(histograms + (slots - 1) * bins, histograms + slot * bins, bins);
+}
+
+/* One record gives no fit, and a mean in the open last bin no share above it. */
+SW_CLONES static void fill_moments(const sw_totals *totals, const sw_layout *layout, sw_sums sums,
+                                   size_t recipe, size_t height, const double *weights) {
+    const size_t slots = layout->shape.sectors + 2, all = layout->shape.heights * slots;
+    const uint32_t *histograms = sums.counts + sw_histograms_at(layout, 0, recipe, height);
+    for (size_t slot = 0, at = height * slots; slot < slots; slot++, at++) {
+        const bool overall = slot + 1 == slots, own = layout->shape.anchored && !overall;
         const size_t bin = overall ? layout->bins : layout->first_bin[SW_BY_SECTOR] + slot;
         const double *row =
             totals->climate.rows + bin * layout->row_words + layout->quad_at[height][SW_QUAD_CLIMATE];
-        const bool own = layout->shape.anchored && !overall;
         const double records =
             own ? count_sector(layout, sums, recipe, height, slot, weights) : totals->climate.records[bin];
         const double plain =
             own ? count_sector(layout, sums, recipe, height, slot, NULL) : totals->plain.records[bin];
-        const double mean = row[SW_TERM_WIND] / records;
-        totals->sector_records[height * slots + slot] = records;
-        totals->weibulls[height * slots + slot] =
-            plain < 2 ? (sw_weibull){NAN, NAN}
-                      : sw_weibull_fit(mean, row[SW_TERM_CUBE] / records,
-                                       share_above(layout, histograms + slot * bins, records, mean));
+        const double mean = plain < 2 ? NAN : row[SW_TERM_WIND] / records,
+                     position = mean * (double)layout->bins_per_speed;
+        totals->sector_records[at] = records;
+        totals->moments[at] = mean;
+        totals->moments[all + at] = row[SW_TERM_CUBE] / records;
+        totals->moments[2 * all + at] =
+            position >= 0 && position < (double)(layout->speed_bins - 1)
+                ? 1 - count_below(layout, histograms + (overall ? 0 : slot * layout->speed_bins),
+                                  overall ? slots - 1 : 1, position, weights) /
+                          records
+                : NAN;
     }
 }
 
@@ -150,6 +176,12 @@ void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, si
         month_weights(layout, sums, recipe, step, weights);
         fill_bins(&totals->climate, totals->units, layout, sums, recipe, weights);
     }
-    for (size_t height = 0; height < layout->shape.heights; height++)
-        fill_distributions(totals, layout, sums, recipe, height, weights);
+    for (size_t height = 0; height < layout->shape.heights; height++) {
+        if (layout->shape.histogram)
+            fill_histograms(totals, layout, sums, recipe, height, weights);
+        fill_moments(totals, layout, sums, recipe, height, weights);
+    }
+    const size_t fits = layout->shape.heights * (layout->shape.sectors + 2);
+    sw_weibull_fit_each(fits, totals->moments, totals->moments + fits, totals->moments + 2 * fits,
+                        totals->weibulls);
 }

@@ -17,10 +17,11 @@ typedef struct {
 typedef struct {
     sw_bin_totals plain;
     sw_bin_totals climate; /* with every month weighing the same, if the job asks; else the same as `plain` */
-    double *histograms;    /* [height][slot][speed bin], weighted as `climate` */
+    double *histograms;    /* [height][slot][speed bin], weighted as `climate`; only if the job writes them */
     double
         *sector_records;  /* [height][slot], weighted as `climate`: an anchor gives each height its sectors */
     sw_weibull *weibulls; /* [height][slot] */
+    double *moments;      /* [3][height][slot]: what the fits are made from */
     double *units;        /* [word]: what 1 stands for */
 } sw_totals;
 
