@@ -41,6 +41,12 @@ sw_status sw_nc_close(sw_nc *nc, sw_error *error) {
                    nc->name, nc_strerror(nc->status));
 }
 
+void sw_nc_reopen(sw_nc *nc, const sw_replacement *replacement) {
+    if (nc->status == NC_NOERR)
+        nc->status = nc_open(replacement->temporary, NC_WRITE, &nc->id);
+    nc->file = nc->status == NC_NOERR ? nc->id : -1;
+}
+
 int sw_nc_dimension(sw_nc *nc, const char *name, size_t length) {
     int dimension = -1;
     if (nc->status == NC_NOERR)

@@ -23,6 +23,9 @@ sw_nc sw_nc_create(const sw_replacement *replacement, const char *kind, const ch
 /* Closes the file. sw_replace_end() then publishes it. */
 sw_status sw_nc_close(sw_nc *nc, sw_error *error);
 
+/* Opens it again, to add to it. */
+void sw_nc_reopen(sw_nc *nc, const sw_replacement *replacement);
+
 /* Keeps the status of a direct netCDF call. */
 void sw_nc_keep(sw_nc *nc, int status);
 

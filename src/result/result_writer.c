@@ -2,11 +2,12 @@
 
 #include "base/clock.h"
 #include "result/cautions.h"
-#include "result/slab_maker.h"
+#include "result/chunk_writer.h"
 
 #include <string.h>
 
-enum { CHUNK_VALUES = 1 << 18, MOST_DIMENSIONS = 6 };
+/* A few sites have hundreds of small variables, whose indices of chunks would outweigh what is saved. */
+enum { LEAST_COMPRESSED_BYTES = 4 << 20, MOST_DIMENSIONS = SW_MOST_DIMENSIONS };
 
 typedef struct {
     const sw_result_order *order;
@@ -18,12 +19,14 @@ typedef struct {
     sw_common_dimensions common;
     sw_bin_dimensions bins;
     int *ids; /* of the climatology's variables */
-    int sums_group, lengths_id, bytes_id;
+    int sums_group, bytes_id;
     const sw_replacement *replacement;
     const char **axis_names;
     size_t slab_places, bytes_written;
-    const sw_made_slab *made; /* the slab to write next; NULL before the first */
-    sw_buffer joined;
+    sw_chunked_variable *chunked; /* for each variable, if the result is compressed; else NULL */
+    size_t sums_chunk;
+    sw_chunk_writer *chunks;
+    const sw_made_slab *made; /* the last; NULL before the first */
     bool stopped;
     uint64_t used, rejected[SW_REASON_COUNT];
 } writer;
@@ -71,18 +74,14 @@ static int leading_dimensions(const writer *out, const sw_result_variable *varia
 }
 
 /* A slab fills whole chunks, which then go straight to the file. */
-static void set_chunks(writer *out, int id, size_t *lengths, int rank) {
+static void set_chunks(writer *out, int id, sw_chunked_variable *variable) {
     const sw_place_range slab = sw_slab_at(out->description, 0, out->slab_places);
-    if (slab.count == out->description->rows * out->description->columns || out->nc.status != NC_NOERR)
-        return;
-    size_t values = slab.count;
-    for (int i = rank; i-- > 0;) {
-        lengths[i] = values * lengths[i] <= CHUNK_VALUES ? lengths[i] : 1;
-        values *= lengths[i];
-    }
-    memcpy(lengths + rank, slab.extent, (size_t)out->common.place_rank * sizeof *lengths);
-    sw_nc_keep(&out->nc, nc_def_var_chunking(out->nc.id, id, NC_CHUNKED, lengths));
-    sw_nc_keep(&out->nc, nc_set_var_chunk_cache(out->nc.id, id, 1, 1, 1.0f));
+    size_t chunk[MOST_DIMENSIONS];
+    sw_choose_chunk(variable, slab.count);
+    memcpy(chunk, variable->chunk, variable->rank * sizeof *chunk);
+    memcpy(chunk + variable->rank, slab.extent, (size_t)out->common.place_rank * sizeof *chunk);
+    sw_nc_keep(&out->nc, nc_def_var_chunking(out->nc.id, id, NC_CHUNKED, chunk));
+    sw_nc_keep(&out->nc, nc_def_var_deflate(out->nc.id, id, 1, 1, 1));
 }
 
 static int define_variable(writer *out, const sw_result_variable *variable) {
@@ -105,7 +104,12 @@ static int define_variable(writer *out, const sw_result_variable *variable) {
     if (!count)
         sw_nc_fill(&out->nc, id);
     sw_nc_text(&out->nc, id, "coordinates", labels.length ? labels.data + 1 : NULL);
-    set_chunks(out, id, lengths, rank);
+    if (out->chunked) {
+        sw_chunked_variable *chunked = &out->chunked[variable - out->climatology.variables];
+        *chunked = (sw_chunked_variable){.name = name, .offset = variable->offset, .rank = (size_t)rank};
+        memcpy(chunked->lengths, lengths, (size_t)rank * sizeof *lengths);
+        set_chunks(out, id, chunked);
+    }
     sw_buffer_free(&labels);
     return id;
 }
@@ -125,17 +129,18 @@ static void define_sums(writer *out) {
                               sw_nc_dimension(nc, "packed_byte", NC_UNLIMITED)};
     const int description_id =
         sw_nc_variable(nc, SW_SUMS_DESCRIPTION, NC_UBYTE, 1, &dimensions[0], "what the sums are of", NULL);
-    out->lengths_id =
+    const int lengths_id =
         sw_nc_variable(nc, SW_SUMS_LENGTHS, NC_UINT64, 1, &dimensions[1], "bytes of each place's sums", NULL);
     out->bytes_id =
         sw_nc_variable(nc, SW_SUMS_BYTES, NC_UBYTE, 1, &dimensions[2], "each place's sums in turn", NULL);
-    const size_t chunk = SW_MIN(SW_MAX(places * out->layout.bytes / 64, 4096), 1 << 18);
+    const size_t chunk = out->sums_chunk = SW_MIN(SW_MAX(places * out->layout.bytes / 64, 4096), 1 << 18);
     sw_nc_keep(nc, nc_def_var_chunking(nc->id, out->bytes_id, NC_CHUNKED, &chunk));
     sw_nc_keep(nc, nc_set_var_chunk_cache(nc->id, out->bytes_id, 4 * chunk, 11, 1.0f));
-    const int checked[] = {description_id, out->lengths_id,
-                           out->bytes_id}; /* a damaged sum would merge without a sign */
-    for (size_t i = 0; i < SW_LENGTH(checked); i++)
-        sw_nc_keep(nc, nc_def_var_fletcher32(nc->id, checked[i], NC_FLETCHER32));
+    /* A damaged sum would merge without a sign. A deflated stream has a checksum of its own. */
+    sw_nc_keep(nc, nc_def_var_fletcher32(nc->id, description_id, NC_FLETCHER32));
+    sw_nc_keep(nc, nc_def_var_fletcher32(nc->id, lengths_id, NC_FLETCHER32));
+    sw_nc_keep(nc, out->chunked ? nc_def_var_deflate(nc->id, out->bytes_id, 0, 1, 1)
+                                : nc_def_var_fletcher32(nc->id, out->bytes_id, NC_FLETCHER32));
     sw_nc_put(nc, description_id, coded.data);
     out->sums_group = nc->id;
     nc->id = nc->file;
@@ -152,6 +157,13 @@ static void define(writer *out) {
         out->ids[i] = define_variable(out, &out->climatology.variables[i]);
     if (out->order->keep_sums)
         define_sums(out);
+    if (!out->chunked)
+        return;
+    sw_error kept; /* the status stays in `nc` */
+    if (sw_nc_close(&out->nc, &kept) == SW_OK)
+        out->chunks = sw_chunk_writer_open(&(sw_chunked_file){
+            out->replacement->temporary, out->chunked, out->climatology.variable_count,
+            (size_t)out->common.place_rank, out->slab_places, out->sums_chunk, out->order->threads});
 }
 
 static void write_variable(writer *out, size_t index) {
@@ -166,25 +178,24 @@ static void write_variable(writer *out, size_t index) {
                    out->made->values + variable->offset * slab->count);
 }
 
-/* Joined a mebibyte at a time, which stays in cache on its way to the file. */
-static void write_sums(writer *out) {
-    const sw_place_range *slab = &out->made->slab;
-    sw_buffer *joined = &out->joined;
-    sw_arena arena = {0};
-    uint64_t *lengths = SW_NEW(&arena, uint64_t, slab->count);
+static void write_plainly(writer *out) {
+    for (size_t i = 0; i < out->climatology.variable_count; i++)
+        write_variable(out, i);
     out->nc.id = out->sums_group;
-    for (size_t i = 0; i < slab->count; i++) {
-        lengths[i] = out->made->packed[i].length;
-        sw_buffer_append(joined, out->made->packed[i].data, out->made->packed[i].length);
-        if (joined->length < 1 << 20 && i + 1 < slab->count)
-            continue;
-        sw_nc_put_part(&out->nc, out->bytes_id, &out->bytes_written, &joined->length, joined->data);
-        out->bytes_written += joined->length;
-        joined->length = 0;
+    for (size_t i = 0; out->order->keep_sums && i < out->made->bundle_count; i++) {
+        const sw_buffer *packed = &out->made->packed[i];
+        sw_nc_put_part(&out->nc, out->bytes_id, &out->bytes_written, &packed->length, packed->data);
+        out->bytes_written += packed->length;
     }
-    sw_nc_put_part(&out->nc, out->lengths_id, &slab->first, &slab->count, lengths);
     out->nc.id = out->nc.file;
-    sw_arena_free(&arena);
+}
+
+static void write_lengths(writer *out) {
+    int id = -1;
+    sw_nc_keep(&out->nc, nc_inq_grp_ncid(out->nc.file, SW_SUMS_GROUP, &out->nc.id));
+    sw_nc_keep(&out->nc, nc_inq_varid(out->nc.id, SW_SUMS_LENGTHS, &id));
+    sw_nc_put(&out->nc, id, out->made->lengths);
+    out->nc.id = out->nc.file;
 }
 
 /* The first two variables are record_count and rejected_count. */
@@ -207,34 +218,45 @@ static void tally_records(writer *out) {
     }
 }
 
-/* All that netCDF-C must do, on one thread, while the others make the next slab. */
+/* What must be done on one thread, while the others make the next slab. */
 static void catch_up(void *context) {
     writer *out = context;
     if (!out->made) {
         define(out);
-        return;
+    } else if (out->chunks) {
+        sw_nc_keep(&out->nc, sw_chunk_writer_store(out->chunks) ? NC_NOERR : NC_EHDFERR);
+        sw_replace_hasten(out->replacement);
     }
-    tally_records(out);
-    for (size_t i = 0; i < out->climatology.variable_count; i++)
-        write_variable(out, i);
-    if (out->order->keep_sums)
-        write_sums(out);
-    sw_replace_hasten(out->replacement);
 }
 
 /* False if the sums could not be read. */
 static bool write_slabs(writer *out) {
+    const sw_result_order *order = out->order;
     const size_t places = out->description->rows * out->description->columns;
-    sw_slab_maker *maker = sw_slab_maker_new(out->order, &out->climatology);
+    sw_slab_maker *maker = sw_slab_maker_new(order, &out->climatology);
     out->slab_places = sw_slab_maker_places(maker);
-    do
+    if (out->layout.shape.is_grid || sw_result_bytes(out->description) >= LEAST_COMPRESSED_BYTES)
+        out->chunked = SW_NEW(&out->arena, sw_chunked_variable, out->climatology.variable_count);
+    for (bool last = false; !last && !out->stopped;) {
         out->made = sw_slab_make(maker, catch_up, out);
-    while (out->made && out->made->slab.first + out->made->slab.count < places &&
-           out->nc.status == NC_NOERR &&
-           !(out->stopped = out->order->must_stop && out->order->must_stop(out->order->context)));
+        if (!out->made || out->nc.status != NC_NOERR)
+            break;
+        last = out->made->slab.first + out->made->slab.count == places;
+        tally_records(out);
+        if (out->chunks)
+            sw_chunk_writer_compress(out->chunks, out->made, last);
+        else
+            write_plainly(out);
+        out->stopped = !last && order->must_stop && order->must_stop(order->context);
+    }
     const bool supplied = out->made;
-    if (supplied)
-        catch_up(out);
+    if (out->chunks) {
+        sw_chunk_writer_store(out->chunks);
+        sw_nc_keep(&out->nc, sw_chunk_writer_close(out->chunks) ? NC_NOERR : NC_EHDFERR);
+        sw_nc_reopen(&out->nc, out->replacement);
+    }
+    if (supplied && order->keep_sums && out->nc.status == NC_NOERR)
+        write_lengths(out);
     sw_slab_maker_free(maker);
     return supplied;
 }
@@ -280,7 +302,6 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
                          replacement->target);
     if (status == SW_OK && !out.used && !order->provenance->shard)
         status = refuse_empty(&out, error);
-    sw_buffer_free(&out.joined);
     sw_arena_free(&out.arena);
     return status;
 }

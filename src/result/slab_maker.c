@@ -5,9 +5,10 @@
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
-    SLAB_BYTES = 64 << 20,
+    SLAB_BYTES = 40 << 20, /* or more, to give each thread some bundles */
     LEAST_SLABS = 4,       /* of a grid, so that writing one overlaps making the next */
     FEWEST_PLACES = 1024,  /* that are worth a slab for that reason */
     BUNDLE_BYTES = 1 << 20 /* of the places that a thread does together, so as to store whole cache lines */
@@ -17,6 +18,7 @@ typedef struct {
     sw_climatology_space space;
     sw_sums sums;
     sw_buffer scratch;
+    sw_buffer last;   /* the packed sums of the bundle's last place */
     sw_value *values; /* [place of the bundle][value] */
 } thread_space;
 
@@ -26,16 +28,17 @@ struct sw_slab_maker {
     sw_arena arena;
     size_t places, bundle, threads;
     thread_space *spaces;
+    uint8_t *are_real;     /* for each value */
     sw_place_facts *facts; /* for each place of a slab */
     size_t next_place, source, source_end;
-    sw_made_slab slabs[2];
-    size_t made;
+    sw_made_slab made;
 };
 
 static size_t slab_places(const sw_result_order *order, const sw_climatology *climatology) {
     const sw_description *description = order->description;
     const size_t place_bytes = climatology->value_count * sizeof(sw_value) + climatology->layout->bytes / 2;
-    const size_t affordable = SW_MAX(SW_MIN(order->memory / 8, SLAB_BYTES) / place_bytes, 1);
+    const size_t wanted = SW_MAX(SLAB_BYTES, (size_t)order->threads * BUNDLE_BYTES),
+                 affordable = SW_MAX(SW_MIN(order->memory / 4, wanted) / place_bytes, 1);
     const size_t share = (description->rows + LEAST_SLABS - 1) / LEAST_SLABS * description->columns;
     return sw_slab_at(description, 0, SW_MIN(affordable, SW_MAX(share, FEWEST_PLACES))).count;
 }
@@ -59,16 +62,26 @@ sw_slab_maker *sw_slab_maker_new(const sw_result_order *order, const sw_climatol
             (thread_space){.space = sw_climatology_space_new(layout, arena),
                            .sums = sw_sums_in(layout, sw_arena_allocate(arena, 1, layout->bytes), 0),
                            .values = SW_NEW(arena, sw_value, maker->bundle * values)};
+    maker->are_real = SW_NEW(arena, uint8_t, values);
+    for (const sw_result_variable *variable = climatology->variables;
+         variable < climatology->variables + climatology->variable_count; variable++)
+        memset(maker->are_real + variable->offset, !(variable->metric->flags & SW_METRIC_COUNT),
+               sw_variable_length(variable));
     maker->facts = SW_NEW(arena, sw_place_facts, places);
+    maker->made = (sw_made_slab){
+        .values = SW_NEW(arena, sw_value, places * values),
+        .packed = SW_NEW(arena, sw_buffer, places),
+        .lengths = SW_NEW(arena, uint64_t, order->description->rows * order->description->columns)};
     return maker;
 }
 
 void sw_slab_maker_free(sw_slab_maker *maker) {
-    for (size_t i = 0; i < maker->threads; i++)
+    for (size_t i = 0; i < maker->threads; i++) {
         sw_buffer_free(&maker->spaces[i].scratch);
-    for (size_t s = 0; s < SW_LENGTH(maker->slabs); s++)
-        for (size_t i = 0; maker->slabs[s].packed && i < maker->places; i++)
-            sw_buffer_free(&maker->slabs[s].packed[i]);
+        sw_buffer_free(&maker->spaces[i].last);
+    }
+    for (size_t i = 0; i < maker->places; i++)
+        sw_buffer_free(&maker->made.packed[i]);
     sw_arena_free(&maker->arena);
     free(maker);
 }
@@ -77,76 +90,97 @@ size_t sw_slab_maker_places(const sw_slab_maker *maker) {
     return maker->places;
 }
 
-static bool make_place(const sw_slab_maker *maker, thread_space *own, const sw_made_slab *made, size_t place,
-                       sw_value *values) {
+SW_CLONES static void fill_gaps(sw_value *values, const uint8_t *are_real, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        values[i].real = are_real[i] && !isfinite(values[i].real) ? NC_FILL_FLOAT : values[i].real;
+}
+
+/* A grid's land has the same sums from cell to cell, and so the same values. */
+static bool is_like_last(const sw_slab_maker *maker, thread_space *own) {
+    enum { SHORT_SUMS = 8 }; /* land's are less than this share of the open sums */
+    const sw_buffer *packed = &own->scratch;
+    const bool alike =
+        packed->length == own->last.length && memcmp(packed->data, own->last.data, packed->length) == 0;
+    own->last.length = 0;
+    if (maker->order->description->shape.is_grid &&
+        packed->length * SHORT_SUMS < maker->climatology->layout->bytes)
+        sw_buffer_append(&own->last, packed->data, packed->length);
+    return alike;
+}
+
+/* The values of the bundle's last place, if it has one, lie just before `values`. */
+static bool make_place(const sw_slab_maker *maker, thread_space *own, size_t place, sw_value *values) {
     const sw_result_order *order = maker->order;
     const sw_layout *layout = maker->climatology->layout;
+    const sw_made_slab *made = &maker->made;
+    const size_t count = maker->climatology->value_count;
     sw_sums_clear(layout, own->sums);
     if (!order->supply.add(order->supply.context, made->slab.first + place, layout, own->sums, &own->scratch))
         return false;
-    sw_climatology_compute(maker->climatology, own->sums, &maker->facts[place], &own->space, values);
-    if (order->keep_sums) {
-        if (!own->scratch.length)
-            sw_sums_pack(layout, own->sums, &own->scratch);
-        made->packed[place].length = 0;
-        sw_buffer_append(&made->packed[place], own->scratch.data, own->scratch.length);
+    if (!own->scratch.length)
+        sw_sums_pack(layout, own->sums, &own->scratch);
+    if (is_like_last(maker, own)) {
+        memcpy(values, values - count, count * sizeof *values);
+    } else {
+        sw_climatology_compute(maker->climatology, own->sums, &maker->facts[place], &own->space, values);
+        fill_gaps(values, maker->are_real, count);
+    }
+    sw_buffer *bundle = &made->packed[place / maker->bundle];
+    made->lengths[made->slab.first + place] = own->scratch.length;
+    if (order->keep_sums && maker->bundle == 1) { /* they may be too large to copy */
+        const sw_buffer emptied = *bundle;
+        *bundle = own->scratch;
+        own->scratch = emptied;
+    } else if (order->keep_sums) {
+        sw_buffer_append(bundle, own->scratch.data, own->scratch.length);
     }
     return true;
 }
 
-SW_CLONES static void fill_gaps(const sw_climatology *climatology, sw_value *values) {
-    for (size_t v = 0; v < climatology->variable_count; v++) {
-        const sw_result_variable *variable = &climatology->variables[v];
-        const size_t length = variable->metric->flags & SW_METRIC_COUNT ? 0 : sw_variable_length(variable);
-        float *reals = &values[variable->offset].real;
-        for (size_t i = 0; i < length; i++)
-            reals[i] = isfinite(reals[i]) ? reals[i] : NC_FILL_FLOAT;
-    }
-}
-
-static bool make_bundle(const sw_slab_maker *maker, const sw_made_slab *made, size_t first) {
+static bool make_bundle(const sw_slab_maker *maker, size_t first) {
     thread_space *own = &maker->spaces[omp_get_thread_num()];
+    const sw_made_slab *made = &maker->made;
     const size_t values = maker->climatology->value_count, places = made->slab.count,
                  count = SW_MIN(maker->bundle, places - first);
-    for (size_t i = 0; i < count; i++) {
-        if (!make_place(maker, own, made, first + i, own->values + i * values))
+    sw_value *const by_place = places == 1 ? made->values : own->values;
+    made->packed[first / maker->bundle].length = own->last.length = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!make_place(maker, own, first + i, by_place + i * values))
             return false;
-        fill_gaps(maker->climatology, own->values + i * values);
-    }
-    const sw_value *from = own->values;
     sw_value *to = made->values + first;
-    for (size_t value = 0; value < values; value++, from++, to += places)
+    for (size_t value = 0; places > 1 && value < values; value++, to += places) {
+        sw_prefetch(to + count);
         for (size_t i = 0; i < count; i++)
-            to[i] = from[i * values];
+            to[i] = by_place[i * values + value];
+    }
     return true;
 }
 
-static const sw_made_slab *begin_slab(sw_slab_maker *maker) {
+static void begin_slab(sw_slab_maker *maker) {
     const sw_description *description = maker->order->description;
-    sw_made_slab *made = &maker->slabs[maker->made++ % SW_LENGTH(maker->slabs)];
-    if (!made->values) {
-        made->values = SW_NEW(&maker->arena, sw_value, maker->places * maker->climatology->value_count);
-        made->packed = SW_NEW(&maker->arena, sw_buffer, maker->places);
-    }
+    sw_made_slab *made = &maker->made;
     made->slab = sw_slab_at(description, maker->next_place, maker->places);
+    made->bundle_count = (made->slab.count + maker->bundle - 1) / maker->bundle;
     for (size_t i = 0; i < made->slab.count; i++, maker->next_place++) {
+        const bool same_source = i > 0 && maker->next_place < maker->source_end;
         while (maker->next_place >= maker->source_end)
             maker->source_end += description->sources[++maker->source].places;
-        maker->facts[i] = sw_description_facts(description, &description->sources[maker->source]);
+        maker->facts[i] = same_source
+                              ? maker->facts[i - 1]
+                              : sw_description_facts(description, &description->sources[maker->source]);
     }
-    return made;
 }
 
 const sw_made_slab *sw_slab_make(sw_slab_maker *maker, void (*meanwhile)(void *), void *context) {
-    const sw_made_slab *made = begin_slab(maker);
+    begin_slab(maker);
     bool supplied = true;
 #pragma omp parallel num_threads((int)maker->threads) reduction(&& : supplied)
     {
 #pragma omp master
         meanwhile(context);
 #pragma omp for schedule(dynamic)
-        for (size_t first = 0; first < made->slab.count; first += maker->bundle)
-            supplied = make_bundle(maker, made, first) && supplied;
+        for (size_t first = 0; first < maker->made.slab.count; first += maker->bundle)
+            supplied = make_bundle(maker, first) && supplied;
     }
-    return supplied ? made : NULL;
+    return supplied ? &maker->made : NULL;
 }

@@ -7,8 +7,11 @@
 
 typedef struct {
     sw_place_range slab;
-    sw_value *values;  /* [value][place], with netCDF's fill where there is none */
-    sw_buffer *packed; /* each place's sums, if the order keeps them */
+    sw_value *values; /* [value][place], with netCDF's fill where there is none */
+    /* If the order keeps the sums: their stored form, a bundle of places in each buffer. */
+    sw_buffer *packed;
+    size_t bundle_count;
+    uint64_t *lengths; /* of every place so far */
 } sw_made_slab;
 
 typedef struct sw_slab_maker sw_slab_maker;
@@ -19,8 +22,8 @@ void sw_slab_maker_free(sw_slab_maker *maker);
 /* No slab has more places than this. */
 size_t sw_slab_maker_places(const sw_slab_maker *maker);
 
-/* Makes the slab that follows the last. The calling thread first runs `meanwhile`, which may use that last
- * slab. NULL if the sums could not be read. */
+/* Makes the slab that follows the last, in its place. The calling thread first runs `meanwhile`.
+ * NULL if the sums could not be read. */
 const sw_made_slab *sw_slab_make(sw_slab_maker *maker, void (*meanwhile)(void *), void *context);
 
 #endif

@@ -87,11 +87,10 @@ void sw_print_plan(const sw_setup *setup, const sw_plan *plan, const sw_run_opti
         printf("and %zu more sources\n", description->source_count - LISTED);
     print_recipes(setup);
     print_work(setup, plan, team);
-    /* Packing leaves about a third of a grid's sums, and less of a site's sparser ones. */
-    const size_t sums = setup->job->mergeable || options->shards
-                            ? description->rows * description->columns * setup->layout.bytes / 3
-                            : 0;
-    printf("Output size: about %.1f MiB, of which up to %.1f MiB are the sums that `merge` reads\n",
+    const size_t places = description->rows * description->columns,
+                 sums = setup->job->mergeable || options->shards ? places * sw_packed_bytes(setup) : 0;
+    printf("Output size: up to about %.1f MiB before compression, of which %.1f MiB are the sums that "
+           "`merge` reads\n",
            mebibytes(sw_result_bytes(description) + sums) + 0.3, mebibytes(sums));
     if (options->series)
         printf("Series size: about %.1f MiB, and as much again while it is written\n", mebibytes(series));
