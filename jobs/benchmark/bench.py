@@ -25,6 +25,7 @@ class Sample:
     seconds: float
     peak_mib: float
     output: str
+    errors: str = ""
 
     def figure(self, name: str) -> float:
         """From the output's line of JSON, which a peer may surround with its own messages."""
@@ -62,10 +63,10 @@ def execute(
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
+        messages = errors.read().decode(errors="replace")
         if process.returncode != 0:
-            message = errors.read().decode(errors="replace")[-2000:]
-            raise Failure(f"{shlex.join(words)[:300]} ended with status {process.returncode}:\n{message}")
-        return Sample(seconds, usage.ru_maxrss / 1024, output.read().decode(errors="replace"))
+            raise Failure(f"{shlex.join(words)[:300]} ended with status {process.returncode}:\n{messages[-2000:]}")
+        return Sample(seconds, usage.ru_maxrss / 1024, output.read().decode(errors="replace"), messages)
 
 
 def seconds(samples: Sequence[Sample]) -> list[float]:
@@ -80,6 +81,14 @@ def ratios(above: Sequence[float], below: Sequence[float]) -> list[float]:
     return [a / b for a, b in zip(above, below, strict=True)]
 
 
+def times(above: Sequence[Sample], below: Sequence[Sample]) -> tuple[list[float], str]:
+    return ratios(seconds(above), seconds(below)), f"{median_seconds(above):.2f} s / {median_seconds(below):.2f} s"
+
+
+def peaks(samples: Sequence[Sample]) -> list[float]:
+    return [sample.peak_mib for sample in samples]
+
+
 @dataclass(frozen=True)
 class Bench:
     build: Path
@@ -90,6 +99,7 @@ class Bench:
     rows: int
     columns: int
     globe_rows: int
+    map_days: int
     mast_years: int
     memory_mib: int
     peers: Path | None
@@ -122,10 +132,19 @@ class Bench:
         path.write_text(json.dumps({"sources": [source], "heights": [100, 150], **keys}))
         return path
 
+    def launcher(self, ranks: int) -> list[str]:
+        """On one node, naming the messaging layer spares Open MPI its search for a fabric."""
+        return ["mpirun", "-n", str(ranks), "--bind-to", "none", "--mca", "pml", "ob1"] if ranks > 1 else []
+
+    def cdo_timmean(self, files: Sequence[Path]) -> Sample:
+        """-cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces."""
+        names, mean = [file.name for file in files], self.scratch(f"cdo{files[0].suffix}")
+        command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *names, "]", f"../scratch/{mean.name}"]
+        return execute(command, self.first_cores(1), folder=files[0].parent)
+
     def run(self, job: Path, threads: int = 1, ranks: int = 1) -> Sample:
         """The whole job, from files to a result beside the job file."""
-        launcher = ["mpirun", "-n", str(ranks), "--bind-to", "none"] if ranks > 1 else []
-        command: Command = [*launcher, self.program, "run", job, "-o", job.with_suffix(".nc"), "--quiet"]
+        command: Command = [*self.launcher(ranks), self.program, "run", job, "-o", job.with_suffix(".nc"), "--quiet"]
         job.with_suffix(".nc").unlink(missing_ok=True)
         return execute(command, self.first_cores(threads * ranks), threads)
 

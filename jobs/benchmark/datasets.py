@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
 from pathlib import Path
 
 from bench import Bench, Command, execute, say
@@ -79,6 +80,24 @@ def as_grib(bench: Bench, files: Sequence[Path]) -> list[Path]:
         if not path.exists()
     ]
     return make(commands, paths)
+
+
+def global_grid(rows: int, columns: int, chunks: str) -> dict[str, object]:
+    """Six variables, and three tenths land."""
+    return {"rows": rows, "columns": columns, "land": 0.3, "levels": 1, "chunks": chunks}
+
+
+def half_degree_maps(bench: Bench) -> list[Path]:
+    """Two days to a file, and one map to a chunk."""
+    requests: list[dict[str, object]] = [
+        {"kind": "era5", "start": date(2020, 1, 1) + timedelta(day), "days": min(2, bench.map_days - day)}
+        for day in range(0, bench.map_days, 2)
+    ]
+    return synthesise(bench, [request | global_grid(361, 720, "1,361,720") for request in requests])
+
+
+def quarter_degree_week(bench: Bench, chunks: str) -> list[Path]:
+    return synthesise(bench, [{"kind": "era5", "start": "2020-01-01", "days": 7, **global_grid(721, 1440, chunks)}])
 
 
 def mast(bench: Bench, years: int) -> list[Path]:

@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 from bench import HERE, Bench, Failure, execute, say
-from measures import MEASURES
+from measures import MEASURES, ROWS
 from table import Results
 
 
@@ -46,14 +46,16 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     build = HERE.parent.parent / "build"
     parser = argparse.ArgumentParser(prog="jobs/benchmark.sh", description=__doc__)
     add = parser.add_argument
-    add("measures", nargs="*", metavar="MEASURE", help=f"any of {', '.join(MEASURES)} (default: all)")
-    add("--folder", type=absolute, default=build / "benchmark", help="keeps about 11 GB of data and peers between runs")
+    choices = f"any of {', '.join(MEASURES)} (default: all), or the single rows {', '.join(ROWS)}"
+    add("measures", nargs="*", metavar="MEASURE", help=choices)
+    add("--folder", type=absolute, default=build / "benchmark", help="keeps about 18 GB of data and peers between runs")
     add("--repeats", type=positive, default=3, help="rounds of each measure (default: 3)")
     add("--cores", type=core_list, default=physical_cores()[:2], help="the cores to pin to, such as 0,1")
     add("--months", type=positive, default=12, help="length of the main data; some measures take a quarter (12)")
     add("--rows", type=positive, default=61, help="of the grid (61)")
     add("--columns", type=positive, default=81, help="of the grid (81)")
     add("--globe-rows", type=positive, default=721, help="of the global week, about the equator (721)")
+    add("--map-days", type=positive, default=20, help="length of the 361 x 720 maps (20)")
     add("--mast-years", type=positive, default=30, help="length of the mast (30)")
     add("--memory-mib", type=positive, default=256, help="the budget for ten times the cells (256)")
     add("--peers", type=absolute, metavar="VENV", help="one that has xarray, netCDF4, scipy, numba and pycoare")
@@ -62,8 +64,8 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     options = vars(parser.parse_intermixed_args())
     names = options.pop("measures") or list(MEASURES)
     for name in names:
-        if name not in MEASURES:
-            parser.error(f"there is no measure '{name}'; choose from {', '.join(MEASURES)}")
+        if name not in MEASURES | ROWS:
+            parser.error(f"there is no measure '{name}'; choose {choices}")
     return Bench(**options), names
 
 
@@ -90,7 +92,7 @@ def main() -> int:
         say(f"Measuring {name}")
         start, known = time.perf_counter(), len(results.rows)
         try:
-            MEASURES[name](bench, results)
+            (MEASURES | ROWS)[name](bench, results)
         except Failure as failure:
             say(str(failure))
             results.add_absent(name, "it failed; see the messages")

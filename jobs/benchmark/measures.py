@@ -7,18 +7,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+import archives
 import datasets
 import peers
-from bench import HERE, Bench, Failure, Sample, execute, median_seconds, ratios, say, seconds
+from bench import HERE, Bench, Failure, Sample, execute, peaks, ratios, say, seconds, times
 from table import Results, markdown, number
-
-
-def times(above: Sequence[Sample], below: Sequence[Sample]) -> tuple[list[float], str]:
-    return ratios(seconds(above), seconds(below)), f"{median_seconds(above):.2f} s / {median_seconds(below):.2f} s"
-
-
-def peaks(samples: Sequence[Sample]) -> list[float]:
-    return [sample.peak_mib for sample in samples]
 
 
 def main_job(bench: Bench) -> tuple[Path, list[Path]]:
@@ -31,17 +24,12 @@ def record_lengths(bench: Bench) -> tuple[int, int]:
     return bench.months, 10 * bench.few_months
 
 
-def timmean(bench: Bench, files: Sequence[Path]) -> Callable[[], Sample]:
-    # -cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
-    names, mean = [file.name for file in files], f"../scratch/cdo{files[0].suffix}"
-    command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *names, "]", mean]
-    return partial(execute, command, bench.first_cores(1), folder=files[0].parent)
-
-
 def against_cdo(bench: Bench, results: Results) -> None:
     for count in record_lengths(bench):
         files = datasets.grid(bench, count)
-        ours, cdo = bench.in_turn(partial(bench.run, bench.job(f"months{count}", files)), timmean(bench, files))
+        ours, cdo = bench.in_turn(
+            partial(bench.run, bench.job(f"months{count}", files)), partial(bench.cdo_timmean, files)
+        )
         results.add(f"Whole job over `cdo timmean`, one core, {count} months", *times(ours, cdo), at_most=0.7)
 
 
@@ -57,7 +45,7 @@ def grib(bench: Bench, results: Results) -> None:
 
 def grib_against_cdo(bench: Bench, results: Results) -> None:
     job, files = grib_job(bench)
-    ours, cdo = bench.in_turn(partial(bench.run, job), timmean(bench, files))
+    ours, cdo = bench.in_turn(partial(bench.run, job), partial(bench.cdo_timmean, files))
     results.add(f"Whole job over `cdo timmean`, both on GRIB, {bench.months} months", *times(ours, cdo))
 
 
@@ -131,12 +119,12 @@ def against_aerobulk(bench: Bench, results: Results) -> None:
         against_coare(bench, results, python, "aerobulk-python", scheme, 40)
 
 
-def parallel(bench: Bench, results: Results) -> None:
-    for count in record_lengths(bench):
-        job = bench.job(f"months{count}", datasets.grid(bench, count))
-        one, threads, ranks = bench.in_turn(*(partial(bench.run, job, *shape) for shape in ((1, 1), (2, 1), (1, 2))))
-        results.add(f"Speed of 2 threads over 1, {count} months", *times(one, threads), at_least=1.7)
-        results.add(f"Speed of 2 ranks over 1, {count} months", *times(one, ranks), at_least=1.7)
+def parallel(bench: Bench, results: Results, kinds: Sequence[str] = ("threads", "ranks")) -> None:
+    job, _ = main_job(bench)
+    shapes, targets = {"threads": (2, 1), "ranks": (1, 2)}, {"threads": 1.8, "ranks": 1.7}
+    one, *others = bench.in_turn(partial(bench.run, job), *(partial(bench.run, job, *shapes[kind]) for kind in kinds))
+    for kind, two in zip(kinds, others, strict=True):
+        results.add(f"Speed of 2 {kind} over 1, {bench.months} months", *times(one, two), at_least=targets[kind])
 
 
 def recipes(bench: Bench, results: Results) -> None:
@@ -148,7 +136,7 @@ def recipes(bench: Bench, results: Results) -> None:
     }
     sweep_job = bench.job("sweep", files, recipes=[sweep])
     one, many = bench.in_turn(partial(bench.run, job), partial(bench.run, sweep_job))
-    results.add("24 recipes over one", *times(many, one), at_most=8)
+    results.add("24 recipes over one", *times(many, one), at_most=5.5)
 
 
 def extremes(bench: Bench, results: Results) -> None:
@@ -261,7 +249,7 @@ def stages(bench: Bench, results: Results) -> None:
     floor = [sample.figure("fetch") + sample.figure("inflate") for sample in floors]
     stored, inflated = floors[0].figure("stored_bytes"), floors[0].figure("inflated_bytes")
     detail = f"{stored / 1e6:.0f} MB inflate to {inflated / 1e6:.0f} MB; {inflated / 32e6:.1f} M records"
-    results.add("Whole job over fetching and inflating its chunks", ratios(seconds(ours), floor), detail)
+    results.add("Whole job over fetching and inflating its chunks", ratios(seconds(ours), floor), detail, at_most=1.7)
     rows = {name: [each[name] for each in by_stage] for name in by_stage[0]}
     rows["whole process"] = seconds(ours)
     rows |= {f"floor: {name}": [sample.figure(name) for sample in floors] for name in ("fetch", "inflate")}
@@ -274,7 +262,9 @@ def kernel(bench: Bench, results: Results) -> None:
     results.sections.append(f"The kernel alone, one core:\n\n```\n{output.rstrip()}\n```")
 
 
-MEASURES: dict[str, Callable[[Bench, Results], None]] = {
+Measure = Callable[[Bench, Results], None]
+
+MEASURES: dict[str, Measure] = {
     "cdo": against_cdo,
     "grib": grib,
     "grib_cdo": grib_against_cdo,
@@ -284,6 +274,10 @@ MEASURES: dict[str, Callable[[Bench, Results], None]] = {
     "pycoare": against_pycoare,
     "python": python_solve,
     "aerobulk": against_aerobulk,
+    "maps": archives.half_degree,
+    "week-maps": partial(archives.week, chunks="1,721,1440"),
+    "week-blocks": partial(archives.week, chunks="27,139,277"),
+    "counts": archives.counts,
     "parallel": parallel,
     "recipes": recipes,
     "extremes": extremes,
@@ -294,4 +288,13 @@ MEASURES: dict[str, Callable[[Bench, Results], None]] = {
     "land": land,
     "stages": stages,
     "kernel": kernel,
+}
+
+# Single rows of the above, made only when they are named.
+ROWS: dict[str, Measure] = {
+    "maps-auto": partial(archives.half_degree, rows=["auto"]),
+    "maps-1gib": partial(archives.half_degree, rows=["1gib"]),
+    "maps-ranks": partial(archives.half_degree, rows=["ranks"]),
+    "threads": partial(parallel, kinds=["threads"]),
+    "ranks": partial(parallel, kinds=["ranks"]),
 }
