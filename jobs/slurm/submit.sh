@@ -25,12 +25,13 @@ submit() {
     sbatch --parsable "$@" | cut -d ';' -f 1
 }
 
-# submit_finish ID OUT [SHARDS]: one core, once job ID has succeeded.
+# submit_finish ID OUT [SHARDS]: one core and no array, once job ID has succeeded.
 submit_finish() {
     local option kept=()
+    unset SBATCH_ARRAY_INX
     for option in "${sbatch_options[@]}"; do
         case $option in
-        --nodes=* | --ntasks* | --cpus-per-task=* | --exclusive*) ;;
+        --nodes=* | --ntasks* | --cpus-per-task=* | --exclusive* | --array=*) ;;
         *) kept+=("$option") ;;
         esac
     done

@@ -12,6 +12,10 @@ job=$1 output=$2
 export SHEARWATER_SHARDS=$3
 shift 3
 
+if [[ " $* " == *" --series"[\ =]* ]]; then
+    echo "sweep.sh: each shard would write its own part of the series to the one --series. Use run.sbatch." >&2
+    exit 2
+fi
 check "$job" "$output" "$@"
 array=$(submit --ntasks=1 --array="0-$((SHEARWATER_SHARDS - 1))" "${sbatch_options[@]}" "$scripts/run.sbatch" \
     "$job" "$output" "$@")

@@ -33,16 +33,45 @@ void sw_buffer_print(sw_buffer *buffer, const char *format, ...) {
     buffer->length += length;
 }
 
+static size_t count_lines(const char *text) {
+    size_t count = 1;
+    for (; *text; text++)
+        count += *text == '\n';
+    return count;
+}
+
+/* The table holds one more than the offset of each of the buffer's lines. Returns the slot that has this
+ * line, or the empty one where it belongs. */
+static size_t *find_line(const sw_buffer *buffer, size_t *table, size_t slots, const char *line,
+                         size_t length) {
+    for (size_t at = (size_t)(sw_hash(SW_HASH_START, line, length) >> 16);; at++) {
+        size_t *slot = &table[at % slots];
+        if (!*slot || (strncmp(buffer->data + *slot - 1, line, length) == 0 &&
+                       buffer->data[*slot - 1 + length] == '\n'))
+            return slot;
+    }
+}
+
 void sw_buffer_add_new_lines(sw_buffer *buffer, const char *lines) {
-    while (lines && *lines) {
+    if (!lines || !*lines)
+        return;
+    const size_t slots = 2 * (count_lines(sw_buffer_text(buffer)) + count_lines(lines));
+    size_t *table = sw_allocate(slots, sizeof *table);
+    for (size_t at = 0, length = 0; at < buffer->length; at += length + 1) {
+        length = strcspn(buffer->data + at, "\n");
+        *find_line(buffer, table, slots, buffer->data + at, length) = at + 1;
+    }
+    while (*lines) {
         const size_t length = strcspn(lines, "\n");
-        const char *held = sw_buffer_text(buffer);
-        while (*held && (strncmp(held, lines, length) != 0 || held[length] != '\n'))
-            held += strcspn(held, "\n") + 1;
-        if (!*held)
-            sw_buffer_print(buffer, "%.*s\n", (int)length, lines);
+        size_t *slot = find_line(buffer, table, slots, lines, length);
+        if (!*slot) {
+            *slot = buffer->length + 1;
+            sw_buffer_append(buffer, lines, length);
+            sw_buffer_append(buffer, "\n", 1);
+        }
         lines += length + (lines[length] == '\n');
     }
+    free(table);
 }
 
 const char *sw_buffer_text(const sw_buffer *buffer) {

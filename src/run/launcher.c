@@ -17,29 +17,29 @@ long sw_environment_number(const char *name) {
 }
 
 /* SLURM_PROCID alone says nothing: it is set in every batch script. */
-static long launched(size_t column) {
+sw_launch sw_launch_of_task(void) {
     for (size_t i = 0; i < SW_LENGTH(launchers); i++)
         if (getenv(launchers[i][0]))
-            return sw_environment_number(launchers[i][column]);
+            return (sw_launch){sw_environment_number(launchers[i][0]),
+                               sw_environment_number(launchers[i][1])};
     const long tasks = sw_environment_number("SLURM_STEP_NUM_TASKS");
-    return tasks <= 1 ? -1 : column ? tasks : sw_environment_number("SLURM_PROCID");
+    return tasks > 1 ? (sw_launch){sw_environment_number("SLURM_PROCID"), tasks} : (sw_launch){-1, -1};
 }
 
-long sw_launched_rank(void) {
-    return launched(0);
+static bool is_one_of_several(sw_launch launch) {
+    return launch.rank > 0 || launch.size > 1;
 }
 
 bool sw_launched_several(void) {
-    return launched(0) > 0 || launched(1) > 1 || sw_environment_number("SLURM_STEP_NUM_TASKS") > 1;
+    return is_one_of_several(sw_launch_of_task()) || sw_environment_number("SLURM_STEP_NUM_TASKS") > 1;
 }
 
-sw_status sw_launcher_check(int rank, int size, sw_error *error) {
-    if (size > 1 || (launched(0) <= 0 && launched(1) <= 1))
+sw_status sw_launch_check(sw_launch launch, int ranks, sw_error *error) {
+    if (ranks > 1 || !is_one_of_several(launch))
         return SW_OK;
     return SW_FAIL(
         error, SW_USAGE,
-        "the launcher started several tasks, but MPI takes task %ld for rank %d of %d, so each would "
+        "the launcher started several tasks, but MPI takes each for rank 0 of 1, so each would "
         "do the whole job. Use the launcher of the MPI library that this program was built with, or "
-        "give srun that library's plug-in (--mpi=pmix).",
-        launched(0), rank, size);
+        "give srun that library's plug-in (--mpi=pmix).");
 }

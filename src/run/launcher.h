@@ -6,14 +6,18 @@
 
 #include <stdbool.h>
 
-/* This task's number, or -1 without a launcher. */
-long sw_launched_rank(void);
+typedef struct {
+    long rank, size; /* -1 without a launcher; some give no size */
+} sw_launch;
 
-/* Whether a launcher started other tasks beside this one. */
+/* Call it before MPI starts, which sets such variables itself. */
+sw_launch sw_launch_of_task(void);
+
+/* Whether this task is one of several. */
 bool sw_launched_several(void);
 
-/* Refuses a rank and a number of ranks, as MPI gives them, that are not the launcher's. */
-sw_status sw_launcher_check(int rank, int size, sw_error *error);
+/* Refuses a lone rank, as MPI sees it, that the launcher started as one of several. */
+sw_status sw_launch_check(sw_launch launch, int ranks, sw_error *error);
 
 /* -1 if the variable is not set. */
 long sw_environment_number(const char *name);

@@ -31,9 +31,8 @@ static sw_status check_series_owner(const sw_run_options *options, sw_error *err
     snprintf(own, sizeof own, "%zu/%zu", options->shard, options->shards);
     sw_dataset file;
     sw_error ignored;
-    const char *shard = sw_dataset_open(&file, options->series, &ignored) == SW_OK
-                            ? sw_dataset_text(&file, NULL, "shard")
-                            : "";
+    sw_dataset_open(&file, options->series, &ignored); /* it opens a series, though it does not accept one */
+    const char *shard = file.id >= 0 ? sw_dataset_text(&file, NULL, "shard") : "";
     const sw_status status =
         *shard && strcmp(shard, own) != 0
             ? SW_FAIL(error, SW_USAGE, "%s is the series of shard %s. " OWN_SERIES ", or remove it.",

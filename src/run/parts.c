@@ -15,6 +15,7 @@ typedef struct {
     size_t shards;
     const char **shard_paths;
     int64_t first, last;
+    uint64_t job; /* its hash */
 } period;
 
 typedef struct {
@@ -23,6 +24,8 @@ typedef struct {
     size_t period_count;
     sw_buffer jobs, inputs, notes, skipped, instruction_sets;
     sw_log *log;
+    const char *variables; /* of the first period */
+    bool variables_differ;
     bool levels_differ;
 } survey;
 
@@ -115,26 +118,83 @@ static bool have_same_levels(const sw_description *a, const sw_description *b) {
     return same;
 }
 
+/* The `variables` of a stored job's sources, a line for each. A merged result has a job for each period, and
+ * its first stands for all. */
+static const char *variables_of(const char *job, sw_arena *arena) {
+    static const char heading[] = "\n    variables:", indent[] = "\n      ";
+    const char *end = strstr(job, "\n---\n");
+    sw_buffer lines = {0};
+    for (const char *at = strstr(job, heading); at && (!end || at < end); at = strstr(at, heading)) {
+        const char *quantity = "";
+        for (at += strlen(heading); strncmp(at, indent, strlen(indent)) == 0;
+             at += 1 + strcspn(at + 1, "\n")) {
+            const char *text = at + 1 + strspn(at + 1, " ");
+            if (*text == '-')
+                sw_buffer_print(&lines, "%.*s%.*s\n", (int)strcspn(quantity, "\n"), quantity,
+                                (int)strcspn(text + 1, "\n"), text + 1);
+            else
+                quantity = text;
+        }
+    }
+    return lines.length ? sw_buffer_finish(&lines, arena) : "no `variables`\n";
+}
+
+/* That may be right, as when a sensor was renamed or replaced, so it is no error. */
+static void compare_variables(survey *found, const char *job, const char *path) {
+    sw_arena *arena = &found->parts->arena;
+    const char *own = variables_of(job, arena);
+    found->variables = found->variables ? found->variables : own;
+    if (found->variables_differ || strcmp(found->variables, own) == 0)
+        return;
+    found->variables_differ = true;
+    sw_warn(found->log,
+            "%s and %s were run with different `variables`: %s. Check that both read the same measurements, "
+            "in the "
+            "same way.",
+            found->periods->path, path, sw_first_difference(found->variables, own, arena));
+}
+
 static sw_status add_period(survey *found, sw_stored_sums *part, const char *shard_set, size_t shards,
                             sw_error *error) {
     sw_arena *arena = &found->parts->arena;
     SW_TRY(add_instants(found, &part->description, part->dataset.path, error));
     add_dependence(found, &part->description);
     found->levels_differ |= !have_same_levels(&found->parts->base.description, &part->description);
-    period added = {part->dataset.path,
-                    sw_arena_text(arena, shard_set),
-                    shards,
-                    SW_NEW(arena, const char *, shards),
-                    0,
-                    0};
+    const char *job = sw_dataset_text(&part->dataset, NULL, "job"),
+               *inputs = sw_dataset_text(&part->dataset, NULL, "inputs");
+    period added = {.path = part->dataset.path,
+                    .shard_set = sw_arena_text(arena, shard_set),
+                    .shards = shards,
+                    .shard_paths = SW_NEW(arena, const char *, shards),
+                    .job = sw_hash(SW_HASH_START, job, strlen(job))};
     sw_description_coverage(&part->description, &added.first, &added.last);
+    bool known = false;
+    for (size_t i = 0; i < found->period_count; i++)
+        known |= found->periods[i].job == added.job;
     found->periods = sw_arena_grow(arena, found->periods, found->period_count, sizeof added);
     found->periods[found->period_count++] = added;
-    const char *job = sw_dataset_text(&part->dataset, NULL, "job");
-    if (!strstr(sw_buffer_text(&found->jobs), job))
+    if (!known)
         sw_buffer_print(&found->jobs, "%s%s", found->jobs.length ? "---\n" : "", job);
-    sw_buffer_add_new_lines(&found->inputs, sw_dataset_text(&part->dataset, NULL, "inputs"));
+    compare_variables(found, job, added.path);
+    sw_buffer_print(&found->inputs, "%s%s", inputs,
+                    *inputs && inputs[strlen(inputs) - 1] != '\n' ? "\n" : "");
     return SW_OK;
+}
+
+/* Shards that do not go together seem to be runs of the same period. */
+static sw_status refuse_shard(const survey *found, const sw_description *part, const char *path,
+                              sw_error *error) {
+    int64_t first = 0, last = 0;
+    sw_description_coverage(part, &first, &last);
+    for (const period *other = found->periods; other && other < found->periods + found->period_count; other++)
+        if (*other->shard_set && other->first == first && other->last == last)
+            return SW_FAIL(
+                error, SW_FAILED,
+                "%s and %s are not shards of one run. They must have the same release, the same job, and "
+                "input files with the same names, sizes and times of modification: copy those with "
+                "`cp -p`, `rsync -a` or `tar`.",
+                other->path, path);
+    return error->status;
 }
 
 static sw_status place_part(survey *found, sw_stored_sums *part, sw_error *error) {
@@ -147,9 +207,7 @@ static sw_status place_part(survey *found, sw_stored_sums *part, sw_error *error
     while (index < found->period_count && (!*text || strcmp(found->periods[index].shard_set, shard_set) != 0))
         index++;
     if (index == found->period_count && add_period(found, part, shard_set, shards, error) != SW_OK)
-        return *text ? sw_error_prefix(
-                           error, "shards merge only with those of the same job, files, `memory` and release")
-                     : error->status;
+        return *text ? refuse_shard(found, &part->description, path, error) : error->status;
     period *own = &found->periods[index];
     if (own->shards != shards)
         return SW_FAIL(
@@ -250,8 +308,10 @@ static void conclude(survey *found, const char *const *paths, size_t count) {
     char *sets = sw_arena_text(arena, sw_buffer_text(&found->instruction_sets));
     for (char *end = strchr(sets, '\n'); end; end = strchr(end + 1, '\n'))
         *end = end[1] ? ' ' : '\0';
+    sw_buffer inputs = {0};
+    sw_buffer_add_new_lines(&inputs, sw_buffer_text(&found->inputs));
     parts->provenance = (sw_provenance){.job = sw_buffer_finish(&found->jobs, arena),
-                                        .inputs = sw_buffer_finish(&found->inputs, arena),
+                                        .inputs = sw_buffer_finish(&inputs, arena),
                                         .notes = sw_buffer_finish(&found->notes, arena),
                                         .skipped_files = sw_buffer_finish(&found->skipped, arena),
                                         .instruction_set = sets,

@@ -33,7 +33,7 @@ struct sw_team_state {
 const bool sw_has_mpi = true;
 
 bool sw_team_is_follower(void) {
-    return sw_launched_rank() > 0;
+    return sw_launch_of_task().rank > 0;
 }
 
 sw_team sw_team_alone(void) {
@@ -49,7 +49,8 @@ static sw_team team_of(MPI_Comm ranks, process *shared) {
 }
 
 sw_team sw_team_start(void) {
-    if (sw_launched_rank() < 0)
+    const sw_launch launch = sw_launch_of_task();
+    if (launch.rank < 0)
         return sw_team_alone();
     int provided = MPI_THREAD_SINGLE;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
@@ -58,7 +59,7 @@ sw_team sw_team_start(void) {
     MPI_Comm node = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     shared->node = team_of(node, shared);
-    if (sw_launcher_check(team.rank, team.size, &shared->fault) == SW_OK && provided < MPI_THREAD_FUNNELED &&
+    if (sw_launch_check(launch, team.size, &shared->fault) == SW_OK && provided < MPI_THREAD_FUNNELED &&
         sw_environment_number("OMP_NUM_THREADS") != 1)
         sw_error_set(&shared->fault, SW_USAGE,
                      "this MPI library does not allow threads beside it (it lacks MPI_THREAD_FUNNELED). Set "
