@@ -36,9 +36,9 @@ typedef struct {
     sw_status (*run)(const sw_arguments *arguments, sw_error *error);
 } sw_command;
 
-extern const sw_command sw_run_command, sw_inspect_command, sw_import_command, sw_merge_command,
-    sw_summary_command, sw_report_command, sw_export_command, sw_compare_command, sw_diagnose_command,
-    sw_calibrate_command, sw_synth_command;
+extern const sw_command sw_run_command, sw_assess_command, sw_inspect_command, sw_import_command,
+    sw_merge_command, sw_summary_command, sw_report_command, sw_export_command, sw_compare_command,
+    sw_diagnose_command, sw_calibrate_command, sw_synth_command;
 
 sw_status sw_arguments_parse(const sw_command *command, int count, char *const *words,
                              sw_arguments *arguments, sw_error *error);

@@ -14,10 +14,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const sw_command *const commands[] = {&sw_run_command,       &sw_inspect_command, &sw_import_command,
-                                             &sw_merge_command,     &sw_summary_command, &sw_report_command,
-                                             &sw_export_command,    &sw_compare_command, &sw_diagnose_command,
-                                             &sw_calibrate_command, &sw_synth_command,   NULL};
+static const sw_command *const commands[] = {&sw_run_command,
+                                             &sw_assess_command,
+                                             &sw_inspect_command,
+                                             &sw_import_command,
+                                             &sw_merge_command,
+                                             &sw_summary_command,
+                                             &sw_report_command,
+                                             &sw_export_command,
+                                             &sw_compare_command,
+                                             &sw_diagnose_command,
+                                             &sw_calibrate_command,
+                                             &sw_synth_command,
+                                             NULL};
 
 static void print_help(FILE *stream) {
     fprintf(stream, "Usage: shearwater COMMAND [OPTION]...\n\nOffshore wind climatology: hub-height wind "

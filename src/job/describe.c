@@ -269,6 +269,21 @@ static void put_statistics(sw_buffer *out, const sw_job *job) {
     }
 }
 
+static void put_assessment(sw_buffer *out, const sw_assessment_settings *settings) {
+    const sw_long_term_settings *long_term = &settings->long_term;
+    if (long_term->reference) {
+        put_text(out, "\nlong_term: {reference: ", long_term->reference);
+        sw_buffer_print(out, ", method: %s", sw_correction_names[long_term->method]);
+        put_number(out, ", lag: ", long_term->lag);
+        put_number(out, ", coverage: ", long_term->coverage);
+        put(out, "}");
+    }
+    put_number(out, "\nrotor_diameter: ", settings->rotor_diameter);
+    put_number(out, "\nlosses: ", settings->losses);
+    put_number(out, "\nmeasurement_uncertainty: ", settings->measurement_uncertainty);
+    put_number(out, "\nlifetime: ", settings->lifetime);
+}
+
 void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
     put(yaml, "sources:");
     for (size_t i = 0; i < job->source_count; i++)
@@ -295,6 +310,7 @@ void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
     put(yaml, job->extremes_switch == SW_OFF ? "\nextremes: false" : "");
     if (job->power_curve_path)
         put_path(yaml, "\npower_curve: ", job->power_curve_path);
+    put_assessment(yaml, &job->assessment);
     put_number(yaml, "\ncompare: {land_z0: ", job->compare.land_z0);
     put_text(yaml, ", land: ", job->compare.land);
     put_text(yaml, ", sea: ", job->compare.sea);

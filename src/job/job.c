@@ -13,12 +13,34 @@
 
 enum { MOST_REPLICATES = 100000, FEWEST_REPLICATES = 20 };
 
-const char *const sw_job_keys[] = {"sources",        "reference_height", "heights",     "recipes",
-                                   "select",         "classes",          "classify_by", "groups",
-                                   "sectors",        "sample",           "power_curve", "moving_surface",
-                                   "weight_months",  "histogram",        "diagnostics", "extremes",
-                                   "bootstrap",      "compare",          "memory",      "checkpoint_interval",
-                                   "skip_bad_files", "mergeable",        NULL};
+const char *const sw_job_keys[] = {"sources",
+                                   "reference_height",
+                                   "heights",
+                                   "recipes",
+                                   "select",
+                                   "classes",
+                                   "classify_by",
+                                   "groups",
+                                   "sectors",
+                                   "sample",
+                                   "power_curve",
+                                   "moving_surface",
+                                   "weight_months",
+                                   "histogram",
+                                   "diagnostics",
+                                   "extremes",
+                                   "bootstrap",
+                                   "compare",
+                                   "long_term",
+                                   "rotor_diameter",
+                                   "losses",
+                                   "measurement_uncertainty",
+                                   "lifetime",
+                                   "memory",
+                                   "checkpoint_interval",
+                                   "skip_bad_files",
+                                   "mergeable",
+                                   NULL};
 const char sw_command_line_origin[] = "the command line";
 const char *const sw_bootstrap_keys[] = {"block", "replicates", "seed", NULL};
 const char *const sw_extremes_keys[] = {"return_period", "first_month", "coverage", NULL};
@@ -243,6 +265,7 @@ static sw_status read_tree(sw_job_reader *reader, sw_node *root, const char *con
     SW_TRY(read_running(job, root, error));
     SW_TRY(sw_read_sources(reader, sw_node_get(root, "sources"), error));
     SW_TRY(read_compare(job, sw_node_get(root, "compare"), error));
+    SW_TRY(sw_read_assessment(job, root, error));
     name_lone_source(job, settings, setting_count);
     SW_TRY(sw_read_path(reader, sw_node_get(root, "power_curve"), &job->power_curve_path, error));
     if (!job->power_curve_path || reader->offline)

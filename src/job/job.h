@@ -4,6 +4,7 @@
 #define SW_JOB_JOB_H
 
 #include "input/join/source.h"
+#include "job/assessment.h"
 #include "physics/recipe.h"
 #include "stats/calibration.h"
 #include "stats/extremes.h"
@@ -77,6 +78,7 @@ typedef struct {
     sw_extremes_settings extremes;
     sw_bootstrap_settings bootstrap;
     sw_compare_settings compare;
+    sw_assessment_settings assessment;
     /* How to run. These change no value in the result, but for what skipped files would have added. */
     size_t memory;              /* bytes for each rank */
     bool memory_is_automatic;   /* then it is a lone process's, until the ranks are known */

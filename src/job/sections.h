@@ -16,6 +16,7 @@ extern const char *const sw_job_keys[], *const sw_source_keys[], *const sw_varia
                                                                                  *const sw_compare_keys[];
 extern const char *const sw_extremes_keys[];
 extern const char *const sw_exclusion_keys[];
+extern const char *const sw_long_term_keys[];
 extern const char sw_command_line_origin[]; /* of the nodes that sw_job_from_files() makes */
 extern const char *const sw_stamp_names[3]; /* by sw_stamp */
 
@@ -34,6 +35,8 @@ sw_status sw_read_sources(sw_job_reader *reader, const sw_node *node, sw_error *
 sw_status sw_read_exclusions(sw_job_reader *reader, const sw_node *node, sw_source_spec *source,
                              sw_error *error);
 sw_status sw_read_recipes(sw_job_reader *reader, const sw_node *node, sw_error *error);
+/* After the sources. */
+sw_status sw_read_assessment(sw_job *job, const sw_node *root, sw_error *error);
 sw_status sw_read_selection(sw_job *job, const sw_node *node, sw_error *error);
 
 /* A path that can be opened from the working directory. */

@@ -16,11 +16,11 @@ static void check_named(const char *text, const char *word) {
 static void every_key_is_named(void) {
     const struct {
         const char *heading, *const *keys;
-    } parts[] = {{"## Top level", sw_job_keys},       {"## Sources", sw_source_keys},
-                 {"### Variables", sw_variable_keys}, {"## Sources", sw_region_keys},
-                 {"## Select", sw_select_keys},       {"## Bootstrap", sw_bootstrap_keys},
-                 {"## Extremes", sw_extremes_keys},   {"## Sources", sw_exclusion_keys},
-                 {"## Compare", sw_compare_keys}};
+    } parts[] = {{"## Top level", sw_job_keys},        {"## Sources", sw_source_keys},
+                 {"### Variables", sw_variable_keys},  {"## Sources", sw_region_keys},
+                 {"## Select", sw_select_keys},        {"## Bootstrap", sw_bootstrap_keys},
+                 {"## Extremes", sw_extremes_keys},    {"## Sources", sw_exclusion_keys},
+                 {"## Assessment", sw_long_term_keys}, {"## Compare", sw_compare_keys}};
     for (size_t i = 0; i < SW_LENGTH(parts); i++)
         for (const char *const *key = parts[i].keys; *key; key++)
             check_named(section(parts[i].heading), *key);

@@ -127,29 +127,32 @@ static void raise_one(sw_result *result, const char *word, const char *sites, co
         sw_caution(log, word, "%c%s", toupper((unsigned char)*text), text + 1);
 }
 
-/* A few sites each get a line, or share one that reads alike. Of many, the worst stands for the rest. */
-static void run_check(const inspection *work, const check_row *check, sw_log *log) {
-    sw_result *result = work->result;
-    sw_finding *found = SW_NEW(result->arena, sw_finding, work->place_count);
+void sw_raise_findings(sw_result *result, const char *word, const sw_finding *found, size_t places,
+                       sw_log *log) {
     size_t count = 0, worst = 0, alike = 0;
-    for (size_t i = 0; i < work->place_count; i++) {
-        found[i] = find_at_place(work, check, i);
+    for (size_t i = 0; i < places; i++)
         if (found[i].text && (!count++ || found[i].size > found[worst].size))
             worst = i;
-    }
-    for (size_t i = 0; i < work->place_count && count; i++)
+    for (size_t i = 0; i < places && count; i++)
         alike += found[i].text && strcmp(found[i].text, found[worst].text) == 0;
-    if (alike == work->place_count)
-        raise_one(result, check->word, NULL, found[worst].text, log);
+    if (count && alike == places)
+        raise_one(result, word, NULL, found[worst].text, log);
     else if (count > MOST_SITES_NAMED)
-        raise_one(result, check->word,
+        raise_one(result, word,
                   sw_arena_format(result->arena, "%s, the worst of %zu such sites", result->site_names[worst],
                                   count),
                   found[worst].text, log);
     else
-        for (size_t i = 0; i < work->place_count; i++)
+        for (size_t i = 0; i < places; i++)
             if (found[i].text)
-                raise_one(result, check->word, result->site_names[i], found[i].text, log);
+                raise_one(result, word, result->site_names[i], found[i].text, log);
+}
+
+static void run_check(const inspection *work, const check_row *check, sw_log *log) {
+    sw_finding *found = SW_NEW(work->result->arena, sw_finding, work->place_count);
+    for (size_t i = 0; i < work->place_count; i++)
+        found[i] = find_at_place(work, check, i);
+    sw_raise_findings(work->result, check->word, found, work->place_count, log);
 }
 
 void sw_check_result(sw_result *result, const sw_description *description, size_t recipe, sw_log *log) {

@@ -4,11 +4,15 @@
 #define SW_RESULT_CHECKS_CHECKS_H
 
 #include "base/caution.h"
-#include "result/description.h"
-#include "result/result.h"
+#include "result/checks/check.h"
 
 /* With SW_EVERY as the recipe, all checks. With one recipe, only those that are about a recipe. The
  * description may be NULL, and gaps in the time axis are then not seen. */
 void sw_check_result(sw_result *result, const sw_description *description, size_t recipe, sw_log *log);
+
+/* Turns each place's finding into cautions. A few sites each get a line, or share one that reads alike. Of
+ * many, the worst stands for the rest. */
+void sw_raise_findings(sw_result *result, const char *word, const sw_finding *found, size_t places,
+                       sw_log *log);
 
 #endif

@@ -1,0 +1,170 @@
+#include "study/assess/report.h"
+
+#include "present/overview.h"
+#include "present/report/gumbel.h"
+#include "study/assess/figures.h"
+#include "study/assess/tables.h"
+
+static sw_subject subject_of(sw_page *page, sw_result *result, sw_focus focus) {
+    sw_subject subject = {
+        .page = page, .result = result, .focus = {0, sw_hub_height(result, focus), focus.place}};
+    subject.height = result->height.at[subject.focus.height];
+    subject.recipe = sw_basis_name(result);
+    subject.about = SW_SAY(page, "The %s at %g m", subject.recipe, subject.height);
+    return subject;
+}
+
+static void put_table(const sw_subject *subject, const char *name, bool every_height) {
+    const sw_scope scope = {
+        .focus = {SW_EVERY, every_height ? SW_EVERY : subject->focus.height, subject->focus.place},
+        .every_site = true,
+        .every_height = every_height};
+    sw_table table = sw_make_table_from(&sw_assessment_tables, subject->result, name, scope);
+    sw_page_table(subject->page, &table, SW_FEW_ROWS);
+}
+
+static void begin_section(const sw_subject *subject, const char *heading) {
+    const bool several = subject->result->places > 1;
+    sw_page_section(subject->page, several
+                                       ? SW_SAY(subject->page, "%s: %s", heading,
+                                                sw_result_place_name(subject->result, subject->focus.place))
+                                       : heading);
+}
+
+static void put_cards(const sw_subject *subject) {
+    sw_page *page = subject->page;
+    const double campaign = sw_hub_value(subject, "campaign_wind_speed_mean"),
+                 long_term = sw_hub_value(subject, "long_term_wind_speed_mean"),
+                 p50 = sw_hub_value(subject, "capacity_factor_p50"),
+                 energy = sw_hub_value(subject, "annual_energy_p50"),
+                 p90 = sw_hub_value(subject, "capacity_factor_p90"),
+                 extreme = sw_hub_value(subject, "extreme_wind_speed"),
+                 power = sw_hub_value(subject, "power_density");
+    sw_card cards[5];
+    size_t count = 0;
+    if (!isnan(long_term))
+        cards[count++] = (sw_card){
+            SW_SAY(page, "Long-term wind at %g m", subject->height), SW_SAY(page, "%.2f", long_term), "m/s",
+            SW_SAY(page, "over %.0f whole years", sw_hub_value(subject, "whole_year_count"))};
+    cards[count++] = (sw_card){
+        SW_SAY(page, "Campaign's wind at %g m", subject->height), SW_SAY(page, "%.2f", campaign), "m/s",
+        SW_SAY(page, "%.0f %% measured at that height", 100 * sw_hub_value(subject, "measured_share"))};
+    if (!isnan(power))
+        cards[count++] = (sw_card){"Power density", SW_SAY(page, "%.0f", power), "W/m\xc2\xb2",
+                                   SW_SAY(page, "over the %s", subject->recipe)};
+    if (!isnan(p50))
+        cards[count++] =
+            (sw_card){"Capacity factor, P50", SW_SAY(page, "%.1f", 100 * p50), "%",
+                      SW_SAY(page, "%s%sno wakes", isnan(p90) ? "" : SW_SAY(page, "P90 %.1f %%; ", 100 * p90),
+                             isnan(energy) ? "" : SW_SAY(page, "%.1f GWh a year; ", energy / 1000))};
+    if (!isnan(extreme))
+        cards[count++] = (sw_card){
+            SW_SAY(page, "%g-year wind", sw_dataset_number(page->file, "return_period")),
+            SW_SAY(page, "%.1f", extreme), "m/s",
+            SW_SAY(page, "standard error %.1f", sw_hub_value(subject, "extreme_wind_speed_standard_error"))};
+    sw_page_cards(page, cards, count);
+}
+
+static const char *describe_shape(const sw_subject *subject) {
+    const char *shape = sw_chosen_shape(subject->result, subject->focus);
+    const double rmse = sw_hub_value(subject, "holdout_rmse"),
+                 weight = sw_hub_value(subject, "chosen_shear_weight");
+    if (isnan(rmse))
+        return SW_SAY(
+            subject->page,
+            "Where the hub was not measured, the wind is carried there along the shape '%s'. No second "
+            "level could be held out, so the shape is not scored.",
+            shape);
+    return SW_SAY(subject->page,
+                  "Where the hub was not measured, the wind comes from the nearest levels along the shape "
+                  "'%s'%s. That shape "
+                  "did best with the top level held out: at %g m, from %g m, its RMSE is %.2f m/s and its "
+                  "bias %+.1f %%.",
+                  shape,
+                  weight == 1  ? ", bent to match the measured shear"
+                  : weight > 0 ? ", bent two thirds of the way to the measured shear"
+                               : "",
+                  sw_hub_value(subject, "holdout_height"), sw_hub_value(subject, "holdout_from_height"), rmse,
+                  100 * sw_hub_value(subject, "holdout_bias"));
+}
+
+static void put_answer(const sw_subject *subject) {
+    begin_section(subject, "In brief");
+    if (isnan(sw_hub_value(subject, "campaign_wind_speed_mean"))) {
+        sw_page_paragraph(subject->page, "No record has a wind.");
+        return;
+    }
+    put_cards(subject);
+    sw_page_paragraph(subject->page, describe_shape(subject));
+    put_table(subject, "climate", true);
+}
+
+static void put_campaign(const sw_subject *subject) {
+    begin_section(subject, "Data coverage");
+    sw_draw_sensor_coverage(subject);
+    begin_section(subject, "Measured profile");
+    sw_draw_measured_profile(subject);
+    sw_draw_holdout(subject);
+    begin_section(subject, "Wind climate");
+    sw_draw_rose(subject);
+    sw_draw_histogram(subject);
+    sw_draw_wind_cycles(subject);
+    begin_section(subject, "Shear, veer and turbulence");
+    sw_draw_shear_and_veer(subject);
+    sw_draw_turbulence(subject);
+    put_table(subject, "conditions", true);
+}
+
+static void put_long_term(const sw_subject *subject) {
+    begin_section(subject, "Long-term correction");
+    sw_draw_fit(subject);
+    sw_draw_lags(subject);
+    sw_draw_annual_means(subject);
+    put_table(subject, "long_term", true);
+    put_table(subject, "methods", false);
+    begin_section(subject, isnan(sw_hub_value(subject, "campaign_capacity_factor"))
+                               ? "Uncertainty"
+                               : "Yield and its uncertainty");
+    put_table(subject, "yield", true);
+    sw_draw_uncertainty(subject);
+    put_table(subject, "uncertainty", false);
+    begin_section(subject, "Extreme wind");
+    const sw_values maxima = sw_hub_values(subject, "annual_maximum");
+    if (!isnan(sw_hub_value(subject, "extreme_wind_speed")))
+        sw_draw_gumbel(subject->page, maxima.at, maxima.count,
+                       sw_dataset_number(subject->page->file, "return_period"),
+                       SW_SAY(subject->page, "At %g m", subject->height));
+    put_table(subject, "extremes", true);
+}
+
+static void put_many_sites(const sw_subject *subject) {
+    static const char *const tables[] = {"climate", "yield", "extremes", "long_term", "conditions", "shape"};
+    sw_page_section(subject->page, "Sites");
+    sw_draw_site_map(subject);
+    for (size_t i = 0; i < SW_LENGTH(tables); i++)
+        put_table(subject, tables[i], false);
+    sw_page_paragraph(subject->page, "A report with --site NAME shows one site in full.");
+}
+
+void sw_assessment_report(sw_page *page, sw_result *result, sw_focus focus, const char *title) {
+    const bool all = focus.place == SW_EVERY;
+    if (!title)
+        title = all ? SW_SAY(page, "Wind resource at %zu sites", result->places)
+                    : SW_SAY(page, "Wind resource at %s", sw_result_place_name(result, focus.place));
+    sw_page_begin(page, title, sw_overview(result));
+    if (all && result->places > SW_FEW_SITES) {
+        const sw_subject subject = subject_of(page, result, focus);
+        put_many_sites(&subject);
+        return;
+    }
+    sw_subject subjects[SW_FEW_SITES];
+    const size_t count = all ? result->places : 1;
+    for (size_t i = 0; i < count; i++) {
+        subjects[i] = subject_of(page, result, (sw_focus){0, focus.height, all ? i : focus.place});
+        put_answer(&subjects[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        put_campaign(&subjects[i]);
+        put_long_term(&subjects[i]);
+    }
+}
