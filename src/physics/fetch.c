@@ -62,10 +62,12 @@ static void spread_over_degrees(const float *values, size_t count, float degrees
 /* The integral as a sum over the rays. Since 2 cos^2 (a - b) = 1 + cos 2a cos 2b + sin 2a sin 2b, three
  * running totals serve every direction. A ray and its opposite have the same cos 2a and sin 2a. */
 void sw_fetch_of_rays(const float *rays, size_t count, float effective[360], float upwind[360]) {
+    if (count < 4)
+        return;
     const size_t quarter = count / 4;
     const double width = 2 * M_PI / (double)count, turn_cosine = cos(2 * width), turn_sine = sin(2 * width);
     double cosine = -1, sine = 0, plain = 0, by_cosine = 0, by_sine = 0; /* from the ray to the west */
-    float at_rays[360];
+    float at_rays[360] = {0};
     for (size_t i = 0, ray = 3 * quarter; i < 6 * quarter; i++, ray = ray + 1 < count ? ray + 1 : 0) {
         double added = rays[ray];
         if (i >= 2 * quarter) { /* the wind is at right angles to this ray, which replaces its opposite */
