@@ -48,7 +48,7 @@ static void put_cards(const sw_subject *subject) {
     const double observed = value(subject, "observed_mean"),
                  coverage = sw_coverage(subject->result, subject->focus);
     const char *records =
-        SW_SAY(page, "%s records used", sw_grouped(page->arena, value(subject, "record_count")));
+        SW_SAY(page, "of the period: %s records", sw_grouped(page->arena, value(subject, "record_count")));
     sw_card cards[6] = {wind_card(subject)};
     size_t count = 1;
     /* Over several sites, it would be of other sites than the mean wind. */
@@ -63,7 +63,7 @@ static void put_cards(const sw_subject *subject) {
         cards[count++] =
             (sw_card){"Power density", SW_SAY(page, "%.0f", power), "W/m\xc2\xb2",
                       isnan(capacity) ? "" : SW_SAY(page, "capacity factor %.1f %%", 100 * capacity)};
-    if (!isnan(value(subject, "rmse")))
+    if (!isnan(value(subject, "rmse")) && value(subject, "score_is_independent") != 0)
         cards[count++] =
             (sw_card){"Typical error (RMSE)", SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s",
                       SW_SAY(page, "in one record; in the mean, %+.2f m/s", value(subject, "bias"))};
@@ -148,26 +148,26 @@ static void say_ties(const sw_subject *subject, sw_buffer *text) {
         return;
     const char *first =
         ranking->standings[0].recipe == ranking->best ? "it" : names[ranking->standings[0].recipe];
-    if (ranking->undecided)
-        sw_buffer_print(text, " The test is undecided for %zu more.", ranking->undecided);
-    if (!ranking->tied) {
-        sw_buffer_print(text, " At the 95 %% level, every other recipe does worse than %s.", first);
-        return;
-    }
-    sw_buffer_print(text, " At the 95 %% level, %zu other%s cannot be told apart from %s", ranking->tied,
-                    ranking->tied == 1 ? "" : "s", first);
+    if (ranking->tied)
+        sw_buffer_print(text, " At the 95 %% level, %zu other%s cannot be told apart from %s", ranking->tied,
+                        ranking->tied == 1 ? "" : "s", first);
+    else
+        sw_buffer_print(text, " At the 95 %% level, %s worse than %s",
+                        ranking->undecided ? "the next recipe does" : "every other recipe does", first);
     for (size_t i = 1, named = 0; i < ranking->scored && ranking->tied <= TIES_NAMED; i++)
         if (ranking->standings[i].verdict == SW_TIED)
             sw_buffer_print(text, "%s %s", named++ ? "," : ":", names[ranking->standings[i].recipe]);
     sw_buffer_print(text, ".");
+    if (ranking->undecided)
+        sw_buffer_print(text, " For %zu further down the ranking, the test is undecided.",
+                        ranking->undecided);
 }
 
 static void say_ranking(const sw_subject *subject, sw_buffer *text) {
     const sw_ranking *ranking = &subject->ranking;
     const char *const *names = subject->result->recipe_names;
     if (!ranking->scored) {
-        const sw_focus scored = {subject->focus.recipe, subject->headline.scored_height,
-                                 subject->focus.place};
+        const sw_focus scored = {subject->focus.recipe, subject->scored_height, subject->focus.place};
         const double bias =
             scored.height == SW_EVERY ? NAN : sw_result_value(subject->result, "bias", scored);
         if (isnan(bias))

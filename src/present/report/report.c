@@ -8,11 +8,27 @@
 
 #include <string.h>
 
+/* A site may lack the height at which the sites are scored together. */
+static size_t scored_height_at(sw_result *result, sw_headline headline, size_t place) {
+    size_t found = SW_EVERY;
+    double nearest = INFINITY;
+    for (sw_focus focus = {headline.recipe, 0, place}; focus.height < result->heights; focus.height++) {
+        const double distance = fabs(result->height.at[focus.height] - result->height.at[headline.height]);
+        if (distance <= nearest && sw_result_value(result, "pair_count", focus) > 0 &&
+            sw_result_value(result, "score_is_independent", focus) != 0) {
+            nearest = distance;
+            found = focus.height;
+        }
+    }
+    return found;
+}
+
 static sw_subject subject_of(sw_page *page, sw_result *result, sw_headline headline, size_t place) {
     sw_subject subject = {.page = page,
                           .result = result,
                           .focus = {headline.recipe, headline.height, place},
                           .headline = headline};
+    subject.scored_height = scored_height_at(result, headline, place);
     subject.ranking = sw_rank(result, subject.focus);
     subject.height = result->height.at[subject.focus.height];
     subject.recipe = result->recipe_names[subject.focus.recipe];
@@ -32,9 +48,9 @@ static void put_table(const sw_subject *subject, const char *name, sw_focus focu
 /* Where the hub's height has no scores, the evidence is that of the nearest height that has. */
 static sw_subject at_scored_height(const sw_subject *subject) {
     sw_headline headline = subject->headline;
-    if (subject->ranking.scored || headline.scored_height == SW_EVERY)
+    if (subject->ranking.scored || subject->scored_height == SW_EVERY)
         return *subject;
-    headline.height = headline.scored_height;
+    headline.height = subject->scored_height;
     return subject_of(subject->page, subject->result, headline, subject->focus.place);
 }
 

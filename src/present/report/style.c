@@ -40,7 +40,7 @@ const char sw_page_style[] =
     "@media print{body{background:#fff;print-color-adjust:exact;zoom:.64}\n"
     "section{display:block}section>*{margin-bottom:14px}details:not(.fold,[open])>summary{color:#55626f}\n"
     "figure.half,.column{display:inline-block;width:500px;vertical-align:top}.cautions>*{margin-bottom:6px}\n"
-    "section>p{break-after:avoid}.fold>summary h2{margin:0}\n"
+    ".fold:has(section+section){break-before:page}section>p{break-after:avoid}.fold>summary h2{margin:0}\n"
     "section,.fold{border:0;margin:0}.fold>summary{display:block;break-after:avoid}\n"
     ".fold::details-content{content-visibility:visible}\n"
     ".scroll{overflow:visible}\n"

@@ -12,7 +12,8 @@ typedef struct {
     sw_result *result;
     sw_focus focus;
     sw_headline headline;
-    bool introduces; /* it opens the page, and so explains the recipe */
+    size_t scored_height; /* the nearest that tests the recipe here, or SW_EVERY */
+    bool introduces;      /* it opens the page, and so explains the recipe */
     sw_ranking ranking;
     double height;
     const char *recipe;
