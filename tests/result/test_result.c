@@ -139,7 +139,7 @@ static void other_files_are_refused(void) {
                                            {"pipe.nc", "regular file"}, {"mast.nc", "shearwater run"},
                                            {"none.nc", "No such file"}};
     static const char *const commands[] = {"summary", "report -o out", "export --format tab -o out"};
-    test_write("out", "kept");
+    RUN("cp whole.nc out"); /* an earlier result, which a command that succeeds would replace */
     for (size_t i = 0; i < SW_LENGTH(cases); i++) {
         const test_output output =
             RUN_STATUS(1, "shearwater %s %s", commands[i % SW_LENGTH(commands)], cases[i][0]);
@@ -150,7 +150,7 @@ static void other_files_are_refused(void) {
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater export whole.nc --format tab --site b -o out").err,
                    "histogram=true");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater export whole.nc --format map -o out").err, "needs a grid");
-    CHECK(strcmp(test_read("out"), "kept") == 0);
+    RUN("cmp whole.nc out");
 }
 
 static void wrong_choices_say_what_there_is(void) {
