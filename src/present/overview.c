@@ -28,6 +28,21 @@ const char *sw_overview(sw_result *result) {
                            *start ? sw_arena_format(arena, ", %.10s to %.10s", start, end) : "");
 }
 
+const char *sw_position_of(sw_result *result, size_t place) {
+    const double latitude = sw_result_latitude(result, place),
+                 longitude = remainder(sw_result_longitude(result, place), 360);
+    if (isnan(latitude + longitude))
+        return "";
+    return sw_arena_format(result->arena, "%.4f\xc2\xb0 %c, %.4f\xc2\xb0 %c", fabs(latitude),
+                           latitude < 0 ? 'S' : 'N', fabs(longitude), longitude < 0 ? 'W' : 'E');
+}
+
+const char *sw_overview_at(sw_result *result, size_t place) {
+    const char *position = sw_position_of(result, place);
+    return sw_arena_format(result->arena, "%s%s%s", position, *position ? " \xc2\xb7 " : "",
+                           sw_overview(result));
+}
+
 bool sw_is_synthetic(const sw_dataset *file) {
     return sw_dataset_number(file, "synthetic") == 1;
 }

@@ -22,8 +22,10 @@ void sw_figure_end(sw_figure *figure, const char *name, const char *title, const
                     "<figure%s>\n<svg class=\"%s\" xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" "
                     "height=\"%.0f\" viewBox=\"0 0 %.0f %.0f\" font-family=\"Helvetica,Arial,sans-serif\" "
                     "font-size=\"12\" role=\"img\" aria-label=\"",
-                    figure->width <= SW_HALF_WIDTH ? " class=\"half\"" : "", name, figure->width, height,
-                    figure->width, height);
+                    figure->width <= SW_FULL_WIDTH / 3.0 ? " class=\"third\""
+                    : figure->width <= SW_HALF_WIDTH     ? " class=\"half\""
+                                                         : "",
+                    name, figure->width, height, figure->width, height);
     sw_put_html(out, title);
     sw_buffer_print(out,
                     "\">\n<rect width=\"100%%\" height=\"100%%\" rx=\"6\" fill=\"#fff\"/>\n"

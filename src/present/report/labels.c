@@ -92,7 +92,18 @@ const char *sw_caution_title(sw_arena *arena, const char *word) {
     return in_words(arena, cautions, SW_LENGTH(cautions), word);
 }
 
+/* Backquotes mark what is typed, which a page shows no differently in a table. */
+static const char *unquoted(sw_arena *arena, const char *text) {
+    if (!text || !strchr(text, '`'))
+        return text;
+    char *plain = sw_arena_text(arena, text);
+    for (char *mark = strchr(plain, '`'); mark; mark = strchr(mark, '`'))
+        *mark = '\'';
+    return plain;
+}
+
 void sw_make_plain(sw_table *table) {
+    table->note = unquoted(table->arena, table->note);
     for (size_t index = 0; index < table->column_count; index++) {
         sw_column *column = &table->columns[index];
         const label *found = column->heading ? find(headings, SW_LENGTH(headings), column->key) : NULL;

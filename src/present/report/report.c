@@ -125,16 +125,6 @@ static void put_details(const sw_subject *subject, bool folded) {
                       (size_t)2 * SW_FEW_ROWS);
 }
 
-/* "55.1234 N, 3.5000 W"; "" if it is unknown. */
-static const char *position_of(sw_result *result, size_t place) {
-    const double latitude = sw_result_latitude(result, place),
-                 longitude = remainder(sw_result_longitude(result, place), 360);
-    if (isnan(latitude + longitude))
-        return "";
-    return sw_arena_format(result->arena, "%.4f\xc2\xb0 %c, %.4f\xc2\xb0 %c", fabs(latitude),
-                           latitude < 0 ? 'S' : 'N', fabs(longitude), longitude < 0 ? 'W' : 'E');
-}
-
 /* An overview, and then each site's own pages, folded. Many sites are shown together instead. */
 static void put_sites(const sw_subject *all) {
     sw_page *page = all->page;
@@ -152,8 +142,8 @@ static void put_sites(const sw_subject *all) {
     for (size_t place = 0; place < result->places; place++) {
         const sw_subject site = subject_of(page, result, all->headline, place);
         sw_page_fold(page, SW_SAY(page, "Site %s", result->site_names[place]));
-        if (*position_of(result, place))
-            sw_page_paragraph(page, SW_SAY(page, "At %s.", position_of(result, place)));
+        if (*sw_position_of(result, place))
+            sw_page_paragraph(page, SW_SAY(page, "At %s.", sw_position_of(result, place)));
         sw_report_answer(&site);
         put_details(&site, true);
     }
@@ -179,9 +169,9 @@ static sw_status report_result(sw_page *page, const sw_report_request *request, 
     sw_subject subject = subject_of(page, &result, sw_headline_of(&result, focus), focus.place);
     subject.introduces = true;
     page->cautions = sw_cautions_for(&result, subject.focus.recipe);
-    const char *position = position_of(&result, focus.place);
+
     sw_page_begin(page, request->title ? request->title : default_title(page, &result, focus.place),
-                  SW_SAY(page, "%s%s%s", position, *position ? " \xc2\xb7 " : "", sw_overview(&result)));
+                  sw_overview_at(&result, focus.place));
     sw_page_section(page, "In brief");
     sw_report_answer(&subject);
     if (focus.place == SW_EVERY && result.is_grid) {

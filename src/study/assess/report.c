@@ -23,14 +23,6 @@ static void put_table(const sw_subject *subject, const char *name, bool every_he
     sw_page_table(subject->page, &table, SW_FEW_ROWS);
 }
 
-static void begin_section(const sw_subject *subject, const char *heading) {
-    const bool several = subject->result->places > 1;
-    sw_page_section(subject->page, several
-                                       ? SW_SAY(subject->page, "%s: %s", heading,
-                                                sw_result_place_name(subject->result, subject->focus.place))
-                                       : heading);
-}
-
 static void put_cards(const sw_subject *subject) {
     sw_page *page = subject->page;
     const double campaign = sw_hub_value(subject, "campaign_wind_speed_mean"),
@@ -89,7 +81,7 @@ static const char *describe_shape(const sw_subject *subject) {
 }
 
 static void put_answer(const sw_subject *subject) {
-    begin_section(subject, "In brief");
+    sw_page_section(subject->page, "In brief");
     if (isnan(sw_hub_value(subject, "campaign_wind_speed_mean"))) {
         sw_page_paragraph(subject->page, "No record has a wind.");
         return;
@@ -100,35 +92,35 @@ static void put_answer(const sw_subject *subject) {
 }
 
 static void put_campaign(const sw_subject *subject) {
-    begin_section(subject, "Data coverage");
+    sw_page_section(subject->page, "Data coverage");
     sw_draw_sensor_coverage(subject);
-    begin_section(subject, "Measured profile");
+    sw_page_section(subject->page, "Measured profile");
     sw_draw_measured_profile(subject);
     sw_draw_holdout(subject);
-    begin_section(subject, "Wind climate");
+    sw_page_section(subject->page, "Wind climate");
     sw_draw_rose(subject);
     sw_draw_histogram(subject);
     sw_draw_wind_cycles(subject);
-    begin_section(subject, "Shear, veer and turbulence");
+    sw_page_section(subject->page, "Shear, veer and turbulence");
     sw_draw_shear_and_veer(subject);
     sw_draw_turbulence(subject);
     put_table(subject, "conditions", true);
 }
 
 static void put_long_term(const sw_subject *subject) {
-    begin_section(subject, "Long-term correction");
+    sw_page_section(subject->page, "Long-term correction");
     sw_draw_fit(subject);
     sw_draw_lags(subject);
     sw_draw_annual_means(subject);
     put_table(subject, "long_term", true);
     put_table(subject, "methods", false);
-    begin_section(subject, isnan(sw_hub_value(subject, "campaign_capacity_factor"))
-                               ? "Uncertainty"
-                               : "Yield and its uncertainty");
+    sw_page_section(subject->page, isnan(sw_hub_value(subject, "campaign_capacity_factor"))
+                                       ? "Uncertainty"
+                                       : "Yield and its uncertainty");
     put_table(subject, "yield", true);
     sw_draw_uncertainty(subject);
     put_table(subject, "uncertainty", false);
-    begin_section(subject, "Extreme wind");
+    sw_page_section(subject->page, "Extreme wind");
     const sw_values maxima = sw_hub_values(subject, "annual_maximum");
     if (!isnan(sw_hub_value(subject, "extreme_wind_speed")))
         sw_draw_gumbel(subject->page, maxima.at, maxima.count,
@@ -137,13 +129,18 @@ static void put_long_term(const sw_subject *subject) {
     put_table(subject, "extremes", true);
 }
 
-static void put_many_sites(const sw_subject *subject) {
+static void put_site(const sw_subject *subject) {
+    put_answer(subject);
+    put_campaign(subject);
+    put_long_term(subject);
+}
+
+static void put_sites(const sw_subject *subject) {
     static const char *const tables[] = {"climate", "yield", "extremes", "long_term", "conditions", "shape"};
     sw_page_section(subject->page, "Sites");
     sw_draw_site_map(subject);
     for (size_t i = 0; i < SW_LENGTH(tables); i++)
         put_table(subject, tables[i], false);
-    sw_page_paragraph(subject->page, "A report with --site NAME shows one site in full.");
 }
 
 void sw_assessment_report(sw_page *page, sw_result *result, sw_focus focus, const char *title) {
@@ -151,20 +148,22 @@ void sw_assessment_report(sw_page *page, sw_result *result, sw_focus focus, cons
     if (!title)
         title = all ? SW_SAY(page, "Wind resource at %zu sites", result->places)
                     : SW_SAY(page, "Wind resource at %s", sw_result_place_name(result, focus.place));
-    sw_page_begin(page, title, sw_overview(result));
-    if (all && result->places > SW_FEW_SITES) {
-        const sw_subject subject = subject_of(page, result, focus);
-        put_many_sites(&subject);
+    sw_page_begin(page, title, sw_overview_at(result, focus.place));
+    const sw_subject subject = subject_of(page, result, focus);
+    if (!all) {
+        put_site(&subject);
         return;
     }
-    sw_subject subjects[SW_FEW_SITES];
-    const size_t count = all ? result->places : 1;
-    for (size_t i = 0; i < count; i++) {
-        subjects[i] = subject_of(page, result, (sw_focus){0, focus.height, all ? i : focus.place});
-        put_answer(&subjects[i]);
+    put_sites(&subject);
+    if (result->places > SW_FEW_ROWS) {
+        sw_page_paragraph(page, "A report with `--site NAME` shows one site in full.");
+        return;
     }
-    for (size_t i = 0; i < count; i++) {
-        put_campaign(&subjects[i]);
-        put_long_term(&subjects[i]);
+    for (size_t place = 0; place < result->places; place++) {
+        const sw_subject site = subject_of(page, result, (sw_focus){0, focus.height, place});
+        sw_page_fold(page, SW_SAY(page, "Site %s", sw_result_place_name(result, place)));
+        if (*sw_position_of(result, place))
+            sw_page_paragraph(page, SW_SAY(page, "At %s.", sw_position_of(result, place)));
+        put_site(&site);
     }
 }

@@ -30,10 +30,10 @@ static void fill_climate(sw_rows *rows) {
     static const sw_column columns[] = {{"campaign_wind_speed_mean", "Campaign", "m/s", 2, 0},
                                         {"measured_share", "Measured", "%", 1, SW_PERCENT},
                                         {"long_term_wind_speed_mean", "Long term", "m/s", 2, 0},
-                                        {"power_density", "Power", "W/m2", 0, 0},
+                                        {"power_density", "Power", "W/m\xc2\xb2", 0, 0},
                                         {"weibull_a", "Weibull A", "m/s", 2, 0},
                                         {"weibull_k", "k", NULL, 2, 0},
-                                        {"air_density", "Density", "kg/m3", 3, 0}};
+                                        {"air_density", "Density", "kg/m\xc2\xb3", 3, 0}};
     add_row(rows, columns, SW_LENGTH(columns));
     if (!isnan(value_of(rows, "long_term_wind_speed_mean")))
         sw_table_remark(rows->table,
