@@ -1,7 +1,7 @@
 # Humidity's part of the Obukhov length, record by record, as in Figs 3 and 5 of Barthelmie, Sempreviva and Pryor
 # (2010), with their eq. 18 refitted. This is a job for `diagnose`.
 #
-#   shearwater synth --months 4 -o mast.nc
+#   shearwater synth --months 2 -o mast.nc
 #   shearwater diagnose barthelmie_fluxes.yaml -o fluxes.nc
 #   shearwater report fluxes.nc -o fluxes.html
 #

@@ -1,7 +1,7 @@
 # The measured shear against three ways of finding the Obukhov length, each binned by its own L, as in Figs 3 to 5 of
 # Lange et al.'s study of roughness and stability at Rødsand. This is a job for `diagnose`.
 #
-#   shearwater synth --months 4 -o mast.nc
+#   shearwater synth --months 2 -o mast.nc
 #   shearwater diagnose lange_stability.yaml -o stability.nc
 #   shearwater report stability.nc -o stability.html
 #

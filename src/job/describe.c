@@ -313,7 +313,10 @@ void sw_job_describe(const sw_job *job, sw_buffer *yaml) {
     put_assessment(yaml, &job->assessment);
     put_number(yaml, "\ncompare: {land_z0: ", job->compare.land_z0);
     put_text(yaml, ", land: ", job->compare.land);
-    put_text(yaml, ", sea: ", job->compare.sea);
+    put_text(yaml, job->compare.further_count ? ", sea: [" : ", sea: ", job->compare.sea);
+    for (size_t i = 0; i < job->compare.further_count; i++)
+        put_text(yaml, ", ", job->compare.further_seas[i]);
+    put(yaml, job->compare.further_count ? "]" : "");
     if (job->memory_is_automatic)
         sw_buffer_print(yaml, "}\nmemory: auto");
     else if (job->memory % (1 << 20))

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_REPLICATES = 100000, FEWEST_REPLICATES = 20 };
+enum { MOST_REPLICATES = 100000, FEWEST_REPLICATES = 20, MOST_SEA_MASTS = 16 };
 
 const char *const sw_job_keys[] = {"sources",
                                    "reference_height",
@@ -170,23 +170,37 @@ static sw_status read_extremes(sw_job *job, const sw_node *node, sw_error *error
     return sw_read_number(sw_node_get(node, "coverage"), 0, 1, &extremes->coverage, error);
 }
 
+static sw_status read_mast(const sw_job *job, const sw_node *node, const char **name, sw_error *error) {
+    size_t source = 0;
+    if (!node)
+        return SW_OK;
+    SW_TRY(sw_read_reference(node, "source", &job->sources->name, job->source_count, sizeof *job->sources,
+                             &source, error));
+    *name = job->sources[source].name;
+    return SW_OK;
+}
+
 static sw_status read_compare(sw_job *job, const sw_node *node, sw_error *error) {
     sw_compare_settings *compare = &job->compare;
-    const char **names[] = {&compare->land, &compare->sea};
     compare->land_z0 = 0.05;
     SW_TRY(sw_check_keys(node, "compare", sw_compare_keys, error));
-    for (size_t i = 0; i < SW_LENGTH(names); i++) {
-        const sw_node *name = sw_node_get(node, sw_compare_keys[i]);
-        size_t source = 0;
-        if (!name)
-            continue;
-        SW_TRY(sw_read_reference(name, "source", &job->sources->name, job->source_count, sizeof *job->sources,
-                                 &source, error));
-        *names[i] = job->sources[source].name;
+    SW_TRY(read_mast(job, sw_node_get(node, "land"), &compare->land, error));
+    sw_items items;
+    SW_TRY(sw_read_items(sw_node_get(node, "sea"), MOST_SEA_MASTS, &items, error));
+    const char **seas = SW_NEW(&job->arena, const char *, items.count + 1);
+    for (size_t i = 0; i < items.count; i++) {
+        SW_TRY(read_mast(job, &items.at[i], &seas[i], error));
+        if (seas[i] == compare->land)
+            return SW_REFUSE(&items.at[i], error, "compare has '%s' as both land and sea. Name two sources.",
+                             compare->land);
+        if (sw_repeated_name(seas, i + 1, sizeof *seas) <= i)
+            return SW_REFUSE(&items.at[i], error, "sea lists '%s' twice", seas[i]);
     }
-    if (node && compare->land && compare->land == compare->sea)
-        return SW_REFUSE(node, error, "compare has '%s' as both land and sea. Name two sources.",
-                         compare->land);
+    if (items.count > 1 && !compare->land)
+        return SW_REFUSE(items.at, error, "with several sea masts, compare needs `land` too");
+    compare->sea = seas[0];
+    compare->further_seas = seas + 1;
+    compare->further_count = items.count ? items.count - 1 : 0;
     return sw_read_number(sw_node_get(node, "land_z0"), 1e-6, 5, &compare->land_z0, error);
 }
 

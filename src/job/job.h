@@ -42,8 +42,10 @@ typedef struct {
 } sw_bootstrap_settings;
 
 typedef struct {
-    const char *land, *sea; /* names of sources; NULL for the first and the second */
-    double land_z0;         /* m; 0.05 */
+    const char *land, *sea;          /* names of sources; NULL for the first and the second */
+    const char *const *further_seas; /* where `sea` is a list */
+    size_t further_count;
+    double land_z0; /* m; 0.05 */
 } sw_compare_settings;
 
 typedef enum { SW_AUTOMATIC, SW_ON, SW_OFF } sw_switch;

@@ -4,6 +4,7 @@
 #include "study/assess/tables.h"
 #include "study/calibrate/file.h"
 #include "study/compare/file.h"
+#include "study/compare/print.h"
 #include "study/diagnose/view.h"
 
 #include <string.h>

@@ -103,6 +103,32 @@ static void each_sample_has_its_statistics(void) {
 }
 
 /* Every difference is 0.2 m/s in size, though not once the winds are float32. */
+/* The wake covers the second day's direction at the first sea mast, and no direction on land. */
+static void wakes_roses_and_a_second_sea_mast(void) {
+    const masts made = make_masts();
+    write_masts(made);
+    for (size_t i = 0; i < (size_t)RECORDS * HEIGHTS; i++)
+        made.sea.speeds[i] += 2;
+    test_mast_write(&made.sea, "far.nc");
+    const char *tables = RUN("shearwater compare job.yaml -o out.nc --set sources.2=far.nc --set "
+                             "'select.exclude_directions=[12, 20]' "
+                             "--set 'compare={land: shore, sea: [farm, far]}'")
+                             .out;
+    const size_t north = (size_t)NORTH * CLASSES * 2, south = (size_t)SOUTH * CLASSES * 2;
+    CHECK(value("wake_count", north * HEIGHTS) == 48 && value("wake_count", (north + 1) * HEIGHTS) == 24);
+    CHECK(value("wake_count", south * HEIGHTS) == 0); /* at sea that wind is from 185 degrees */
+    CHECK_NEAR(value("wake_percentile", ((north + 1) * PERCENTILES + 49) * HEIGHTS), 5 + 0.25 * 11.5, 1e-6);
+    CHECK(value("rose_count", DAY * 72 + 70) == 12 && value("rose_count", NIGHT * 72 + 2) == 12);
+    CHECK(value("rose_count", 90 / 5) == 24); /* outside the selected sectors */
+    CHECK_CONTAINS(tables, "against sea mast far ");
+    CHECK_NEAR(value("sea_mean", 0), 7.875, 1e-6);
+    CHECK_CONTAINS(RUN("ncdump -v /sea_2/sea_mean out.nc | sed -n '/^ *sea_mean =/{n;p}'").out,
+                   " 9.875, 10.875,");
+    CHECK_CONTAINS(test_attribute("out.nc", "job"), "sea: [\"farm\", \"far\"]");
+    CHECK_CONTAINS(
+        RUN_STATUS(2, "shearwater compare job.yaml -o out.nc --set 'compare.sea=[farm, farm]'").err, "twice");
+}
+
 static void decimal_ties_stay_ties(void) {
     const masts made = make_masts();
     for (size_t i = 0; i < RECORDS; i++) {
@@ -174,6 +200,6 @@ static void what_cannot_be_compared_is_refused(void) {
 }
 
 TEST_MAIN(TEST(records_are_sampled_by_sector_class_and_hour), TEST(each_sample_has_its_statistics),
-          TEST(decimal_ties_stay_ties), TEST(the_job_chooses_masts_sectors_and_fetch),
-          TEST(stamps_match_within_half_a_step), TEST(a_marine_recipe_falls_back_on_land),
-          TEST(what_cannot_be_compared_is_refused))
+          TEST(wakes_roses_and_a_second_sea_mast), TEST(decimal_ties_stay_ties),
+          TEST(the_job_chooses_masts_sectors_and_fetch), TEST(stamps_match_within_half_a_step),
+          TEST(a_marine_recipe_falls_back_on_land), TEST(what_cannot_be_compared_is_refused))

@@ -71,9 +71,28 @@ static void lange_coastal(void) {
         CHECK_CONTAINS(tables, parts[i]);
 }
 
+static void check_figures(const char *page, const char *names) {
+    char *rest = sw_arena_text(test_arena(), names);
+    while (rest)
+        test_check(strstr(test_read(page),
+                          sw_arena_format(test_arena(), "<svg class=\"%s\"", strsep(&rest, " "))) != NULL,
+                   __FILE__, __LINE__, "%s lacks one of the figures %s", page, names);
+}
+
+static void the_jobs_for_diagnose(void) {
+    CHECK_CONTAINS(run_job("barthelmie_fluxes"), "refitted");
+    check_figures("fluxes.html", "humidity-parts humidity-fit");
+    CHECK_CONTAINS(run_job("lange_turbulence"), "at 10 m in near-neutral air");
+    check_figures("turbulence.html", "turbulence");
+    CHECK_CONTAINS(run_job("lange_stability"), "Figs 3 and 5: gradient");
+    check_figures("stability.html", "shear misfit shear-records misfit-records");
+    CHECK_CONTAINS(run_job("lange_land_station"), "not independent");
+    check_figures("station.html", "deviations variants coastal turning episode");
+}
+
 static void vindeby(void) {
     CHECK_CONTAINS(run_job("vindeby"), "135-195");
-    CHECK_CONTAINS(test_read("vindeby.html"), "<svg class=\"quantiles\"");
+    check_figures("vindeby.html", "quantiles roses wakes sea-masts");
     CHECK_CONTAINS(RUN("shearwater summary vindeby.nc").out, "independent");
     CHECK_CONTAINS(RUN("shearwater summary vindeby.nc --format csv").out,
                    "sector,class,day_night,height,pair_count");
@@ -100,5 +119,5 @@ static void the_figure_in_the_readme(void) {
 }
 
 TEST_MAIN(TEST(quickstart), TEST(atlas), TEST(sweep), TEST(barthelmie_methods), TEST(barthelmie_humidity),
-          TEST(lange_methods), TEST(lange_coastal), TEST(vindeby), TEST(tutorial),
-          TEST(the_figure_in_the_readme))
+          TEST(lange_methods), TEST(lange_coastal), TEST(the_jobs_for_diagnose), TEST(vindeby),
+          TEST(tutorial), TEST(the_figure_in_the_readme))

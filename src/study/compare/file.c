@@ -178,7 +178,7 @@ static void print_sector(const tables *read, size_t sector, FILE *stream) {
     }
 }
 
-static sw_status print_file(sw_dataset *file, FILE *stream, sw_error *error) {
+sw_status sw_comparison_print_tests(sw_dataset *file, FILE *stream, sw_error *error) {
     const tables read = read_tables(file);
     SW_TRY(sw_dataset_check(file, error));
     fprintf(stream, "Land mast %s against sea mast %s%s\n", sw_study_text(file, "land_name"),
@@ -192,10 +192,4 @@ static sw_status print_file(sw_dataset *file, FILE *stream, sw_error *error) {
     fprintf(stream, "\nequil.: the land mast's wind once adjusted to the open sea, in neutral air.\n%s\n",
             caveat);
     return SW_OK;
-}
-
-sw_status sw_comparison_print(const char *path, FILE *stream, sw_error *error) {
-    sw_dataset file;
-    const sw_status status = sw_study_open(&file, path, "comparison", "compare", error);
-    return sw_dataset_close(&file, status == SW_OK ? print_file(&file, stream, error) : status, error);
 }

@@ -17,7 +17,7 @@ typedef struct {
 void sw_comparison_write(sw_nc *nc, const sw_comparison *comparison, const sw_comparison_names *names);
 
 /* Counts, tests and percentiles, as tables for a terminal. */
-sw_status sw_comparison_print(const char *path, FILE *stream, sw_error *error);
+sw_status sw_comparison_print_tests(sw_dataset *file, FILE *stream, sw_error *error);
 
 sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error);
 

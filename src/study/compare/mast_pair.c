@@ -48,6 +48,7 @@ static sw_status choose_sources(pairing *work, sw_error *error) {
 /* Directions are selected later, by one vane for both masts. */
 static sw_status load(pairing *work, size_t mast, sw_job job, sw_recipe recipe, sw_error *error) {
     sw_job_recipe only = {.name = job.recipes[job.classify_by].name, .recipe = recipe};
+    only.recipe.anchor = SW_ANCHOR_REFERENCE;
     only.recipe.profile = SW_PROFILE_SURFACE_LAYER; /* no wind is predicted, so ask for no profile's inputs */
     job.arena = (sw_arena){0};
     job.sources = work->specs[mast];
@@ -293,14 +294,13 @@ static const char *describe_span(const sw_site_series *mast, sw_arena *arena) {
                            sw_instant_text(mast->source->calendar, mast->times[mast->count - 1], last));
 }
 
-static sw_status match_masts(const pairing *work, sw_error *error) {
+static sw_status match_masts(const pairing *work, size_t vane, sw_error *error) {
     const sw_site_series *land = &work->series[LAND], *sea = &work->series[SEA];
     if (land->source->calendar != sea->source->calendar)
         return SW_FAIL(error, SW_FAILED,
                        "'%s' has the calendar %s and '%s' %s, so their times cannot be matched", land->name,
                        sw_calendar_name(land->source->calendar), sea->name,
                        sw_calendar_name(sea->source->calendar));
-    const size_t vane = has_vane(land) ? LAND : SEA;
     if (work->job->select.direction_count && !has_vane(&work->series[vane]))
         return SW_FAIL(error, SW_USAGE, "selecting by direction needs wind_direction, which both masts lack");
     const size_t coincident = match_times(work, vane);
@@ -330,7 +330,8 @@ static void note_what_is_unknown(const pairing *work) {
         sw_note(work->log, "neither mast has a `longitude`, so day and night are by UTC");
 }
 
-sw_status sw_masts_load(const sw_job *job, sw_arena *arena, sw_log *log, sw_masts *masts, sw_error *error) {
+sw_status sw_masts_load(const sw_job *job, bool by_sea_vane, sw_arena *arena, sw_log *log, sw_masts *masts,
+                        sw_error *error) {
     *masts = (sw_masts){.pair = {.land_z0 = job->compare.land_z0}};
     pairing work = {.job = job, .arena = arena, .log = log, .pair = &masts->pair};
     SW_TRY(choose_sources(&work, error));
@@ -345,7 +346,10 @@ sw_status sw_masts_load(const sw_job *job, sw_arena *arena, sw_log *log, sw_mast
         return SW_FAIL(error, SW_USAGE,
                        "%zu sectors, %zu classes and %zu heights make over %d samples. Ask for fewer.",
                        pair->sector_count, pair->class_count, pair->height_count, SW_MAX_COMPARED);
-    SW_TRY(match_masts(&work, error));
+    const size_t vane = has_vane(&work.series[LAND]) && !by_sea_vane ? LAND : SEA;
+    SW_TRY(match_masts(&work, vane, error));
+    masts->vane = sw_arena_copy(arena, &work.series[vane], 1, sizeof *masts->vane);
+    masts->longitude = either(work.series[LAND].longitude, work.series[SEA].longitude);
     masts->pair.latitude = either(work.series[LAND].latitude, work.series[SEA].latitude);
     masts->names.land = work.specs[LAND]->name;
     masts->names.sea = work.specs[SEA]->name;

@@ -2,7 +2,9 @@
 
 #include "present/report/plot.h"
 #include "present/tables/table.h"
-#include "study/compare/file.h"
+#include "study/compare/roses.h"
+#include "study/compare/sea_masts.h"
+#include "study/compare/wakes.h"
 
 #include <string.h>
 
@@ -169,7 +171,7 @@ static void put_table(const comparison *data, size_t first, size_t end) {
     sw_page_table(page, &table, SW_MAX(heights, 12));
 }
 
-sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error) {
+static sw_status read_comparison(sw_page *page, comparison *read, sw_error *error) {
     sw_dataset *file = page->file;
     comparison data = {.page = page,
                        .land = sw_dataset_text(file, NULL, "land_name"),
@@ -186,31 +188,71 @@ sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error
     if (!data.pairs.count || SW_MAX(data.sectors, SW_MAX(data.classes, data.periods)) > MOST_SAMPLES ||
         data.pairs.count != data.sectors * data.classes * data.periods * data.height.count) {
         sw_dataset_damaged(file, "pair_count", "missing, or of the wrong shape");
-        return sw_dataset_check(file, error);
+        sw_dataset_check(file, error);
+        return SW_FAILED;
     }
     data.sector_names = sw_dataset_labels(file, "sector_name", data.sectors);
     data.class_names = sw_dataset_labels(file, "class_name", data.classes);
     data.period_names = sw_dataset_labels(file, "day_night_name", data.periods);
+    *read = data;
+    return SW_OK;
+}
+
+/* A further sea mast is folded away whole, and has its name in each heading. */
+static void put_samples(const comparison *data, bool further) {
+    sw_page *page = data->page;
+    const bool few = data->sectors <= 5;
+    for (size_t sector = 0; sector < data->sectors; sector++) {
+        const char *heading = !sector ? "All sectors together"
+                              : few   ? SW_SAY(page, "Wind from %s degrees", data->sector_names[sector])
+                                      : "By direction";
+        if (!sector && !further)
+            sw_page_section(page, heading);
+        else if (few || sector <= 1)
+            sw_page_fold(page, further ? SW_SAY(page, "%s: %s", heading, data->sea) : heading);
+        draw_quantiles(data, sector, 0, OVER_HEIGHTS);
+        if (sector && !few)
+            continue;
+        draw_quantiles(data, sector, 0, OVER_PERIODS);
+        draw_quantiles(data, sector, 0, OVER_CLASSES);
+        if (data->height.count > 1)
+            draw_quantiles(data, sector, data->height.count - 1, OVER_CLASSES);
+        put_table(data, sector, sector + 1);
+    }
+    if (!few)
+        put_table(data, 1, data->sectors);
+    sw_page_fold(page, NULL);
+    sw_page_section(page, SW_SAY(page, "Wakes at %s", data->sea));
+    sw_draw_wakes(page);
+    sw_table wakes = sw_wakes_table(page->file);
+    if (wakes.row_count)
+        sw_page_table(page, &wakes, 16);
+}
+
+static sw_status put_further_masts(sw_page *page, const char *first, sw_error *error) {
+    for (size_t mast = 1; sw_sea_mast_enter(page->file, mast); mast++) {
+        comparison data;
+        SW_TRY(read_comparison(page, &data, error));
+        sw_page_section(page, SW_SAY(page, "%s against %s", data.sea, first));
+        sw_report_sea_masts(page, mast);
+        put_samples(&data, true);
+    }
+    return SW_OK;
+}
+
+sw_status sw_comparison_report(sw_page *page, const char *title, sw_error *error) {
+    comparison data;
+    SW_TRY(read_comparison(page, &data, error));
     sw_page_begin(page, title ? title : "A land mast and a sea mast compared",
                   SW_SAY(page, "Land mast: %s. Sea mast: %s.", data.land, data.sea));
     put_comparison_answer(&data);
-    const bool few = data.sectors <= 5;
-    for (size_t sector = 0; sector < data.sectors; sector++) {
-        if (!sector)
-            sw_page_section(page, "All sectors together");
-        else if (few || sector == 1)
-            sw_page_fold(page, few ? SW_SAY(page, "Wind from %s degrees", data.sector_names[sector])
-                                   : "By direction");
-        draw_quantiles(&data, sector, 0, OVER_HEIGHTS);
-        if (sector && !few)
-            continue;
-        draw_quantiles(&data, sector, 0, OVER_PERIODS);
-        draw_quantiles(&data, sector, 0, OVER_CLASSES);
-        if (data.height.count > 1)
-            draw_quantiles(&data, sector, data.height.count - 1, OVER_CLASSES);
-        put_table(&data, sector, sector + 1);
-    }
-    if (!few)
-        put_table(&data, 1, data.sectors);
-    return SW_OK;
+    put_samples(&data, false);
+    sw_page_section(page, "Day and night");
+    sw_draw_roses(page);
+    sw_table roses = sw_roses_table(page->file);
+    if (roses.row_count)
+        sw_page_table(page, &roses, 12);
+    const sw_status status = put_further_masts(page, data.sea, error);
+    sw_sea_mast_enter(page->file, 0);
+    return status;
 }
