@@ -179,6 +179,23 @@ static void the_job_corrects_a_sensor_in_its_own_unit(void) {
     CHECK_SERIES(mast, SW_WIND_DIRECTION, 10, "345 340 range");
 }
 
+static void a_correction_stops_at_a_calm_and_at_saturation(void) {
+    test_mast("a.nc", "",
+              "float a(time); a:units = 'm/s'; double b(time); b:units = 'm/s'; short c(time);"
+              "c:units = 'km/h'; float rh(time); rh:units = '%';",
+              "a = 0, 5, -0.1; b = 0.1, 5, -9; c = 0, 36, -1; rh = 99, 50, 110;");
+    sw_source_spec *spec = test_spec("a.nc");
+    test_entry(spec, SW_WIND_SPEED, "a", 10)->offset = -0.3;
+    test_entry(spec, SW_WIND_SPEED, "b", 20)->offset = -0.3;
+    test_entry(spec, SW_WIND_SPEED, "c", 30)->offset = -3.6;
+    test_entry(spec, SW_RELATIVE_HUMIDITY, "rh", 10)->offset = 8;
+    const test_source *mast = test_join(spec, NAN, false);
+    CHECK_SERIES(mast, SW_WIND_SPEED, 10, "0 4.7 range");
+    CHECK_SERIES(mast, SW_WIND_SPEED, 20, "0 4.7 range");
+    CHECK_SERIES(mast, SW_WIND_SPEED, 30, "0 9 range");
+    CHECK_SERIES(mast, SW_RELATIVE_HUMIDITY, 10, "1 0.58 range");
+}
+
 /* A grid at the equator whose x axis points 30 degrees north of east. */
 static void the_job_says_whether_components_follow_the_grid(void) {
     test_cdl("a.nc", "nc3",
@@ -227,4 +244,5 @@ TEST_MAIN(TEST(packing_and_units_are_each_files_own), TEST(raw_values_are_masked
           TEST(era5_fluxes_come_out_upward), TEST(expver_is_one_where_present_and_else_five),
           TEST(a_wrong_unit_is_an_error_that_suggests_one), TEST(undeclared_fills_are_not_a_wrong_unit),
           TEST(a_bad_spell_is_not_a_wrong_unit), TEST(the_job_corrects_a_sensor_in_its_own_unit),
+          TEST(a_correction_stops_at_a_calm_and_at_saturation),
           TEST(the_job_says_whether_components_follow_the_grid), TEST(directions_may_run_from_minus_180))

@@ -25,7 +25,14 @@ sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding) {
     decoder.low = encoding->signed_direction ? -180 : sw_quantities[quantity].low;
     decoder.high = encoding->wrapped_direction ? SW_LARGEST_DIRECTION : sw_quantities[quantity].high;
     const bool is_direction = quantity == SW_WIND_DIRECTION || quantity == SW_CURRENT_DIRECTION;
-    decoder.adjusts = is_direction || quantity == SW_RELATIVE_HUMIDITY || encoding->mixing_ratio;
+    /* A sound reading that the job's correction takes past a calm or past saturation is held there. To reject
+     * it would bias the mean. */
+    const bool floored = decoder.low == 0 && encoding->corrected_low < 0;
+    decoder.low = floored ? (float)encoding->corrected_low : decoder.low;
+    decoder.floor = floored ? 0 : -INFINITY;
+    if (quantity == SW_RELATIVE_HUMIDITY)
+        decoder.high = fmaxf(decoder.high, (float)encoding->corrected_high);
+    decoder.adjusts = is_direction || floored || quantity == SW_RELATIVE_HUMIDITY || encoding->mixing_ratio;
     decoder.ceiling = quantity == SW_RELATIVE_HUMIDITY ? 1 : INFINITY;
     decoder.turn = (float)encoding->turn;
     decoder.circle = is_direction ? 360 : 0;

@@ -20,7 +20,7 @@ typedef struct {
     sw_word_kind kind;
     float missing[2], valid_low, valid_high, scale, offset, low, high;
     bool adjusts; /* some of the rest apply */
-    float ceiling, turn, circle, mixing;
+    float floor, ceiling, turn, circle, mixing;
 } sw_decoder;
 
 sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding);
@@ -47,7 +47,8 @@ SW_INLINE float sw_gap_value(sw_gap gap) {
 }
 
 SW_INLINE float sw_adjusted(const sw_decoder *decoder, float value) {
-    const float capped = value > decoder->ceiling ? decoder->ceiling : value;
+    const float raised = value < decoder->floor ? decoder->floor : value;
+    const float capped = raised > decoder->ceiling ? decoder->ceiling : raised;
     const float turned = capped / (1 + decoder->mixing * capped) + decoder->turn;
     const float positive = turned < 0 ? turned + decoder->circle : turned;
     return positive >= decoder->circle ? positive - decoder->circle : positive;

@@ -139,6 +139,8 @@ sw_status sw_encoding_read(sw_file *file, const sw_file_array *item, const sw_me
     encoding->packing_offset = encoding->packing_offset * scale + (is_direction ? 0 : offset);
     encoding->scale = sign * encoding->packing_scale * conversion.scale;
     encoding->offset = sign * (encoding->packing_offset * conversion.scale + conversion.offset);
+    encoding->corrected_low = is_direction ? 0 : offset * conversion.scale;
+    encoding->corrected_high = sw_quantities[meaning->quantity].high * scale + encoding->corrected_low;
 
     encoding->signed_direction =
         is_direction && fabs(encoding->valid_low * encoding->scale + encoding->offset + 180) < 1;

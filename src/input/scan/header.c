@@ -75,6 +75,8 @@ static void code_encoding(sw_codec *codec, sw_encoding *encoding) {
         sw_code_double(codec, numbers[i]);
     sw_code_text(codec, &encoding->units);
     sw_code_double(codec, &encoding->turn);
+    sw_code_double(codec, &encoding->corrected_low);
+    sw_code_double(codec, &encoding->corrected_high);
     sw_code_bool(codec, &encoding->signed_direction);
     sw_code_bool(codec, &encoding->wrapped_direction);
     sw_code_bool(codec, &encoding->mixing_ratio);

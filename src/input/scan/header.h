@@ -57,6 +57,7 @@ typedef struct {
     double turn;                              /* added to a direction: 0 to 360 */
     bool signed_direction, wrapped_direction; /* it may run from -180; and on to SW_LARGEST_DIRECTION */
     bool mixing_ratio;
+    double corrected_low, corrected_high; /* where the job's scale and offset take a range that starts at 0 */
 } sw_encoding;
 
 enum { SW_MAX_FLAGS = 16, SW_LARGEST_DIRECTION = 540 };
