@@ -109,22 +109,29 @@ static void define_periods(sw_nc *nc, const sw_description *description,
     static const char *const names[][3] = {
         {"period_start", "first instant", "seconds since 1970-01-01 00:00:00"},
         {"period_end", "last instant", "seconds since 1970-01-01 00:00:00"},
-        {"time_step", "usual interval between records", "s"}};
+        {"time_step", "usual interval between records", "s"},
+        {"other_station_count", "instants counted as missing_wind that belong to other stations", "1"}};
     if (description->shape.is_grid) {
         sw_nc_number(nc, NC_GLOBAL, "time_step", (double)sw_instants_step(description->sources->kept));
         return;
     }
-    for (size_t i = 0; i < SW_LENGTH(names); i++) {
-        double *values = SW_NEW(arena, double, description->columns), *next = values;
-        for (size_t s = 0; s < description->source_count; s++) {
-            const sw_instants kept = description->sources[s].kept;
-            const double value =
-                !kept.count ? NAN : (double)(i == 2 ? sw_instants_step(kept) : kept.at[i * (kept.count - 1)]);
-            for (size_t place = 0; place < description->sources[s].places; place++)
-                *next++ = value;
+    const size_t sites = description->columns;
+    double *values = SW_NEW(arena, double, SW_LENGTH(names) * sites), *next = values;
+    bool has_stations = false;
+    for (size_t s = 0; s < description->source_count; s++) {
+        const sw_described_source *source = &description->sources[s];
+        has_stations |= source->stations != NULL;
+        for (size_t place = 0; place < source->places; place++, next++) {
+            const sw_record_span span = sw_place_span(source, place);
+            next[0] = span.count ? (double)span.first : NAN;
+            next[sites] = span.count ? (double)span.last : NAN;
+            next[2 * sites] = span.count ? (double)span.step : NAN;
+            next[3 * sites] = (double)sw_foreign_instants(source, place);
         }
+    }
+    for (size_t i = 0; i < SW_LENGTH(names) - !has_stations; i++) {
         const int variable = define_place_values(nc, dimensions, names[i][0], names[i][1], names[i][2],
-                                                 values, description->columns, arena);
+                                                 values + i * sites, sites, arena);
         sw_nc_text(nc, variable, "calendar", i < 2 ? sw_calendar_name(description->calendar) : NULL);
     }
 }
@@ -309,7 +316,8 @@ static void describe_extremes(sw_nc *nc, const sw_description *description) {
     const sw_extremes_settings *extremes = &description->shape.extremes;
     int64_t step = 0;
     for (size_t s = 0; s < description->source_count; s++)
-        step = SW_MAX(step, sw_instants_step(description->sources[s].kept));
+        for (size_t i = 0; i < (description->sources[s].stations ? description->sources[s].places : 1); i++)
+            step = SW_MAX(step, sw_place_span(&description->sources[s], i).step);
     sw_nc_number(nc, NC_GLOBAL, "return_period", extremes->return_period);
     sw_nc_integer(nc, NC_GLOBAL, "first_month", (int)extremes->first_month);
     sw_nc_number(nc, NC_GLOBAL, "least_annual_coverage", extremes->coverage);

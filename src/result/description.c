@@ -44,6 +44,35 @@ int64_t sw_instants_step(sw_instants instants) {
     return steps[(count - 1) / 2];
 }
 
+sw_record_span sw_place_span(const sw_described_source *source, size_t place) {
+    const sw_instants kept = source->kept;
+    if (source->stations && source->stations[place].count)
+        return source->stations[place];
+    return kept.count
+               ? (sw_record_span){kept.at[0], kept.at[kept.count - 1], sw_instants_step(kept), kept.count}
+               : (sw_record_span){0};
+}
+
+size_t sw_foreign_instants(const sw_described_source *source, size_t place) {
+    const sw_record_span span = sw_place_span(source, place);
+    const size_t room = span.step ? (size_t)((span.last - span.first) / span.step) + 1 : 0;
+    return source->kept.count - SW_MIN(SW_MAX(room, span.count), source->kept.count);
+}
+
+const sw_record_span *sw_join_stations(const sw_record_span *held, const sw_record_span *more, size_t count,
+                                       sw_arena *arena) {
+    if (!held || !more)
+        return NULL;
+    sw_record_span *joined = SW_NEW(arena, sw_record_span, count);
+    for (size_t i = 0; i < count; i++) {
+        const sw_record_span a = held[i].count ? held[i] : more[i], b = more[i].count ? more[i] : held[i];
+        joined[i] = (sw_record_span){SW_MIN(a.first, b.first), SW_MAX(a.last, b.last),
+                                     a.step && b.step ? SW_MIN(a.step, b.step) : SW_MAX(a.step, b.step),
+                                     held[i].count + more[i].count};
+    }
+    return joined;
+}
+
 static void code_unsigned(sw_codec *codec, uint64_t *value) {
     int64_t bits = (int64_t)*value;
     sw_code_integer(codec, &bits);
@@ -200,6 +229,19 @@ static void code_coast(sw_codec *codec, sw_described_coast *coast, size_t places
     codec->damaged |= !coast->distance || coast->bearings > 360 || (coast->bearings && !coast->rays);
 }
 
+static void code_stations(sw_codec *codec, sw_described_source *source) {
+    sw_record_span *spans = code_items(codec, source->stations, source->places, sizeof *spans);
+    for (sw_record_span *span = spans; span && span < spans + source->places; span++) {
+        sw_code_integer(codec, &span->first);
+        sw_code_integer(codec, &span->last);
+        sw_code_integer(codec, &span->step);
+        sw_code_size(codec, &span->count);
+        codec->damaged |= span->first < -FARTHEST_INSTANT || span->last < span->first ||
+                          span->last > FARTHEST_INSTANT || span->step < 0 || span->step > FARTHEST_INSTANT;
+    }
+    source->stations = spans;
+}
+
 /* All that format 2 added. */
 static void code_additions(sw_codec *codec, sw_description *description) {
     sw_shape *shape = &description->shape;
@@ -211,6 +253,7 @@ static void code_additions(sw_codec *codec, sw_description *description) {
         sw_code_size(codec, &source->level_count);
         code_doubles(codec, &source->level_heights, source->level_count);
         codec->damaged |= source->level_count && !source->level_heights;
+        code_stations(codec, source);
     }
     sw_code_bool(codec, &shape->anchored);
     sw_code_bool(codec, &shape->has_exclusions);
@@ -274,21 +317,21 @@ void sw_description_set_periods(sw_description *description) {
     shape->spans = shape->replicates ? (size_t)(sw_floor_divide(last, span) - shape->first_span + 1) : 0;
 }
 
-sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source) {
-    sw_place_facts facts = {.outside_period = (uint32_t)(source->read.count - source->kept.count),
-                            .dependent = source->dependent,
-                            .first_whole_year = 1,
-                            .level_heights = source->level_heights,
-                            .level_count = source->level_count,
-                            .calendar = description->calendar,
-                            .step = description->shape.weight_months || description->shape.has_extremes
-                                        ? (double)sw_instants_step(source->kept)
-                                        : 0};
+sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source,
+                                    size_t place) {
+    const sw_record_span span = sw_place_span(source, place);
+    sw_place_facts facts = {
+        .outside_period = (uint32_t)(source->read.count - source->kept.count),
+        .dependent = source->dependent,
+        .first_whole_year = 1,
+        .level_heights = source->level_heights,
+        .level_count = source->level_count,
+        .calendar = description->calendar,
+        .step = description->shape.weight_months || description->shape.has_extremes ? (double)span.step : 0};
     const int64_t grace = INT64_C(15) * SW_DAY; /* a year that lacks no more than this at an end is whole */
-    if (source->kept.count) {
-        facts.first_whole_year = sw_date_of(description->calendar, source->kept.at[0] - grace).year + 1;
-        facts.last_whole_year =
-            sw_date_of(description->calendar, source->kept.at[source->kept.count - 1] + grace).year - 1;
+    if (span.count) {
+        facts.first_whole_year = sw_date_of(description->calendar, span.first - grace).year + 1;
+        facts.last_whole_year = sw_date_of(description->calendar, span.last + grace).year - 1;
     }
     return facts;
 }

@@ -3,6 +3,7 @@
 #define SW_RESULT_DESCRIPTION_H
 
 #include "base/calendar.h"
+#include "base/record_span.h"
 #include "stats/climatology.h"
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
     sw_instants read, kept;      /* the whole time axis, and the part inside the period */
     const double *level_heights; /* where the wind was measured, rising; none in format 1 */
     size_t level_count;
+    const sw_record_span *stations; /* for each place, inside the period; NULL if all have the axis's */
 } sw_described_source;
 
 typedef struct {
@@ -72,6 +74,16 @@ void sw_instants_add(sw_instants *instants, sw_instants more);
 /* The usual interval between them, in seconds; 0 for fewer than two. */
 int64_t sw_instants_step(sw_instants instants);
 
+/* Of one of the source's own places. */
+sw_record_span sw_place_span(const sw_described_source *source, size_t place);
+
+/* The instants of a shared axis that lie outside a station's own period, or between its steps. */
+size_t sw_foreign_instants(const sw_described_source *source, size_t place);
+
+/* The stations of two periods together, or NULL unless both have them. */
+const sw_record_span *sw_join_stations(const sw_record_span *held, const sw_record_span *more, size_t count,
+                                       sw_arena *arena);
+
 /* Writes the description, or reads it into a zeroed one. False if what was read is not a whole, valid
  * description. */
 bool sw_description_code(sw_codec *codec, sw_description *description);
@@ -85,6 +97,7 @@ bool sw_description_coverage(const sw_description *description, int64_t *first, 
 /* The settings that the job crossed in full, and their names. */
 sw_sweep sw_description_sweep(const sw_description *description, sw_arena *arena, const char ***names);
 
-sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source);
+sw_place_facts sw_description_facts(const sw_description *description, const sw_described_source *source,
+                                    size_t place);
 
 #endif

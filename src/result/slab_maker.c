@@ -165,9 +165,11 @@ static void begin_slab(sw_slab_maker *maker) {
         const bool same_source = i > 0 && maker->next_place < maker->source_end;
         while (maker->next_place >= maker->source_end)
             maker->source_end += description->sources[++maker->source].places;
-        maker->facts[i] = same_source
+        const sw_described_source *source = &description->sources[maker->source];
+        maker->facts[i] = same_source && !source->stations
                               ? maker->facts[i - 1]
-                              : sw_description_facts(description, &description->sources[maker->source]);
+                              : sw_description_facts(description, source,
+                                                     maker->next_place + source->places - maker->source_end);
     }
 }
 

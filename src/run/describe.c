@@ -1,6 +1,8 @@
 /* From a bound job to the description of its result. */
 #include "run/setup.h"
 
+#include "input/read/walk.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -116,6 +118,12 @@ static void describe_recipes(const sw_setup *setup, sw_description *description,
     description->uses_upper_wind = upper;
 }
 
+static const sw_record_span *find_stations(const sw_binding *binding, sw_arena *arena) {
+    const sw_walk wind = {binding->source, binding->channels[binding->inputs[binding->wind].first],
+                          binding->first_time, binding->end_time};
+    return binding->source->columns > 1 && sw_can_walk(&wind) ? sw_find_spans(&wind, arena) : NULL;
+}
+
 static void describe_sources(sw_setup *setup, sw_description *description, sw_arena *arena) {
     const sw_job *job = setup->job;
     description->source_count = job->source_count;
@@ -134,7 +142,8 @@ static void describe_sources(sw_setup *setup, sw_description *description, sw_ar
             {source->times, source->time_count},
             {source->times + binding->first_time, binding->end_time - binding->first_time},
             binding->level_heights,
-            binding->level_count};
+            binding->level_count,
+            find_stations(binding, arena)};
         description->synthetic |= source->synthetic;
         setup->first_places[s] = places;
         places += description->sources[s].places;

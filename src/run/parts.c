@@ -86,6 +86,12 @@ static sw_status add_instants(survey *found, const sw_description *part, const c
                            path, found->periods ? found->periods[other].path : path, source->name,
                            sw_instant_text(part->calendar, instant, text));
         }
+        const sw_record_span *stations = part->sources[s].stations;
+        const size_t places = part->sources[s].places;
+        sw_arena *arena = &found->parts->arena;
+        source->stations = source->read.count ? sw_join_stations(source->stations, stations, places, arena)
+                           : stations         ? sw_arena_copy(arena, stations, places, sizeof *stations)
+                                              : NULL;
         sw_instants_add(&source->read, part->sources[s].read);
         sw_instants_add(&source->kept, part->sources[s].kept);
         if (source->read.count > SW_MAX_PLACE_RECORDS)
@@ -299,6 +305,7 @@ static void conclude(survey *found, const char *const *paths, size_t count) {
         sw_described_source source = parts->base.description.sources[s];
         source.read = joined.sources[s].read;
         source.kept = joined.sources[s].kept;
+        source.stations = joined.sources[s].stations;
         source.dependent = joined.sources[s].dependent;
         joined.sources[s] = source;
     }

@@ -159,6 +159,14 @@ static void a_freezing_sea_without_an_ice_fraction_is_cautioned(void) {
                    "possible_ice: In grid, the sea is at freezing in at least 2 places");
 }
 
+static void a_site_with_only_neutral_recipes_is_cautioned_too(void) {
+    const test_column columns[] = {{"wind_speed", "m s-1", 10, twice(8)},
+                                   {"sea_temperature", "K", 0, (const double[]){271.4, 275}}};
+    test_write_mast("mast.nc", 2, NULL, columns, SW_LENGTH(columns));
+    CHECK_CONTAINS(RUN("shearwater run mast.nc -o out.nc --set bootstrap=false --set 'groups=[]'").err,
+                   "possible_ice: In mast, the sea is at freezing");
+}
+
 /* With u* fixed by the neutral wind, Dyer's stable profile adds 5 (u* / kappa) z/L. */
 static void a_neutral_wind_is_turned_into_the_real_one(void) {
     write_grid("10n", FIELD("RMOL", "m-1"), "RMOL = 0.01, 0.01, 0.01, 0.01, 0.01, 0.01, 0.01, 0.01;");
@@ -198,6 +206,7 @@ static void the_cool_skin_reads_era5s_radiation_and_refuses_a_skin(void) {
 
 TEST_MAIN(TEST(known_land_is_left_out_of_every_recipe), TEST(ice_gets_a_neutral_profile_and_is_counted),
           TEST(a_freezing_sea_without_an_ice_fraction_is_cautioned),
+          TEST(a_site_with_only_neutral_recipes_is_cautioned_too),
           TEST(a_neutral_wind_is_turned_into_the_real_one),
           TEST(a_real_wind_comes_before_a_neutral_one_that_is_not_listed),
           TEST(the_cool_skin_reads_era5s_radiation_and_refuses_a_skin),

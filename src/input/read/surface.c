@@ -81,3 +81,29 @@ sw_status sw_surface_survey(const sw_source *source, bool skip_bad, sw_arena *ar
     free(seen);
     return status;
 }
+
+static void count_freezing(void *context, size_t place, size_t time, const float *values, size_t count) {
+    (void)time;
+    size_t *counts = context;
+    for (size_t i = 0; i < count; i++) {
+        counts[2 * place] += values[i] <= SW_FREEZING_SEA;
+        counts[2 * place + 1] += isnan(values[i]) ? 0 : 1;
+    }
+}
+
+size_t sw_count_freezing_sites(sw_walk walk) {
+    const sw_source *source = walk.source;
+    const sw_catalogue *catalogue = &source->files->catalogue;
+    walk.channel = sw_catalogue_first(catalogue, SW_SEA_TEMPERATURE);
+    if (!sw_can_walk(&walk) || sw_catalogue_first(catalogue, SW_SEA_ICE_FRACTION) < source->channel_count)
+        return 0;
+    size_t *counts =
+        memset(sw_allocate(2 * source->columns, sizeof *counts), 0, 2 * source->columns * sizeof *counts);
+    size_t sites = 0;
+    sw_error ignored; /* no recipe needs this channel, so a fault in it stops nothing */
+    if (sw_walk_channel(&walk, count_freezing, counts, &ignored) == SW_OK)
+        for (size_t place = 0; place < source->columns; place++)
+            sites += 100 * counts[2 * place] > counts[2 * place + 1];
+    free(counts);
+    return sites;
+}

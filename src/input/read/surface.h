@@ -2,7 +2,7 @@
 #ifndef SW_INPUT_READ_SURFACE_H
 #define SW_INPUT_READ_SURFACE_H
 
-#include "input/join/source.h"
+#include "input/read/walk.h"
 
 typedef struct {
     const bool *land; /* of each place; NULL if none is known to be */
@@ -14,5 +14,9 @@ typedef struct {
  * over the source's times. Every rank reaches the same answer. */
 sw_status sw_surface_survey(const sw_source *source, bool skip_bad, sw_arena *arena, sw_surface *surface,
                             sw_error *error);
+
+/* How many sites have a sea at freezing for over 1 % of its values, in a source with no
+ * sea_ice_fraction. The walk's channel is ignored. */
+size_t sw_count_freezing_sites(sw_walk walk);
 
 #endif

@@ -1,6 +1,7 @@
 /* The tables that suit any result. */
 #include "present/tables/catalogue.h"
 #include "result/period.h"
+#include "stats/layout.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +66,17 @@ static void remark_pooled(sw_rows *rows, const char *for_grid, const char *for_s
         sw_table_remark(rows->table, rows->result->is_grid ? for_grid : for_sites);
 }
 
+/* Stations share a time axis, and one does not lack a record because another has it. */
+static sw_values own_rejections(sw_rows *rows) {
+    const sw_values rejected = sw_result_values(rows->result, "rejected_count", rows->focus);
+    const double foreign = value(rows, "other_station_count");
+    if (!(foreign > 0) || rejected.count <= SW_REASON_NO_WIND)
+        return rejected;
+    double *own = sw_arena_copy(rows->result->arena, rejected.at, rejected.count, sizeof *own);
+    own[SW_REASON_NO_WIND] = fmax(0, own[SW_REASON_NO_WIND] - foreign);
+    return (sw_values){.at = own, .count = rejected.count};
+}
+
 static double records_read(sw_rows *rows, sw_values rejected) {
     double read = value(rows, "record_count");
     for (size_t i = 0; i < rejected.count; i++)
@@ -73,7 +85,7 @@ static double records_read(sw_rows *rows, sw_values rejected) {
 }
 
 void sw_fill_records(sw_rows *rows) {
-    const double read = records_read(rows, sw_result_values(rows->result, "rejected_count", rows->focus));
+    const double read = records_read(rows, own_rejections(rows));
     sw_rows_add(rows);
     sw_table_number(rows->table, (sw_column){"read_count", "Read", NULL, 0, 0}, read);
     sw_rows_copy(rows, (sw_column){"record_count", "Used", NULL, 0, 0});
@@ -87,7 +99,7 @@ void sw_fill_records(sw_rows *rows) {
 }
 
 void sw_fill_rejections(sw_rows *rows) {
-    const sw_values rejected = sw_result_values(rows->result, "rejected_count", rows->focus);
+    const sw_values rejected = own_rejections(rows);
     const char *const *names = sw_dataset_labels(rows->result->file, "reason_name", rejected.count);
     const double read = records_read(rows, rejected);
     bool *listed = SW_NEW(rows->result->arena, bool, rejected.count);

@@ -50,9 +50,7 @@ typedef struct {
 static sw_time_axis_facts described_axis(const sw_description *description,
                                          const sw_described_source *source) {
     const sw_instants kept = source->kept;
-    sw_time_axis_facts facts = {.step = (double)sw_instants_step(kept)};
-    if (kept.count)
-        facts.days = ((double)(kept.at[kept.count - 1] - kept.at[0]) + facts.step) / SW_DAY;
+    sw_time_axis_facts facts = {0};
     for (size_t first = 0, end = 0; first < kept.count; first = end) {
         const sw_date date = sw_date_of(description->calendar, kept.at[first]);
         const sw_date next = {.year = date.year + date.month / 12, .month = date.month % 12 + 1, .day = 1};
@@ -60,6 +58,16 @@ static sw_time_axis_facts described_axis(const sw_description *description,
         facts.instants[date.month - 1] += (double)(end - first);
     }
     return facts;
+}
+
+/* The fullest station stands for places that are checked together. */
+static void set_span(sw_time_axis_facts *facts, const sw_described_source *source, size_t place) {
+    size_t chosen = place == SW_EVERY ? 0 : place;
+    for (size_t i = 0; place == SW_EVERY && source->stations && i < source->places; i++)
+        chosen = source->stations[i].count > source->stations[chosen].count ? i : chosen;
+    const sw_record_span span = sw_place_span(source, chosen);
+    facts->step = (double)span.step;
+    facts->days = (double)(span.last - span.first + span.step) / SW_DAY;
 }
 
 static sw_time_axis_facts stored_axis(sw_result *result, size_t place) {
@@ -80,12 +88,15 @@ static void list_places(inspection *work, const sw_description *description, siz
     for (size_t i = 0, source = 0, source_end = 0; i < work->place_count; i++) {
         for (; description && i >= source_end; source_end += description->sources[source++].places)
             time = described_axis(description, &description->sources[source]);
+        const sw_described_source *own = description ? &description->sources[source - 1] : NULL;
+        if (own)
+            set_span(&time, own, pooled ? SW_EVERY : i + own->places - source_end);
         sw_focus focus = {0, hub, pooled ? SW_EVERY : i};
         work->places[i] = (sw_checked){.result = result,
                                        .focus = focus,
                                        .places = pooled ? (double)sw_used_places(result, work->headline) : 1,
                                        .time = description ? time : stored_axis(result, focus.place),
-                                       .source = description ? &description->sources[source - 1] : NULL};
+                                       .source = own};
         for (; focus.recipe < result->recipes; focus.recipe++)
             work->records[i * result->recipes + focus.recipe] =
                 sw_result_value(result, "record_count", focus);
