@@ -58,7 +58,12 @@ def parse_arguments() -> tuple[Bench, list[str]]:
     add("--map-days", type=positive, default=20, help="length of the 361 x 720 maps (20)")
     add("--mast-years", type=positive, default=30, help="length of the mast (30)")
     add("--memory-mib", type=positive, default=256, help="the budget for ten times the cells (256)")
-    add("--peers", type=absolute, metavar="VENV", help="one that has xarray, netCDF4, scipy, numba and pycoare")
+    add(
+        "--peers",
+        type=absolute,
+        metavar="VENV",
+        help="one that has xarray, netCDF4, scipy, numba, pycoare, windkit and brightwind",
+    )
     add("--aerobulk", type=absolute, metavar="VENV", help="one that has aerobulk-python and xarray")
     add("--build", type=absolute, default=build, help="time the programs of another build folder")
     options = vars(parser.parse_intermixed_args())

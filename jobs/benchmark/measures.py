@@ -9,6 +9,7 @@ from pathlib import Path
 
 import archives
 import datasets
+import long_term
 import peers
 from bench import HERE, Bench, Failure, Sample, execute, peaks, ratios, say, seconds, times
 from table import Results, markdown, number
@@ -281,6 +282,7 @@ MEASURES: dict[str, Measure] = {
     "parallel": parallel,
     "recipes": recipes,
     "extremes": extremes,
+    "long-term": long_term.against_analysts_tools,
     "months": months,
     "cells": cells,
     "mast": mast,

@@ -25,6 +25,12 @@ def scientific_python(bench: Bench) -> Path:
     return environment(bench.folder / "peers", ["xarray", "netCDF4", "scipy", "numba", "pycoare"])
 
 
+def analysts_python(bench: Bench) -> Path:
+    if bench.peers:
+        return bench.peers / "bin" / "python"
+    return environment(bench.folder / "analysts", ["xarray", "netCDF4", "windkit==2.2.0", "brightwind==2.7.0"])
+
+
 def aerobulk_python(bench: Bench) -> Path:
     """Apart from the rest: it builds only with numpy.distutils, so with NumPy 1 and Python 3.11 or older."""
     if bench.aerobulk:
