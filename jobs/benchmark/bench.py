@@ -123,11 +123,15 @@ class Bench:
         (self.folder / "scratch").mkdir(exist_ok=True)
         return self.folder / "scratch" / name
 
-    def job(self, name: str, files: Sequence[Path], points: object = None, **keys: object) -> Path:
+    def job(
+        self, name: str, files: Sequence[Path], points: object = None, fetch: object = None, **keys: object
+    ) -> Path:
         """Writes a job file, as JSON, which is also YAML."""
         source: dict[str, object] = {"name": name, "files": [f"../data/{file.name}" for file in files]}
         if points:
             source["points"] = points
+        if fetch:
+            source["fetch"] = fetch
         path = self.scratch(f"{name}.yaml")
         path.write_text(json.dumps({"sources": [source], "heights": [100, 150], **keys}))
         return path

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from pathlib import Path
 
-from bench import Bench, Command, execute, say
+from bench import HERE, Bench, Command, execute, say
 
 LATITUDE, LONGITUDE, CELL_DEGREES = 55.0, 5.0, 0.25
 # ECMWF's parameter and table for each of the synthetic variables.
@@ -61,6 +61,19 @@ def globe(bench: Bench) -> list[Path]:
     shape = {"rows": bench.globe_rows, "columns": 1440, "latitude": 0, "longitude": 179.875, "land": 0.3}
     days = [{"kind": "era5", "start": f"2020-01-{day + 1:02}", "days": 1, **shape} for day in range(7)]
     return synthesise(bench, days)
+
+
+def european_seas(bench: Bench) -> list[Path]:
+    """Two hours on ERA5's 51,681 cells from 40 to 80 N and from 50 W to 30 E: real ones, where they are at hand."""
+    real = Path(os.environ.get("SHEARWATER_DATA", HERE.parents[2] / "shared/data")) / "era5/old_cds_europe_coast.nc"
+    if real.exists():
+        link = bench.folder / "data" / real.name
+        link.parent.mkdir(exist_ok=True)
+        link.unlink(missing_ok=True)
+        link.symlink_to(real.absolute())
+        return make([], [link])
+    shape = {"rows": 161, "columns": 321, "latitude": 60, "longitude": -10, "land": 0}
+    return synthesise(bench, [{"kind": "era5", "days": 1, "step": 43200, **shape}])
 
 
 def as_grib(bench: Bench, files: Sequence[Path]) -> list[Path]:

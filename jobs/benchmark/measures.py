@@ -226,6 +226,16 @@ def land(bench: Bench, results: Results) -> None:
     results.add("Half land on 2 ranks, waiting as % of work", waits, "")
 
 
+def coastline(bench: Bench, results: Results) -> None:
+    files = datasets.european_seas(bench)
+    jobs = bench.job("coastline", files, fetch="coastline"), bench.job("no_coastline", files)
+    with_rays, without = bench.in_turn(*(partial(bench.run, job) for job in jobs))
+    added = [first.seconds - second.seconds for first, second in zip(with_rays, without, strict=True)]
+    shoreline = re.search(r"GSHHG \S+ \w+ resolution", execute(["ncdump", "-h", jobs[0].with_suffix(".nc")]).output)
+    detail = f"{shoreline[0] if shoreline else 'GSHHG'}; the whole job takes {median_seconds(with_rays):.1f} s"
+    results.add("Seconds that `fetch: coastline` adds for 51,681 cells, one core", added, detail, at_most=10)
+
+
 def stage_seconds(result: Path) -> dict[str, float]:
     """The lines "stage seconds" of a result's `timing` attribute."""
     header = execute(["ncdump", "-h", result]).output
@@ -288,6 +298,7 @@ MEASURES: dict[str, Measure] = {
     "mast": mast,
     "layouts": layouts,
     "land": land,
+    "coastline": coastline,
     "stages": stages,
     "kernel": kernel,
 }
