@@ -232,7 +232,9 @@ def coastline(bench: Bench, results: Results) -> None:
     with_rays, without = bench.in_turn(*(partial(bench.run, job) for job in jobs))
     added = [first.seconds - second.seconds for first, second in zip(with_rays, without, strict=True)]
     shoreline = re.search(r"GSHHG \S+ \w+ resolution", execute(["ncdump", "-h", jobs[0].with_suffix(".nc")]).output)
-    detail = f"{shoreline[0] if shoreline else 'GSHHG'}; the whole job takes {median_seconds(with_rays):.1f} s"
+    detail = (
+        f"{shoreline[0] if shoreline else 'GSHHG'}; the whole job takes {statistics.median(seconds(with_rays)):.1f} s"
+    )
     results.add("Seconds that `fetch: coastline` adds for 51,681 cells, one core", added, detail, at_most=10)
 
 
