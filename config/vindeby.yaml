@@ -8,9 +8,9 @@
 #   shearwater report vindeby.nc -o vindeby.html
 #
 # This repeats the analysis, not the numbers: the Vindeby data is not public, and these masts are synthetic. They
-# share their weather, but know nothing of a coastline, so they differ alike in every direction. For your own masts,
-# add `--set sources.0.files=LAND.nc --set sources.1.files=SEA.nc --set sources.2.files=OTHER.nc`, or
-# `--set compare.sea=sea` for one sea mast.
+# share their weather, but know nothing of a coastline, so they differ alike in every direction, and the two at sea
+# are the same. For your own masts, add `--set sources.0.files=LAND.nc --set sources.1.files=SEA.nc`, and either
+# `--set sources.2.files=OTHER.nc` or `--set compare.sea=sea`.
 
 sources:
   - name: land

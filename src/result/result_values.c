@@ -132,8 +132,9 @@ static const rule rules[] = {
     {"observed_turbulence_intensity_mean", MEAN, "turbulence_count", NULL, NULL},
     {"turbulence_intensity_rmse", ROOT_MEAN_SQUARE, "turbulence_count", NULL, NULL},
     {"score_is_independent", ALL_TRUE, NULL, NULL, NULL},
-    {"extreme_year_count", MEAN, NULL, NULL, NULL},
-    {"left_out_year_count", MEAN, NULL, NULL, NULL},
+    {"extreme_year_count", MEAN, "record_count", NULL, NULL},
+    {"left_out_year_count", MEAN, "record_count", NULL, NULL},
+    {"annual_coverage", MEAN, "record_count", NULL, NULL},
     {"correlation", NOT_POOLED, NULL, NULL, NULL},
     {"rmse_difference", NOT_POOLED, NULL, NULL, NULL},
 };

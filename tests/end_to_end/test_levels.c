@@ -135,7 +135,20 @@ static void maxima_and_anchors_have_the_same_bits_however_the_work_is_cut(void) 
     CHECK_SAME("whole.nc", "merged.nc");
 }
 
-TEST_MAIN(TEST(each_height_has_the_direction_of_its_own_anchor),
+/* In format 1 a record at one height was five floats. The run is stopped before it has written any. */
+static void a_series_that_format_1_began_is_finished_in_its_form(void) {
+    enum { COUNT = 300 };
+    test_write_mast("mast.nc", COUNT, NULL, &(test_column){"wind_speed", "m/s", 10, filled(COUNT, 8)}, 1);
+    test_write("job.yaml", "sources: [mast.nc]\nheights: [100]" PLAINLY);
+    const char *command = "shearwater run job.yaml -o out.nc --series series.nc --resume";
+    RUN_STATUS(3, "env --block-signal=USR1 bash -c 'kill -USR1 $$; exec \"$@\"' - %s", command);
+    CHECK_CONTAINS(RUN("truncate -s %d series.nc.*.scratch && %s", COUNT * 5 * 4, command).err,
+                   "earlier release");
+    CHECK_NEAR(test_variable("series.nc", "wind_speed").at[COUNT - 1], 8 * log_law(100) / log_law(10), 1e-4);
+}
+
+TEST_MAIN(TEST(a_series_that_format_1_began_is_finished_in_its_form),
+          TEST(each_height_has_the_direction_of_its_own_anchor),
           TEST(a_land_station_gives_the_temperature_between_its_records),
           TEST(years_of_poor_coverage_are_left_out_and_counted),
           TEST(maxima_and_anchors_have_the_same_bits_however_the_work_is_cut))

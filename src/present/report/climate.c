@@ -184,6 +184,14 @@ static void draw_compass(sw_figure *figure, double limit, double step) {
     }
 }
 
+static const char *where_the_vane_is(const sw_subject *subject) {
+    if (subject->result->basis != SW_NO_BASIS)
+        return "at the hub";
+    const char *anchor = sw_result_setting(subject->result, "anchor")[subject->focus.recipe];
+    return *anchor && strcmp(anchor, "reference") != 0 ? "at the level that the profile passes through"
+                                                       : "near the reference height";
+}
+
 void sw_draw_rose(const sw_subject *subject) {
     sw_result *result = subject->result;
     const sw_values shares = sw_result_values(result, "sector_frequency", subject->focus);
@@ -223,7 +231,7 @@ void sw_draw_rose(const sw_subject *subject) {
                           : SW_SAY(subject->page, "%d to %d", band * BAND_WIDTH, (band + 1) * BAND_WIDTH));
     sw_figure_end(&figure, "rose", "Wind rose", histogram.count ? subject->about : "",
                   SW_SAY(subject->page, "Share of the records by the direction that the wind comes from, %s.",
-                         result->basis == SW_NO_BASIS ? "near the reference height" : "at the hub"));
+                         where_the_vane_is(subject)));
 }
 
 void sw_draw_histogram(const sw_subject *subject) {

@@ -103,7 +103,7 @@ void sw_draw_roses(sw_page *page) {
         sw_draw_path(&figure, outline, SW_LENGTH(outline), SW_LINE, colour);
         sw_figure_key(&figure, SW_LINE, colour, period == DAY ? "day" : "night");
     }
-    for (int ring = 1; ring <= rings; ring++)
+    for (int ring = rings; ring > 1; ring -= 2)
         sw_draw_text(&figure, at_bearing(pixels * ring * step, 30), SW_MIDDLE, SW_MUTED,
                      SW_SAY(page, "%g%%", ring * step));
     sw_figure_end(&figure, "roses", "Wind directions by day and by night",
