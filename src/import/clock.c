@@ -20,8 +20,8 @@ size_t sw_row_width(const sw_row *row) {
 sw_clock_role sw_clock_role_of(const char *heading) {
     static const char *const words[SW_CLOCK_ROLES] = {
         [SW_CLOCK_DATE] =
-            " date datetime timestamp datum dato yyyymmdd yyyymmddhh yyyymmddhhmm yyyymmddhhmmss "
-            "zeitstempel epoch unix unixtime ",
+            (" date datetime timestamp datum dato yyyymmdd yyyymmddhh yyyymmddhhmm yyyymmddhhmmss "
+             "zeitstempel epoch unix unixtime "),
         [SW_CLOCK_TIME] = " time utc hhmm hhmmss zeit uhrzeit tid ",
         [SW_CLOCK_YEAR] = " year yyyy yy yr jahr ",
         [SW_CLOCK_MONTH] = " month mo mon mm monat ",

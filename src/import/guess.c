@@ -55,7 +55,7 @@ static const struct {
     {EASTWARD, " u eastward zonal "},
     {NORTHWARD, " v northward meridional "},
     {AIR, " air luft atmospheric ambient "},
-    {WATER, " water sea ocean wasser "},
+    {WATER, " water sea ocean wasser skin "},
     {LAND, " land "},
     {TEMPERATURE, " t temp tmp temperature temperatur temperatuur temperatura "},
     {AIR | TEMPERATURE, " ta tair atmp airt airtc "},
@@ -459,9 +459,12 @@ sw_guess sw_guess_column(sw_arena *arena, const char *heading, const char *units
         apply_names(&state, &guess);
     }
     settle_height(&state, &guess);
-    guess.stands_in |= guess.quantity == SW_PRESSURE && sw_has_phrase(name, "msl|mslp|slp");
+    guess.stands_in |= sw_has_phrase(name, guess.quantity == SW_PRESSURE ? "msl|mslp|slp" : "skin");
+    guess.is_ruled_out = state.meaning & UNRELATED;
     if (guess.quantity == SW_QUANTITY_COUNT) {
-        guess.role = role_of(arena, name);
+        guess.is_weak =
+            sw_is_phrase(name, "id|device|device id|logger|logger id|serial|serial number|source");
+        guess.role = guess.is_weak ? SW_COLUMN_STATION : role_of(arena, name);
     } else if (trailing && !trailing[1] && !is_unit_of(guess.quantity, trailing)) {
         guess.name = heading; /* the S of Spd_80m_S is a boom, not seconds */
         guess.units = units;

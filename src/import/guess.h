@@ -30,7 +30,8 @@ typedef struct {
     bool height_is_bare; /* it came from a number with no unit */
     bool stands_in;      /* a second best, such as the skin's temperature for the sea's */
     bool is_downward;    /* a flux of the opposite sign */
-    bool is_weak;        /* the name means other things too, and no unit confirms it */
+    bool is_ruled_out;   /* a word of it names another statistic, or a sensor of something else */
+    bool is_weak;        /* the name means other things too, and nothing has confirmed it */
 } sw_guess;
 
 enum { SW_MAX_HEADING = 200 };

@@ -155,7 +155,7 @@ static void apply_legend(sw_arena *arena, const sw_table_header *header, sw_gues
     if (!told.units || !sw_is_unit(told.units))
         return;
     guess->units = guess->units ? guess->units : told.units;
-    if (guess->quantity == SW_QUANTITY_COUNT || guess->is_weak)
+    if (guess->quantity == SW_QUANTITY_COUNT && !guess->is_ruled_out)
         guess->quantity = told.quantity;
     if (isnan(guess->height) && !told.height_is_bare)
         guess->height = told.height;

@@ -12,15 +12,16 @@ static bool is_boundary(const char *text, const char *at) {
            (islower((unsigned char)at[-1]) && isupper((unsigned char)*at));
 }
 
-/* The end of the match, or NULL. */
-static const char *match_at(const char *text, const char *phrase) {
+/* The length of the match, or 0. */
+static size_t match_at(const char *text, const char *phrase) {
+    size_t length = 0;
     for (; *phrase && *phrase != '|'; phrase++) {
         if (*phrase == ' ')
-            text += strspn(text, " _-/,.");
-        else if (tolower((unsigned char)*text++) != tolower((unsigned char)*phrase))
-            return NULL;
+            length += strspn(text + length, " _-/,.");
+        else if (tolower((unsigned char)text[length++]) != tolower((unsigned char)*phrase))
+            return 0;
     }
-    return text;
+    return length;
 }
 
 static const char *next_phrase(const char *phrase) {
@@ -32,9 +33,9 @@ sw_phrase sw_find_phrase(const char *text, const char *phrases) {
     for (const char *phrase = phrases; phrase; phrase = next_phrase(phrase)) {
         const char initials[] = {(char)tolower((unsigned char)*phrase), (char)toupper((unsigned char)*phrase),
                                  0};
-        for (const char *at = strpbrk(text, initials); at; at = strpbrk(at + 1, initials)) {
-            const char *end = match_at(at, phrase);
-            if (end && is_boundary(text, at) && is_boundary(text, end))
+        for (const char *at = text + strcspn(text, initials); *at; at += 1 + strcspn(at + 1, initials)) {
+            const char *end = at + match_at(at, phrase);
+            if (end > at && is_boundary(text, at) && is_boundary(text, end))
                 return (sw_phrase){at, end};
         }
     }
@@ -47,8 +48,8 @@ bool sw_has_phrase(const char *text, const char *phrases) {
 
 bool sw_is_phrase(const char *text, const char *phrases) {
     for (const char *phrase = phrases; phrase; phrase = next_phrase(phrase)) {
-        const char *end = match_at(text, phrase);
-        if (end && !*end)
+        const size_t length = match_at(text, phrase);
+        if (length && !text[length])
             return true;
     }
     return false;

@@ -257,7 +257,7 @@ static sw_text_cell read_cell(const file_reader *reader, const sw_import_column 
     if ((is_latitude || column->guess.role == SW_COLUMN_LONGITUDE) && cell.kind != SW_CELL_MISSING)
         cell = (sw_text_cell){SW_CELL_NUMBER,
                               isnan(cell.value) ? sw_read_coordinate(text, is_latitude) : cell.value,
-                              cell.kind == SW_CELL_NUMBER ? cell.mark : (char)0};
+                              (char)(cell.kind == SW_CELL_NUMBER ? cell.mark : 0)};
     for (size_t i = 0; i < options->missing_count + title->missing_count; i++)
         if (cell.value ==
             (i < options->missing_count ? options->missing[i] : title->missing[i - options->missing_count]))

@@ -213,11 +213,12 @@ sw_status sw_import_choose_sensors(sw_import *import, sw_error *error) {
     for (size_t i = 0; i < import->section_count; i++)
         for (size_t j = 0; j < import->sections[i].column_count; j++)
             SW_TRY(gather(import, &import->sections[i], &import->sections[i].columns[j], error));
-    for (const sw_sensor *sensor = import->sensors; sensor && sensor < import->sensors + import->sensor_count;
-         sensor++)
+    for (size_t i = 0; i < import->sensor_count; i++) {
+        const sw_sensor *sensor = &import->sensors[i];
         if (sensor->column->guess.quantity != SW_QUANTITY_COUNT && sensor->count && !sensor->is_fuller &&
             best_at_height(import, sensor) == sensor)
             prefer_fuller(import, sensor);
+    }
     size_t values = 0;
     for (size_t i = 0; i < import->sensor_count; i++) {
         sw_sensor *sensor = &import->sensors[i];

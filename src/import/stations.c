@@ -32,12 +32,29 @@ static double apart(sw_lat_lon a, sw_lat_lon b) {
 }
 
 static const sw_import_column *column_with_role(const sw_section *section, sw_column_role role) {
+    for (size_t i = 0; i < section->column_count; i++)
+        if (section->columns[i].guess.role == role && !section->columns[i].stated)
+            return &section->columns[i];
+    return NULL;
+}
+
+static bool times_are_shared(const sw_section *section) {
+    return 2 * section->row_count >= 3 * sw_section_distinct_times(section);
+}
+
+/* An ID may only count the rows, and a logger may be replaced; but not in rows that share their times. */
+static const sw_import_column *station_names(const sw_section *section) {
     const sw_import_column *best = NULL;
     for (const sw_import_column *column = section->columns; column < section->columns + section->column_count;
-         column++)
-        if (column->guess.role == role && !column->stated &&
-            (!best || column->label_count > best->label_count))
+         column++) {
+        if (column->guess.role != SW_COLUMN_STATION || column->stated ||
+            (best && column->label_count <= best->label_count))
+            continue;
+        if (!column->guess.is_weak ||
+            (column->label_count > 1 && 2 * column->label_count <= section->row_count &&
+             times_are_shared(section)))
             best = column;
+    }
     return best;
 }
 
@@ -87,7 +104,7 @@ static size_t group_by_position(const sw_section *section, const sw_lat_lon *pos
  * fixes, and many are a ship's track. */
 static size_t split_by_position(const sw_section *section, const sw_lat_lon *positions) {
     size_t sizes[SW_MAX_STATIONS], renumbered[SW_MAX_STATIONS], count = 0, kept = 0, strays = 0;
-    if (2 * section->row_count >= 3 * sw_section_distinct_times(section))
+    if (times_are_shared(section))
         count = group_by_position(section, positions, SAME_SPOT, sizes);
     if (count > 1 && 2 * count <= section->row_count + 2)
         return count;
@@ -141,7 +158,7 @@ static void locate(sw_import *import, visit *found, size_t group, const sw_lat_l
 /* Numbers the section's rows by visit, and returns the visits. */
 static visit *find_visits(sw_import *import, sw_section *section, sw_arena *scratch, size_t *count) {
     const sw_import_options *options = import->options;
-    const sw_import_column *names = column_with_role(section, SW_COLUMN_STATION);
+    const sw_import_column *names = station_names(section);
     const sw_lat_lon *positions = row_positions(scratch, section);
     const bool by_name = names && names->label_count > 1;
     section->stations = SW_NEW(&import->arena, size_t, section->row_count);

@@ -60,7 +60,7 @@ static void keep_doubt(sw_clock_facts *facts, const char *text) {
     facts->doubt[0] = '\0';
     sw_text_append(facts->doubt, sizeof facts->doubt, "%s", text);
     for (char *at = facts->doubt; *at; at++)
-        *at = (char)(isprint((unsigned char)*at) ? *at : '?');
+        *at = (char)(isprint((unsigned char)*at) ? *at : *at == '\t' ? ' ' : '?');
 }
 
 static void settle(sw_clock_facts *facts, sw_zone_origin origin, int offset, const char *shifting) {

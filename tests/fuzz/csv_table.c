@@ -1,5 +1,6 @@
-/* Any bytes as a table: decoded, then read as a power curve and as a logger's file. */
+/* Any bytes as a table: decoded, then read as a power curve, a cleaning log and a logger's file. */
 #include "import/import.h"
+#include "input/text/cleaning_log.h"
 #include "input/text/decode.h"
 #include "input/text/power_curve.h"
 
@@ -24,6 +25,16 @@ static void try_power_curve(const char *text) {
             insist(curve.powers[i] >= 0 && curve.powers[i] <= 1 &&
                    (i == 0 || curve.speeds[i] > curve.speeds[i - 1]));
     }
+    sw_arena_free(&arena);
+}
+
+static void try_cleaning_log(const char *text) {
+    sw_arena arena = {0};
+    sw_exclusions list = {0};
+    sw_error error;
+    if (sw_cleaning_log_parse("log", text, &arena, &list, &error) == SW_OK)
+        for (size_t i = 0; i < list.count; i++)
+            insist(list.at[i].from <= list.at[i].to && (!list.at[i].name || list.at[i].name[0]));
     sw_arena_free(&arena);
 }
 
@@ -53,6 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     if (sw_text_decode("table", &text, &error) == SW_OK) {
         insist(strlen(text.data) == text.length && !strchr(text.data, '\r'));
         try_power_curve(text.data);
+        try_cleaning_log(text.data);
         try_import(text.data);
     }
     sw_buffer_free(&text);

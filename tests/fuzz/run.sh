@@ -20,6 +20,8 @@ seeds() {
 seed_csv_table() {
     seeds 'Wind speed (m/s);Power [kW];Ct\n3;0;0,8\n7,5;1.250,5;0,7\n25;8000;0,1\n' \
         '3 0\n12 8000\n' \
+        'Sensor,Start,Stop,Reason\nSpd,22/01/2022 12:00,,Icing\nAll,,2022-01-23T00:00Z,\n' \
+        'lat,lon,utc_offset_seconds\n54 30 N,7,-3600\nChannel: 1\nHeight: 40\nFH : speed (in 0.1 m/s)\nstation,GPS,time_end,Ch1_m/s,FH,Value,FH_qc\nA,54.5 7.2,2022012212,5,50,9998,4\nB,55.5N 7.2E,2022012212,6,60,1,bad\n' \
         'Latitude = N 54.5\nLongitude: 6,5 W\nTime zone UTC+01:00\nDate/Time\tSpd80mN\tDir78m [deg]\n13/01/2016 3:30 PM\t8.37\t114\n' \
         '"TOA5","site"\r\n"TIMESTAMP","WS_10m","T2m"\r\n"TS","m/s","degC"\r\n"","Avg","Smp"\r\n"2022-01-22 24:00:00",3.1,"NAN"\r\n' \
         '#YY  MM DD hh mm WDIR WSPD ATMP\n#yr  mo dy hr mn degT m/s degC\n2022 06 05 13 00 280  99.0 MM\n2022 06 05 12 50 270 3.0 -1\n' \

@@ -103,8 +103,7 @@ static void positions_are_found_in_any_form(void) {
         "LATITUDE: 54.50, LONGITUDE:  -7.25",
         "Longitude,-7.25,Latitude,54.5",
         "Latitude (decimal degrees): 54.5\nLongitude (degrees west): 7.25",
-        "Latitude: 54\xc2\xb0"
-        "30'00\"N\nLongitude: 7\xc2\xb0 15' W",
+        "Latitude: 54°30'00\"N\nLongitude: 7° 15' W",
         "Lat: N 54 30.000\nLon: W 007 15.000",
         "Position: 5430.00N 00715.00W",
         "Mast 3 (7.25W 54.5N)",
@@ -184,6 +183,9 @@ static void names_are_shared_with_the_netcdf_reader(void) {
     CHECK_NEAR(mean(SW_PRESSURE, 0), 100900, 0);
     CHECK_NEAR(mean(SW_HEAT_FLUX, 0), 20, 0);
     CHECK(isnan(mean(SW_PEAK_PERIOD, 0)) && isnan(mean(SW_AIR_TEMPERATURE, 0)));
+    import("TS  Earth Skin Temperature (C)\nWSmax  wind speed "
+           "(m/s)\nYEAR,MO,DY,HR,TS,WSmax\n2022,1,22,12,5,9\n");
+    CHECK(mean(SW_SEA_TEMPERATURE, 0) == 278.15 && isnan(mean(SW_WIND_SPEED, 0)));
 }
 
 static void a_long_title_is_not_the_table(void) {
@@ -253,7 +255,11 @@ static void stations_are_told_apart(void) {
     static const struct {
         const char *files;
         size_t stations;
-    } cases[] = {{"a\nsite,time,ws10m\nA,2022-01-22 12:00,5\nB,2022-01-22 12:10,9\n", 2},
+    } cases[] = {{"a\nID,time,ws10m\nA,2022-01-22 12:00,5\nB,2022-01-22 12:00,9\nA,2022-01-22 "
+                  "12:10,5\nB,2022-01-22 12:10,9\n",
+                  2},
+                 {"a\nID,time,ws10m\n1,2022-01-22 12:00,5\n2,2022-01-22 12:10,9\n", 1},
+                 {"a\nsite,time,ws10m\nA,2022-01-22 12:00,5\nB,2022-01-22 12:10,9\n", 2},
                  {"a\nlat,lon,time,ws10m\n54,7,2022-01-22 12:00,5\n54.01,7,2022-01-22 12:00,9\n", 2},
                  {"a\nLat=54 Lon=7\ntime,ws10m\n" ROWS "\fb\nLat=55 Lon=7\ntime,ws10m\n" ROWS, 2},
                  {"a\nStation: A\ntime,ws10m\n" ROWS "\fb\nStation: B\ntime,ws10m\n" ROWS, 2},

@@ -70,6 +70,7 @@ static void doubtful_curves_are_refused(void) {
         {"3,0\n4,100\n5x,200\n", "line 3: the wind speed is '5x'"},
         {"3,O\n4,100\n5,200\n", "line 1: the power is 'O'"},
         {"3,0\n4,\n5,200\n", "line 2: the power is ''"},
+        {"3,0\n#DIV/0!,100\n5,200\n", "line 2: the wind speed is '#DIV/0!'"},
         {"3,0\n3,100\n", "comes twice"},
         {"3,0\n4,-5\n", "the power is -5"},
         {"3,0\n4,0\n", "zero at every"},

@@ -198,12 +198,21 @@ static sw_status split_row(sw_text_table *table, const char *text, size_t length
     return SW_OK;
 }
 
+static bool is_spreadsheet_error(const char *text) {
+    static const char *const errors[] = {"#N/A",  "#VALUE!", "#DIV/0!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!",  "#WERT!"};
+    for (size_t i = 0; i < SW_LENGTH(errors); i++)
+        if (strncmp(text, errors[i], strlen(errors[i])) == 0)
+            return true;
+    return false;
+}
+
 sw_status sw_table_next(sw_text_table *table, sw_error *error) {
     while (*table->position.next) {
         table->start = table->position.next;
         table->line = ++table->position.line;
         const char *text = table->start + strspn(table->start, " ");
-        table->is_comment = text[0] == '#' && strncmp(text, "#N/A", 4) != 0;
+        table->is_comment = text[0] == '#' && !is_spreadsheet_error(text);
         text += table->is_comment;
         size_t length = 0;
         SW_TRY(measure_row(table, text, &length, error));
