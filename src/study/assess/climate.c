@@ -53,25 +53,35 @@ typedef struct {
     double density;
 } summer;
 
-/* Records `begin` to `end` of the block that starts at `at`, all in one year. */
-static void add_block(summer *work, const sw_assessment *assessment, const sw_climate_records *records,
-                      size_t year, size_t at, size_t begin, size_t end) {
-    const float *speeds = records->wind->speed + at, *densities = records->density + at;
-    const uint8_t *restrict months = records->calendar->month + at, *restrict hours =
-                                                                        records->calendar->hour + at;
-    sw_sorting *sorting = &work->sorting;
-    for (size_t i = 0; i < SW_BLOCK; i++) {
-        work->used[i] = !isnan(speeds[i]) & (i >= begin) & (i < end);
-        sorting->bin[SW_BY_MONTH][i] = months[i];
-        sorting->bin[SW_BY_HOUR][i] = hours[i];
-        sorting->bin[SW_BY_YEAR][i] = (int32_t)year;
-    }
-    float density[SW_LANES] = {0};
+SW_CLONES static void widen(const uint8_t *restrict narrow, int32_t *restrict bins) {
+    for (size_t i = 0; i < SW_BLOCK; i++)
+        bins[i] = narrow[i];
+}
+
+/* Returns the sum of the marked records' densities, added in the same order on every processor. */
+SW_CLONES static double mark_used(const float *speeds, const float *densities, int32_t begin, int32_t end,
+                                  int32_t *restrict used) {
+    float sums[SW_LANES] = {0};
+    double total = 0;
+    for (int32_t i = 0; i < SW_BLOCK; i++)
+        used[i] = (speeds[i] >= 0) & (i >= begin) & (i < end);
     for (size_t i = 0; i < SW_BLOCK; i += SW_LANES)
+#pragma omp simd
         for (size_t lane = 0; lane < SW_LANES; lane++)
-            density[lane] += densities[i + lane] * (float)work->used[i + lane];
+            sums[lane] += densities[i + lane] * (float)used[i + lane];
     for (size_t lane = 0; lane < SW_LANES; lane++)
-        work->density += density[lane];
+        total += sums[lane];
+    return total;
+}
+
+/* Records `begin` to `end` of the block that starts at `at`. They lie in the year that the sorting holds. */
+static void add_block(summer *work, const sw_assessment *assessment, const sw_climate_records *records,
+                      size_t at, size_t begin, size_t end) {
+    const float *speeds = records->wind->speed + at, *densities = records->density + at;
+    sw_sorting *sorting = &work->sorting;
+    work->density += mark_used(speeds, densities, (int32_t)begin, (int32_t)end, work->used);
+    widen(records->calendar->month + at, sorting->bin[SW_BY_MONTH]);
+    widen(records->calendar->hour + at, sorting->bin[SW_BY_HOUR]);
     sw_bin_by_sector(records->wind->direction + at, end, work->layout.shape.sectors,
                      sorting->bin[SW_BY_SECTOR]);
     sw_sorting_arrange(sorting, &work->layout, begin, end);
@@ -147,9 +157,10 @@ void sw_find_climate(const sw_assessment *assessment, const sw_climate_records *
                      end = records->calendar->year_starts[year + 1];
         if (first == end || !(campaign || records->years[year]))
             continue;
+        for (size_t i = 0; i < SW_BLOCK; i++)
+            work->sorting.bin[SW_BY_YEAR][i] = (int32_t)year;
         for (size_t at = first / SW_BLOCK * SW_BLOCK; at < end; at += SW_BLOCK)
-            add_block(work, assessment, records, year, at, SW_MAX(at, first) - at,
-                      SW_MIN(end - at, SW_BLOCK));
+            add_block(work, assessment, records, at, SW_MAX(at, first) - at, SW_MIN(end - at, SW_BLOCK));
     }
     keep_statistics(work, records->wind->times.step, campaign ? "campaign" : "long_term", values, arena);
 }

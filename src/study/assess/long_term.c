@@ -172,24 +172,49 @@ static void fit_turns(const overlap *both, float turns[DEGREES]) {
     }
 }
 
+SW_CLONES static void apply_lines(const sw_sector_fits *correction, size_t sectors, const int32_t *sector,
+                                  const float *from, size_t count, float *restrict speeds) {
+    float slopes[SW_MAX_SECTORS + 1], offsets[SW_MAX_SECTORS + 1];
+    for (size_t s = 0; s <= sectors; s++) {
+        slopes[s] = (float)correction->fits[s].slope;
+        offsets[s] = (float)correction->fits[s].offset;
+    }
+    for (size_t i = 0; i < count; i++)
+        speeds[i] = slopes[sector[i]] * from[i] + offsets[sector[i]];
+}
+
+/* Returns how many were negative. */
+SW_CLONES static uint32_t clip(float *speeds, size_t count) {
+    uint32_t clipped = 0;
+    for (size_t i = 0; i < count; i++) {
+        clipped += speeds[i] < 0;
+        speeds[i] = speeds[i] < 0 ? 0 : speeds[i];
+    }
+    return clipped;
+}
+
+SW_CLONES static void apply_turns(const float turns[DEGREES], const float *from, size_t count,
+                                  float *restrict directions) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        directions[i] = sw_bearing(from[i] + turns[(int32_t)(from[i] >= 0 ? from[i] : 0)]);
+}
+
 static sw_wind_series predict(const overlap *both, const sw_reference_wind *reference,
                               const sw_sector_fits *correction) {
     const sw_wind_series *from = &reference->wind;
     const size_t count = from->times.count;
     const sw_wind_series series = sw_wind_series_new(from->times, both->hub->arena);
+    if (both->settings->method == SW_QUANTILE_MAPPING)
+        for (size_t i = 0; i < count; i++)
+            series.speed[i] = sw_corrected(&correction->fits[reference->sector[i]], from->speed[i]);
+    else
+        apply_lines(correction, both->pairs.sectors, reference->sector, from->speed, count, series.speed);
+    sw_set_value(both->hub->values, "clipped_count", clip(series.speed, count));
     float turns[DEGREES];
     fit_turns(both, turns);
-    size_t clipped = 0;
-    for (size_t i = 0; i < count; i++) {
-        const float speed = sw_corrected(&correction->fits[reference->sector[i]], from->speed[i]);
-        clipped += speed < 0;
-        series.speed[i] = speed < 0 ? 0 : speed;
-    }
-    for (size_t i = 0; i < count; i++)
-        series.direction[i] =
-            from->direction[i] >= 0 ? sw_bearing(from->direction[i] + turns[(int)from->direction[i]]) : NAN;
+    apply_turns(turns, from->direction, count, series.direction);
     memset(series.origin, SW_FROM_REFERENCE, count);
-    sw_set_value(both->hub->values, "clipped_count", (double)clipped);
     return series;
 }
 

@@ -1,5 +1,7 @@
 #include "study/assess/pairing.h"
 
+#include <stdlib.h>
+
 sw_wind_series sw_series_around(const sw_wind_series *wind, const sw_record_times *other, int64_t margin,
                                 size_t *first) {
     const sw_record_times *times = &wind->times;
@@ -70,21 +72,55 @@ sw_wind_series sw_average_onto(const sw_wind_series *fine, sw_record_times onto,
     return mean;
 }
 
+enum { COUNT, X, Y, XX, XY, YY, MOMENTS };
+
+/* Over the pairs in which both are known. Each lane keeps sums of its own, in a fixed order. */
+SW_CLONES static void add_moments(const float *xs, const float *ys, size_t count,
+                                  double sums[MOMENTS][SW_LANES]) {
+    for (size_t first = 0; first < count; first += SW_LANES) {
+        const size_t lanes = SW_MIN(count - first, SW_LANES);
+#pragma omp simd
+        for (size_t lane = 0; lane < lanes; lane++) {
+            const float a = xs[first + lane], b = ys[first + lane], known = isnan(a + b) ? 0.0f : 1.0f;
+            const double x = isnan(a + b) ? 0.0f : a, y = isnan(a + b) ? 0.0f : b;
+            sums[COUNT][lane] += known;
+            sums[X][lane] += x;
+            sums[Y][lane] += y;
+            sums[XX][lane] += x * x;
+            sums[XY][lane] += x * y;
+            sums[YY][lane] += y * y;
+        }
+    }
+}
+
+static bool is_even(const sw_record_times *times) {
+    return times->count > 1 &&
+           times->at[times->count - 1] - times->at[0] == (int64_t)(times->count - 1) * times->step;
+}
+
 double sw_delayed_correlation(const sw_wind_series *coarse, const sw_wind_series *fine, int64_t delay,
                               double coverage) {
-    averager walk = averager_of(fine, coarse->times.step, coverage);
-    double count = 0, sum_x = 0, sum_y = 0, xx = 0, xy = 0, yy = 0;
-    for (size_t j = 0; j < coarse->times.count; j++) {
-        const double x = coarse->speed[j], y = mean_speed(&walk, coarse->times.at[j] - delay);
-        if (isnan(x + y))
-            continue;
-        count++;
-        sum_x += x;
-        sum_y += y;
-        xx += x * x;
-        xy += x * y;
-        yy += y * y;
+    const sw_record_times *times = &coarse->times;
+    double sums[MOMENTS][SW_LANES] = {{0}}, total[MOMENTS] = {0};
+    if (times->at == fine->times.at &&
+        is_even(times)) { /* the usual case, where a delay is so many records */
+        const int64_t shift = sw_floor_divide(delay + times->step / 2, times->step);
+        const size_t apart = SW_MIN((size_t)llabs(shift), times->count);
+        add_moments(coarse->speed + (shift > 0 ? apart : 0), fine->speed + (shift > 0 ? 0 : apart),
+                    times->count - apart, sums);
+    } else {
+        averager walk = averager_of(fine, times->step, coverage);
+        float means[SW_BLOCK];
+        for (size_t first = 0; first < times->count; first += SW_BLOCK) {
+            const size_t count = SW_MIN(times->count - first, SW_BLOCK);
+            for (size_t j = 0; j < count; j++)
+                means[j] = mean_speed(&walk, times->at[first + j] - delay);
+            add_moments(coarse->speed + first, means, count, sums);
+        }
     }
-    const double spread = (count * xx - sum_x * sum_x) * (count * yy - sum_y * sum_y);
-    return count > 2 && spread > 0 ? (count * xy - sum_x * sum_y) / sqrt(spread) : NAN;
+    for (size_t i = 0; i < (size_t)MOMENTS * SW_LANES; i++)
+        total[i / SW_LANES] += sums[i / SW_LANES][i % SW_LANES];
+    const double count = total[COUNT], spread = (count * total[XX] - total[X] * total[X]) *
+                                                (count * total[YY] - total[Y] * total[Y]);
+    return count > 2 && spread > 0 ? (count * total[XY] - total[X] * total[Y]) / sqrt(spread) : NAN;
 }
