@@ -76,6 +76,32 @@ static void a_known_profile_gives_its_conditions(void) {
         "wind_speed_std 150 m");
 }
 
+/* `run` solves the same record, so the two must agree where there is one level. */
+static void one_level_gives_the_surface_extrapolation(void) {
+    static const double speeds[] = {8, 9, 10, 11}, air[] = {281, 286, NAN, 283}, sea[] = {283, 283, 283, 283};
+    static const char *const winds[] = {"wind_speed", "neutral_wind_speed"};
+    for (size_t i = 0; i < SW_LENGTH(winds); i++) {
+        const test_column columns[] = {{winds[i], "m s-1", 10, speeds},
+                                       {"air_temperature", "K", 2, air},
+                                       {"sea_temperature", "K", 0, sea}};
+        test_write_mast("buoy.nc", 4, NULL, columns, SW_LENGTH(columns));
+        test_write("job.yaml",
+                   "heights: [100]\nsources: [{files: [buoy.nc], exclude: [{from: 2020-01-01T00:25}], "
+                   "variables: {%s: {name: %s_10m, height: 10}}}]\n",
+                   winds[i], winds[i]);
+        RUN("shearwater run job.yaml -o run.nc --series run-series.nc && shearwater assess job.yaml -o "
+            "out.nc --series s.nc");
+        for (size_t record = 0; record < 2; record++)
+            CHECK_NEAR(value_of("s.nc", "wind_speed", record),
+                       value_of("run-series.nc", "wind_speed", record), 1e-4);
+        CHECK_NEAR(value_of("s.nc", "wind_speed", 2), 10 * log(100 / 2e-4) / log(10 / 2e-4), 1e-4);
+        CHECK(isnan(value_of("s.nc", "wind_speed", 3)) && value_of("out.nc", "excluded_count", 0) == 1);
+        CHECK(value_of("s.nc", "inverse_obukhov_length", 2) == 0);
+        CHECK_NEAR(value_of("s.nc", "turbulence_intensity", 2), 0.073,
+                   0.004); /* 0.96/ln(z/z0), with z0 near 0.2 mm */
+    }
+}
+
 static void mistakes_are_refused_and_leave_nothing(void) {
     write_profiler(40);
     test_write("job.yaml", "sources: [{name: site, files: [lidar.nc]}, {name: long, files: [lidar.nc]}]\n");
@@ -311,7 +337,7 @@ static void the_tutorial_runs_as_shown(void) {
     CHECK_NEAR(value_of("site.nc", "shear_exponent", 0), 0.12, 0.005); /* as the logger's file was made */
 }
 
-TEST_MAIN(TEST(a_known_profile_gives_its_conditions), TEST(mistakes_are_refused_and_leave_nothing),
-          TEST(a_known_line_is_carried_to_the_long_term), TEST(doubtful_corrections_get_their_cautions),
-          TEST(the_truth_exceeds_p90_nine_times_in_ten), TEST(ranks_and_threads_give_the_same_bits),
-          TEST(the_tutorial_runs_as_shown))
+TEST_MAIN(TEST(a_known_profile_gives_its_conditions), TEST(one_level_gives_the_surface_extrapolation),
+          TEST(mistakes_are_refused_and_leave_nothing), TEST(a_known_line_is_carried_to_the_long_term),
+          TEST(doubtful_corrections_get_their_cautions), TEST(the_truth_exceeds_p90_nine_times_in_ten),
+          TEST(ranks_and_threads_give_the_same_bits), TEST(the_tutorial_runs_as_shown))

@@ -4,7 +4,9 @@
 #include "study/assess/iec.h"
 #include "study/assess/variables.h"
 
-enum { SENSOR_ROW = 15, THIRD_WIDTH = 326, FEWEST_IN_A_BIN = 10 };
+#include <string.h>
+
+enum { SENSOR_ROW = 15, FEWEST_IN_A_BIN = 10 };
 
 static sw_colour coverage_colour(double share) {
     return share >= 0.98 ? SW_BLUE : share >= 0.8 ? SW_SKY : share > 0 ? SW_VERMILION : SW_FAINT;
@@ -13,16 +15,25 @@ static sw_colour coverage_colour(double share) {
 static void draw_dates(const sw_subject *subject, sw_figure *figure, sw_frame frame) {
     enum { STEPS = 6 };
     const double start = sw_hub_value(subject, "campaign_start"), end = sw_hub_value(subject, "campaign_end");
+    const double half_step = sw_hub_value(subject, "time_step") / 2;
     const sw_calendar calendar = sw_result_calendar(subject->result);
-    for (int i = 0; i <= STEPS && fabs(start) + fabs(end) < 1e13; i++) {
+    for (int i = 0; i <= STEPS && fabs(start) + fabs(end) + fabs(half_step) < 1e13; i++) {
         char text[SW_INSTANT_TEXT];
         const double x = frame.left + (frame.right - frame.left) * i / STEPS;
-        sw_instant_text(calendar, (int64_t)(start + (end - start) * i / STEPS), text);
+        sw_instant_text(calendar, (int64_t)(start + half_step + (end - start - 2 * half_step) * i / STEPS),
+                        text);
         text[10] = end - start < 2 * STEPS * SW_DAY ? ' ' : '\0';
         text[16] = '\0';
         sw_draw_rule(figure, (sw_xy){x, frame.bottom}, (sw_xy){x, frame.bottom + 5}, SW_MUTED, 1);
         sw_draw_text(figure, (sw_xy){x, frame.bottom + 14}, SW_MIDDLE, SW_INK, text);
     }
+}
+
+static const char *in_words(sw_page *page, const char *label) {
+    char *words = sw_arena_text(page->arena, label);
+    for (char *gap = strchr(words, '_'); gap; gap = strchr(gap, '_'))
+        *gap = ' ';
+    return words;
 }
 
 void sw_draw_sensor_coverage(const sw_subject *subject) {
@@ -50,7 +61,8 @@ void sw_draw_sensor_coverage(const sw_subject *subject) {
                                    top + SENSOR_ROW - 2},
                         colour);
         }
-        sw_draw_text(&figure, (sw_xy){frame.left - 7, middle}, SW_END, SW_INK, labels[sensor]);
+        sw_draw_text(&figure, (sw_xy){frame.left - 7, middle}, SW_END, SW_INK,
+                     in_words(subject->page, labels[sensor]));
         sw_draw_text(&figure, (sw_xy){SW_FULL_WIDTH - 14, middle}, SW_END, SW_INK,
                      SW_SAY(subject->page, "%.1f %%", 100 * whole.at[sensor]));
     }
@@ -141,7 +153,6 @@ void sw_draw_holdout(const sw_subject *subject) {
 
 typedef struct {
     const char *variable, *title, *axis, *subtitle;
-    double width;
 } bar_chart;
 
 static void draw_by_group(const sw_subject *subject, const bar_chart *chart, const char *group,
@@ -156,7 +167,7 @@ static void draw_by_group(const sw_subject *subject, const bar_chart *chart, con
     }
     if (!filled)
         return;
-    sw_figure figure = sw_figure_begin(subject->page, chart->width, 260);
+    sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, 240);
     const sw_plot plot =
         sw_plot_axes(&figure, sw_figure_frame(&figure), sw_axis_of_labels(axis, labels, count), y);
     for (size_t bin = 0; bin < count; bin++)
@@ -166,24 +177,28 @@ static void draw_by_group(const sw_subject *subject, const bar_chart *chart, con
 }
 
 void sw_draw_wind_cycles(const sw_subject *subject) {
-    bar_chart chart = {"wind_speed_mean", "Mean wind", "Mean wind (m/s)", subject->about, SW_HALF_WIDTH};
+    bar_chart chart = {"wind_speed_mean", "Mean wind", "Mean wind (m/s)", subject->about};
     draw_by_group(subject, &chart, "month", "Month");
     chart.variable = "campaign_wind_speed_mean";
     chart.subtitle = SW_SAY(subject->page, "The campaign at %g m", subject->height);
     draw_by_group(subject, &chart, "hour", "Hour of the day (UTC)");
 }
 
+static const char *layer_of(const sw_subject *subject, const char *name) {
+    return SW_SAY(subject->page, "From %g to %g m",
+                  sw_hub_value(subject, SW_SAY(subject->page, "%s_lower_height", name)),
+                  sw_hub_value(subject, SW_SAY(subject->page, "%s_upper_height", name)));
+}
+
 void sw_draw_shear_and_veer(const sw_subject *subject) {
-    bar_chart charts[] = {{"shear_exponent", "Shear", "Shear exponent", "shear", THIRD_WIDTH},
-                          {"veer", "Veer", "Veer (degrees per m)", "veer", THIRD_WIDTH}};
-    for (bar_chart *chart = charts; chart < charts + SW_LENGTH(charts); chart++) {
-        chart->subtitle =
-            SW_SAY(subject->page, "From %g to %g m",
-                   sw_hub_value(subject, SW_SAY(subject->page, "%s_lower_height", chart->subtitle)),
-                   sw_hub_value(subject, SW_SAY(subject->page, "%s_upper_height", chart->subtitle)));
-        draw_by_group(subject, chart, "sector", "Direction at the hub (degrees)");
-        draw_by_group(subject, chart, "hour", "Hour of the day (UTC)");
-        draw_by_group(subject, chart, "season", "Season");
+    static const char *const groups[][2] = {{"sector", "Direction at the hub (degrees)"},
+                                            {"hour", "Hour of the day (UTC)"},
+                                            {"season", "Season"}};
+    const bar_chart shear = {"shear_exponent", "Shear", "Shear exponent", layer_of(subject, "shear")},
+                    veer = {"veer", "Veer", "Veer (degrees per m)", layer_of(subject, "veer")};
+    for (size_t g = 0; g < SW_LENGTH(groups); g++) {
+        draw_by_group(subject, &shear, groups[g][0], groups[g][1]);
+        draw_by_group(subject, &veer, groups[g][0], groups[g][1]);
     }
 }
 

@@ -8,7 +8,8 @@
 #define YEAR_DAYS 350.0
 #define LEAST_DAYS_OF_PAIRS 270.0
 #define THIN_MONTH_DAYS 6.0
-#define FAR_ABOVE 1.5 /* the custom is to measure at two thirds of the hub's height or more */
+#define FAR_ABOVE 1.5        /* the custom is to measure at two thirds of the hub's height or more */
+#define FASTEST_CLIMATE 22.0 /* m/s */
 #define LARGEST_BIAS 0.05
 #define WEAK_CORRELATION 0.8
 #define CLOCK_GAIN 0.05 /* of the unexplained variance */
@@ -81,6 +82,16 @@ static sw_finding check_reach(const sw_checked *checked) {
         height_of(checked), height_of(checked) / top, top,
         100 * sw_value_at(sw_result_by(checked->result, "wind_speed_uncertainty", "part", checked->focus),
                           SW_PART_VERTICAL));
+}
+
+static sw_finding check_mean(const sw_checked *checked) {
+    const double mean = sw_checked_value(checked, "wind_speed_mean");
+    if (!(mean > FASTEST_CLIMATE && checked->time.days >= 28))
+        return (sw_finding){0};
+    return SW_FOUND(checked, mean,
+                    "the mean wind at %g m is %.1f m/s, more than any sea has. Check the wind's units and "
+                    "heights with `shearwater inspect`.",
+                    height_of(checked), mean);
 }
 
 static sw_finding check_holdout(const sw_checked *checked) {
@@ -193,13 +204,19 @@ typedef struct {
 } assessment_check;
 
 /* The gravest first. The last is raised only where the job asks for extremes. */
-static const assessment_check checks[] = {
-    {SW_CAUTION_IMPLAUSIBLE_VALUE, sw_check_weibull}, {SW_CAUTION_POOR_SCORE, check_holdout},
-    {SW_CAUTION_FAR_EXTRAPOLATION, check_reach},      {SW_CAUTION_SHORT_RECORD, check_length},
-    {SW_CAUTION_SEASONAL_GAP, check_seasons},         {SW_CAUTION_CLOCK_OFFSET, check_clock},
-    {SW_CAUTION_WEAK_CORRELATION, check_correlation}, {SW_CAUTION_SHORT_REFERENCE, check_reference_length},
-    {SW_CAUTION_REFERENCE_TREND, check_trend},        {SW_CAUTION_LOST_DIRECTIONS, sw_check_directions},
-    {SW_CAUTION_SHORT_RECORD, check_extremes},        {SW_CAUTION_SHORT_RECORD, check_no_extremes}};
+static const assessment_check checks[] = {{SW_CAUTION_IMPLAUSIBLE_VALUE, check_mean},
+                                          {SW_CAUTION_IMPLAUSIBLE_VALUE, sw_check_weibull},
+                                          {SW_CAUTION_POOR_SCORE, check_holdout},
+                                          {SW_CAUTION_FAR_EXTRAPOLATION, check_reach},
+                                          {SW_CAUTION_SHORT_RECORD, check_length},
+                                          {SW_CAUTION_SEASONAL_GAP, check_seasons},
+                                          {SW_CAUTION_CLOCK_OFFSET, check_clock},
+                                          {SW_CAUTION_WEAK_CORRELATION, check_correlation},
+                                          {SW_CAUTION_SHORT_REFERENCE, check_reference_length},
+                                          {SW_CAUTION_REFERENCE_TREND, check_trend},
+                                          {SW_CAUTION_LOST_DIRECTIONS, sw_check_directions},
+                                          {SW_CAUTION_SHORT_RECORD, check_extremes},
+                                          {SW_CAUTION_SHORT_RECORD, check_no_extremes}};
 
 static sw_checked checked_at(sw_result *result, size_t height, size_t site) {
     sw_checked checked = {.result = result, .focus = {0, height, site}, .places = 1};

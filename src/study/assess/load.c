@@ -143,6 +143,16 @@ static float *values_of(const solver *work, const sw_input *input) {
     return values;
 }
 
+/* A neutral wind is not the wind at its height, but the first shape has solved for that. */
+static void undo_neutral(const solver *work, double height, float *speeds) {
+    const sw_bound_source *bound = work->bound;
+    if (!(bound->source->neutral_height > 0) || height != bound->binding.reference_height || !work->winds[0])
+        return;
+    const float *solved = work->winds[0][sw_row_of(bound->heights, height)];
+    for (size_t i = 0; i < bound->times.count; i++)
+        speeds[i] = isnan(solved[i]) ? speeds[i] : solved[i];
+}
+
 /* Leaves out a level that has no value at all. */
 static sw_measured_levels measured_levels(const solver *work, sw_level_inputs inputs) {
     sw_measured_level *levels = SW_NEW(work->arena, sw_measured_level, inputs.count);
@@ -151,8 +161,10 @@ static sw_measured_levels measured_levels(const solver *work, sw_level_inputs in
     for (size_t k = 0; k < inputs.count; k++) {
         float *values = values_of(work, &inputs.at[k]);
         size_t present = 0;
+        if (inputs.at == work->bound->speeds.at)
+            undo_neutral(work, inputs.at[k].height, values);
         for (size_t i = 0; work->any_unselected && i < records; i++)
-            values[i] = work->unselected[i] ? NAN : values[i];
+            values[i] = work->unselected[i] && sw_is_known(values[i]) ? NAN : values[i];
         for (size_t i = 0; i < records; i++)
             present += sw_is_known(values[i]);
         if (present)

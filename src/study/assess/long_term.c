@@ -84,17 +84,21 @@ static void match(overlap *both, const sw_reference_wind *reference) {
         both->pairs.folds = cut_folds(both, false, starts);
 }
 
+/* A delay that is no whole number of the reference's steps needs the site averaged afresh. */
+static double correlation_at(const overlap *both, int64_t delay) {
+    const double coverage = both->settings->coverage;
+    if (both->on_reference_times && delay % SW_MAX(both->site.times.step, 1) != 0)
+        return sw_delayed_correlation(&both->unaveraged, &both->hub->wind, -delay, coverage);
+    return sw_delayed_correlation(&both->site, &both->unaveraged, delay, coverage);
+}
+
 /* Lags count from the reference's own times, before the job's `lag` moved them. */
 static void correlate(const overlap *both) {
-    const sw_site_values values = both->hub->values;
-    const sw_long_term_settings *settings = both->settings;
-    double *by_lag = sw_values_named(values, "correlation_by_lag");
+    double *by_lag = sw_values_named(both->hub->values, "correlation_by_lag");
     for (int lag = -SW_LONGEST_LAG; lag <= SW_LONGEST_LAG; lag++)
         by_lag[lag + SW_LONGEST_LAG] =
-            sw_delayed_correlation(&both->site, &both->unaveraged,
-                                   (int64_t)lag * HOUR - llround(HOUR * settings->lag), settings->coverage);
-    sw_set_value(values, "correlation",
-                 sw_delayed_correlation(&both->site, &both->unaveraged, 0, settings->coverage));
+            correlation_at(both, (int64_t)lag * HOUR - llround(HOUR * both->settings->lag));
+    sw_set_value(both->hub->values, "correlation", correlation_at(both, 0));
 }
 
 static void score_methods(const overlap *both, sw_correction_sample *sample,

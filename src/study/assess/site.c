@@ -1,5 +1,6 @@
 #include "study/assess/site.h"
 
+#include "input/scan/gap.h"
 #include "input/scan/geometry.h"
 #include "study/assess/long_term.h"
 #include "study/assess/yield.h"
@@ -54,6 +55,18 @@ static void find_coverage(const site_state *site) {
             total += count;
         }
         whole[c] = fmin(1, total / (double)slots);
+    }
+}
+
+static void count_excluded(const site_state *site) {
+    const sw_bound_source *bound = site->work->assessment->sites[site->work->site].bound;
+    double *counts = sw_values_named(site->values, "excluded_count");
+    for (size_t c = 0; c < bound->channel_count; c++) {
+        const float *values = site->work->channels.at[bound->channels[c]];
+        uint32_t count = 0;
+        for (size_t i = 0; i < bound->times.count; i++)
+            count += !sw_is_known(values[i]) & (sw_gap_of(values[i]) == SW_GAP_EXCLUDED);
+        counts[c] = count;
     }
 }
 
@@ -255,6 +268,7 @@ void sw_assess_site(const sw_site_work *work, double *values, sw_arena *arena) {
     }
     site.calendar = sw_calendar_index_of(assessment, &site.records.times, arena);
     find_coverage(&site);
+    count_excluded(&site);
     find_profile(&site, arena);
     sw_hold_out(&site.records, assessment->eligible_shapes, &site.holdout);
     keep_holdout(&site);

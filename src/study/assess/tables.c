@@ -104,6 +104,7 @@ static void fill_sensors(sw_rows *rows) {
         sw_table_text(rows->table, (sw_column){"sensor", "Sensor", NULL, 0, 0}, labels[sensor]);
         sw_table_number(rows->table, (sw_column){"sensor_coverage", "Coverage", "%", 1, SW_PERCENT},
                         coverage.at[sensor]);
+        copy_items(rows, &(sw_column){"excluded_count", "Excluded", NULL, 0, 0}, 1, sensor);
     }
 }
 

@@ -51,6 +51,7 @@ static const sw_assessment_variable others[] = {
      "1",
      SITE,
      {SW_ON_SENSOR, SW_ON_INTERVAL}},
+    {"excluded_count", "values that the source's `exclude` removed", "1", COUNT, {SW_ON_SENSOR}},
     {"level_height", "height of a measured wind", "m", SITE, {SW_ON_LEVEL}},
     {"level_wind_speed_mean",
      "mean measured wind, over the records that the levels share",
