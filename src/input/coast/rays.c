@@ -10,6 +10,8 @@
 #define RADIANS (M_PI / 180)
 #define EARTH_RADIUS 6371000.0
 
+enum { FEW_RAYS_STRIDE = 12, PLAIN_MAJORITY = 5 };
+
 typedef struct {
     double x, y, z;
 } triple;
@@ -127,6 +129,18 @@ static void cast_rays(caster *cast, const sw_shore_ball *ball, const uint8_t *ra
             cast_rays(cast, both.balls[i], entering, entered);
 }
 
+/* A few rays settle it for most of a continent, whose lakes make all of them slow to cast. */
+static bool is_plainly_land(caster cast) {
+    uint8_t rays[SW_RAYS / FEW_RAYS_STRIDE];
+    for (size_t i = 0; i < SW_LENGTH(rays); i++)
+        rays[i] = (uint8_t)(i * FEW_RAYS_STRIDE);
+    cast_rays(&cast, cast.tree->balls, rays, SW_LENGTH(rays));
+    int landward = 0;
+    for (size_t i = 0; i < SW_LENGTH(rays); i++)
+        landward += cast.side[rays[i]];
+    return landward >= PLAIN_MAJORITY;
+}
+
 sw_outlook sw_outlook_from(const sw_shore_tree *tree, double latitude, double longitude) {
     const double north = latitude * RADIANS, east = longitude * RADIANS, reach = SW_RAY_REACH / EARTH_RADIUS;
     caster cast = {.tree = tree,
@@ -141,17 +155,20 @@ sw_outlook sw_outlook_from(const sw_shore_tree *tree, double latitude, double lo
         cast.length[i] = (float)sin(reach);
     }
     find_nearest(&cast, tree->balls);
+    sw_outlook outlook = {.nearest = 2 * EARTH_RADIUS * asin(cast.nearest / 2)};
+    const bool corner_is_land = sw_shoreline_corner_is_land(tree->shoreline, latitude, longitude);
+    outlook.on_land = corner_is_land && is_plainly_land(cast);
+    if (outlook.on_land)
+        return outlook;
     if (cast.nearest < reach)
         cast_rays(&cast, tree->balls, rays, SW_RAYS);
-    sw_outlook outlook = {.nearest = 2 * EARTH_RADIUS * asin(cast.nearest / 2)};
     /* A vote, since rounding has turned a few of the smallest lakes and spits inside out. */
     int landward = 0;
     for (size_t i = 0; i < SW_RAYS; i++) {
         outlook.rays[i] = cast.side[i] ? (float)(EARTH_RADIUS * asin((double)cast.length[i])) : SW_RAY_REACH;
         landward += cast.side[i];
     }
-    outlook.on_land =
-        landward ? landward > 0 : sw_shoreline_corner_is_land(tree->shoreline, latitude, longitude);
+    outlook.on_land = landward ? landward > 0 : corner_is_land;
     return outlook;
 }
 

@@ -12,7 +12,7 @@ enum {
 typedef struct {
     bool on_land;
     double nearest;      /* m to the shore, at any distance */
-    float rays[SW_RAYS]; /* m to the shore */
+    float rays[SW_RAYS]; /* m to the shore; on land they may be left at 0 */
 } sw_outlook;
 
 /* Many threads may call this at once. */
