@@ -37,12 +37,9 @@ static void truncated_files_are_refused(void) {
 }
 
 static void other_things_are_named_for_what_they_are(void) {
-    static const char *const cases[][2] = {{"PK\3\4....", "zip archive"},
-                                           {"GRIB....", "not GRIB 1 or 2"},
-                                           {"", "empty"},
-                                           {"<html>", "web page"},
-                                           {"time,speed\n", "shearwater import"},
-                                           {"CDF\7....", "header"}};
+    static const char *const cases[][2] = {
+        {"PK\3\4....", "zip archive"}, {"GRIB....", "not GRIB 1 or 2"},       {"", "empty"},
+        {"<html>", "web page"},        {"time,speed\n", "shearwater import"}, {"CDF\7....", "header"}};
     for (size_t i = 0; i < SW_LENGTH(cases); i++) {
         test_write("a.nc", "%s", cases[i][0]);
         CHECK_CONTAINS(test_open("a.nc")->message, cases[i][1]);
