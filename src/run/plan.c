@@ -243,7 +243,8 @@ typedef struct {
 } gathering;
 
 static size_t instant_bytes(const sw_binding *binding, size_t places, size_t sea) {
-    return (places + sea * (binding->channel_count - 1)) * sizeof(float);
+    const size_t tested = binding->land_test == SW_ABSENT ? sea : places;
+    return SW_MAX(tested + sea * (binding->channel_count - 1), 1) * sizeof(float);
 }
 
 static gathering weigh_tiles(const planner *plan, sw_window most) {

@@ -29,11 +29,18 @@ static void read_sea(const sw_binding *binding, sw_buffer *sea) {
 }
 
 void sw_find_sea(sw_setup *setup, const sw_team *team, sw_arena *arena) {
-    if (setup->bindings->land_test == SW_ABSENT)
+    const sw_binding *binding = setup->bindings;
+    if (binding->land_test == SW_ABSENT) {
+        const size_t places = binding->land ? binding->source->rows * binding->source->columns : 0;
+        bool *known = SW_NEW(arena, bool, places);
+        for (size_t place = 0; place < places; place++)
+            known[place] = !binding->land[place];
+        setup->sea = places ? known : NULL;
         return;
+    }
     sw_buffer sea = {0};
     if (team->rank == 0)
-        read_sea(setup->bindings, &sea);
+        read_sea(binding, &sea);
     sw_team_broadcast(team, &sea);
     setup->sea = sea.length ? sw_arena_copy(arena, sea.data, sea.length, 1) : NULL;
     sw_buffer_free(&sea);

@@ -273,6 +273,15 @@ SW_CLONES static uint64_t mark_present(const float *values, uint64_t wanted, siz
     return present;
 }
 
+static uint64_t known_land(const sw_staging *staging, size_t strip) {
+    const sw_binding *binding = staging->binding;
+    uint64_t land = 0;
+    for (size_t i = 0; binding->land && i < strip_places(staging, strip); i++)
+        land |= (uint64_t)binding->land[sw_window_place(binding->source, &staging->window, strip * STRIP + i)]
+                << i;
+    return land;
+}
+
 /* Each rank looks at its own places, and all learn the answer. */
 static void find_sea(sw_staging *staging) {
     const int test = staging->binding->land_test;
@@ -280,8 +289,9 @@ static void find_sea(sw_staging *staging) {
 #pragma omp parallel for schedule(dynamic, 16)
     for (size_t strip = first; strip < staging->shares[staging->group->rank + 1]; strip++) {
         const uint64_t all = whole_strip(staging, strip);
-        uint64_t sea = test == SW_ABSENT ? all : 0;
-        for (size_t slice = 0; sea != all && slice + 1 < staging->slices.count; slice++) {
+        uint64_t sea = test == SW_ABSENT ? all & ~known_land(staging, strip) : 0;
+        for (size_t slice = 0; test != SW_ABSENT && sea != all && slice + 1 < staging->slices.count;
+             slice++) {
             const size_t times = slice_length(staging, slice);
             sea |= mark_present(slice_values(staging, (size_t)test, slice) + (strip - first) * STRIP * times,
                                 all & ~sea, times);

@@ -97,6 +97,19 @@ static uint64_t count_land(const sw_task *task, const sw_unit *unit, sw_thread_s
     return sea;
 }
 
+/* The same for land that is known beforehand. */
+static uint64_t count_known_land(const sw_task *task, const sw_unit *unit, const sw_block *block) {
+    const sw_binding *binding = unit->binding;
+    uint64_t sea = 0;
+    for (size_t p = 0; p < task->places; p++) {
+        if (!binding->land[sw_window_place(binding->source, &unit->window, task->place + p)])
+            sea |= UINT64_C(1) << p;
+        else if (task->recipes.first == 0) /* threads may share a place's recipes */
+            sums_of(task, unit, p)->land += (uint32_t)(block->end - block->begin);
+    }
+    return sea;
+}
+
 static void take(const sw_unit *unit, size_t channel, size_t place, size_t places, size_t time, size_t times,
                  float *values) {
     if (unit->staging)
@@ -116,6 +129,8 @@ static uint64_t take_block(const sw_task *task, const sw_unit *unit, sw_thread_s
         float *sea_temperatures = taken + (size_t)binding->land_test * plane;
         take(unit, (size_t)binding->land_test, task->place, task->places, time, count, sea_temperatures);
         sea = count_land(task, unit, state, sea_temperatures);
+    } else if (binding->land) {
+        sea = count_known_land(task, unit, state->tally->block);
     }
     if (!sea)
         return 0;
