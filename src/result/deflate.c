@@ -4,7 +4,6 @@
 
 #include <endian.h>
 #include <libdeflate.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Bytes go in pieces. One that only repeats the byte before it becomes a copy from distance 1, and eight
@@ -68,9 +67,21 @@ static void count_symbols(const uint8_t *bytes, size_t length, uint32_t counts[S
         1 + (uint32_t)(repeating * SAMPLED_PIECES * PIECE / LONG_COPY);
 }
 
-static int by_value(const void *first, const void *second) {
-    const uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
-    return (a > b) - (a < b);
+/* A leaf is its count, above 16 bits for its symbol. This is a radix sort, as qsort() took longer than coding
+ * a short stretch. */
+static void sort_leaves(uint64_t *leaves, size_t count, uint64_t total) {
+    enum { DIGIT_BITS = 6, DIGITS = 1 << DIGIT_BITS };
+    for (unsigned shift = 16; total; shift += DIGIT_BITS, total >>= DIGIT_BITS) {
+        uint64_t sorted[SYMBOLS];
+        uint16_t starts[DIGITS + 1] = {0};
+        for (size_t i = 0; i < count; i++)
+            starts[(leaves[i] >> shift) % DIGITS + 1]++;
+        for (size_t digit = 1; digit < DIGITS; digit++)
+            starts[digit] += starts[digit - 1];
+        for (size_t i = 0; i < count; i++)
+            sorted[starts[(leaves[i] >> shift) % DIGITS]++] = leaves[i];
+        memcpy(leaves, sorted, count * sizeof *leaves);
+    }
 }
 
 /* Huffman's tree, from two queues: the leaves, which rise, and the nodes in the order they are made. Counts
@@ -116,7 +127,7 @@ static void make_code(const uint32_t counts[SYMBOLS], huffman_code *code) {
         if (counts[symbol])
             leaves[count++] = (uint64_t)counts[symbol] << 16 | symbol;
     }
-    qsort(leaves, count, sizeof *leaves, by_value);
+    sort_leaves(leaves, count, total);
     memset(code, 0, sizeof *code);
     for (uint64_t least = (total >> LONGEST_CODE) + 1;
          find_lengths(leaves, count, least, code->lengths) > LONGEST_CODE;)

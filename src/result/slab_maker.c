@@ -2,7 +2,6 @@
 
 #include "base/vector.h"
 
-#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +10,7 @@ enum {
     SLAB_BYTES = 40 << 20, /* or more, to give each thread some bundles */
     LEAST_SLABS = 4,       /* of a grid, so that writing one overlaps making the next */
     FEWEST_PLACES = 1024,  /* that are worth a slab for that reason */
-    BUNDLE_BYTES = 1 << 20 /* of the places that a thread does together, so as to store whole cache lines */
+    BUNDLE_BYTES = 2 << 20 /* of the places that a thread does together, so as to store whole cache lines */
 };
 
 typedef struct {
@@ -90,9 +89,15 @@ size_t sw_slab_maker_places(const sw_slab_maker *maker) {
     return maker->places;
 }
 
-SW_CLONES static void fill_gaps(sw_value *values, const uint8_t *are_real, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        values[i].real = are_real[i] && !isfinite(values[i].real) ? NC_FILL_FLOAT : values[i].real;
+/* On the bits, so that counts pass through the same loop. A float whose exponent is all ones is not finite.
+ */
+SW_CLONES static void fill_gaps(sw_value *restrict values, const uint8_t *restrict are_real, size_t count) {
+    const int32_t fill = (sw_value){.real = NC_FILL_FLOAT}.count, exponent = 0x7f800000;
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        const int32_t bits = values[i].count;
+        values[i].count = (bits & -(int32_t)are_real[i] & exponent) == exponent ? fill : bits;
+    }
 }
 
 /* A grid's land has the same sums from cell to cell, and so the same values. */
@@ -149,7 +154,8 @@ static bool make_bundle(const sw_slab_maker *maker, size_t first) {
             return false;
     sw_value *to = made->values + first;
     for (size_t value = 0; places > 1 && value < values; value++, to += places) {
-        sw_prefetch(to + count);
+        sw_prefetch(to + SW_LANES * places); /* the rows lie too far apart for the processor to see it */
+        sw_prefetch(to + SW_LANES * places + count - 1);
         for (size_t i = 0; i < count; i++)
             to[i] = by_place[i * values + value];
     }

@@ -56,12 +56,14 @@ int64_t sw_audit_implausible(const sw_audited *block, const float *winds) {
 SW_CLONES static int32_t sum_squared_errors(const sw_audited *block, const float *observed, float growth) {
     const int32_t count = (int32_t)sw_whole_vectors(block->end);
     const float *reference = block->reference;
-    int32_t sum = 0;
+    _Alignas(64) float squares[SW_BLOCK]; /* in one loop with the rounding, the compiler would branch */
     for (int32_t i = 0; i < count; i++) {
         const float error = growth * reference[i] - observed[i];
-        sum += -(is_counted(block, i) & (observed[i] >= 0.0f)) &
-               in_steps(error * error, LARGEST_SQUARE, SQUARE_STEPS);
+        squares[i] = error * error < LARGEST_SQUARE ? error * error : LARGEST_SQUARE;
     }
+    int32_t sum = 0;
+    for (int32_t i = 0; i < count; i++)
+        sum += -(is_counted(block, i) & (observed[i] >= 0.0f)) & (int32_t)(squares[i] * SQUARE_STEPS + 0.5f);
     return sum;
 }
 

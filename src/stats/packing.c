@@ -16,6 +16,7 @@ enum { GROUP = 16, WORD_GROUP_BYTES = 1 + GROUP / 2 + 8 * GROUP, COUNT_GROUP_BYT
 
 SW_INLINE uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
     int64_t any = 0;
+#pragma omp simd reduction(| : any)
     for (size_t i = 0; i < GROUP; i++)
         any |= words[i];
     *start = any != 0;
@@ -23,6 +24,7 @@ SW_INLINE uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
         return start + 1;
     uint8_t *next = start + 1 + GROUP / 2;
     uint64_t lengths = 0;
+#pragma GCC unroll 16
     for (size_t i = 0; i < GROUP; i++) {
         const uint64_t value = ((uint64_t)words[i] << 1) ^ (0 - ((uint64_t)words[i] >> 63)),
                        stored = htole64(value);
@@ -37,6 +39,7 @@ SW_INLINE uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
 }
 
 SW_INLINE void put_counts(const uint32_t *restrict counts, size_t width, uint8_t *restrict next) {
+#pragma omp simd
     for (size_t i = 0; i < GROUP; i++)
         for (size_t byte = 0; byte < width; byte++)
             next[i * width + byte] = (uint8_t)(counts[i] >> 8 * byte);
@@ -44,14 +47,15 @@ SW_INLINE void put_counts(const uint32_t *restrict counts, size_t width, uint8_t
 
 SW_INLINE uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
     uint32_t any = 0;
+#pragma omp simd reduction(| : any)
     for (size_t i = 0; i < GROUP; i++)
         any |= counts[i];
     const uint8_t width = *next++ = (uint8_t)((any > 0) + (any > UINT8_MAX) + 2 * (any > UINT16_MAX));
-    if (width == 1)
+    if (width <= 1) /* also for none, as nothing predicts which groups are empty */
         put_counts(counts, 1, next);
     else if (width == 2)
         put_counts(counts, 2, next);
-    else if (width == 4)
+    else
         put_counts(counts, 4, next);
     return next + GROUP * width;
 }
@@ -109,6 +113,7 @@ SW_INLINE size_t add_words(const uint8_t *start, int64_t *words, size_t count) {
 
 SW_INLINE size_t get_counts(const uint8_t *restrict next, size_t width, uint32_t *restrict counts,
                             size_t count) {
+#pragma omp simd
     for (size_t i = 0; i < count; i++)
         for (size_t byte = 0; byte < width; byte++)
             counts[i] += (uint32_t)next[i * width + byte] << 8 * byte;
@@ -116,9 +121,16 @@ SW_INLINE size_t get_counts(const uint8_t *restrict next, size_t width, uint32_t
 }
 
 SW_INLINE size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
+    if (*start <= 1) {
+        const uint32_t present = 0U - *start;
+        uint8_t bytes[GROUP];
+        memcpy(bytes, start + 1, sizeof bytes);
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            counts[i] += bytes[i] & present;
+        return 1 + (GROUP & present);
+    }
     switch (*start) {
-    case 0: return 1;
-    case 1: return get_counts(start + 1, 1, counts, count);
     case 2: return get_counts(start + 1, 2, counts, count);
     case 4: return get_counts(start + 1, 4, counts, count);
     default: return SIZE_MAX;

@@ -20,14 +20,14 @@ typedef struct {
     bool big_endian;
 } strip;
 
-/* One that starts at this offset, and has no count yet. */
-SW_INLINE strip strip_at(const sw_stored *stored, const sw_array *array, size_t offset) {
+/* Makes it start at this offset. In place, since copying a strip that was just written stalls. */
+SW_INLINE void start_strip(strip *at, const sw_stored *stored, const sw_array *array, size_t offset) {
     const size_t shift = stored->plane ? array->size / 2 : 0; /* divides by the size, which is 2 or 4 */
-    return (strip){.data = stored->data + (offset >> shift) +
-                           (stored->big_endian ? (array->size - 1) * stored->plane : 0),
-                   .plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane,
-                   .time_stride = array->stride[array->time] >> shift,
-                   .big_endian = stored->big_endian};
+    at->data =
+        stored->data + (offset >> shift) + (stored->big_endian ? (array->size - 1) * stored->plane : 0);
+    at->plane = stored->big_endian ? -(ptrdiff_t)stored->plane : (ptrdiff_t)stored->plane;
+    at->time_stride = array->stride[array->time] >> shift;
+    at->big_endian = stored->big_endian;
 }
 
 /* Deals a vector's items to its cells in turn, so that zipping within cells leaves the values in order. */
@@ -77,7 +77,8 @@ void ISA(decode_run)(const sw_decoder *decoder, const sw_stored *stored, size_t 
     _Alignas(64) uint32_t raw[SW_BLOCK];
     _Alignas(64) float decoded[SW_BLOCK];
     for (size_t done = 0; done < count; done += SW_BLOCK) {
-        strip from = strip_at(stored, decoder->array, offset + done * size);
+        strip from;
+        start_strip(&from, stored, decoder->array, offset + done * size);
         const size_t own = SW_MIN(count - done, SW_BLOCK);
         from.count = sw_whole_vectors(own);
         if (size == 4)
@@ -142,7 +143,7 @@ SW_INLINE size_t list_strips(const sw_take_request *wanted, const sw_time_span *
         const sw_stored *stored = &span->stored[run->chunk];
         const size_t skipped = wanted->place + done - run->place;
         strip *next = &strips[count];
-        *next = strip_at(stored, array, start + run->offset + skipped * array->size);
+        start_strip(next, stored, array, start + run->offset + skipped * array->size);
         next->ahead = later ? (intptr_t)later->stored[run->chunk].data - (intptr_t)stored->data
                       : goes_by_places(wanted)
                           ? (ptrdiff_t)(PREFETCH_PLACES * (stored->plane ? 1 : array->size))
