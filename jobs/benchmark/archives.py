@@ -62,7 +62,7 @@ def counts(bench: Bench, results: Results) -> None:
     job = bench.job("counts", datasets.half_degree_maps(bench), memory="512MiB")
     rows = []
     for ranks in COUNTED_RANKS:
-        launch = [*bench.launcher(ranks), "--oversubscribe", "--mca", "mpi_yield_when_idle", "1", bench.program]
+        launch = [*bench.launcher(ranks), "--oversubscribe", "--mca", "mpi_yield_when_idle", "1", str(bench.program)]
         plan = execute([*launch, "run", job, "--dry-run"], bench.cores, 1).output
         report = execute([*launch, "run", job, "-o", job.with_suffix(".nc")], bench.cores, 1).errors
         figures = find_figures("in groups of #", plan) + find_figures(

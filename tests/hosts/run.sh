@@ -58,9 +58,9 @@ test_four_hosts() {
 
 test_shared_sums() {
     local alone
-    alone=$("$program" run job.yaml --set memory=56MiB --dry-run 2>/dev/null)
-    check "in 56 MiB, one process needs several passes" grep -q 'passes over the files [2-9]' <<<"$alone"
-    run_on 4 shared --set memory=56MiB
+    alone=$("$program" run job.yaml --set memory=40MiB --dry-run 2>/dev/null)
+    check "in 40 MiB, one process needs several passes" grep -q 'passes over the files [2-9]' <<<"$alone"
+    run_on 4 shared --set memory=40MiB
     check "four hosts of that size give the same bits" same_values one.nc shared.nc
     check "and read each chunk once" test "$(figure shared '.*chunks read: ')" -eq $((6 * 160 * 24))
 }
