@@ -104,10 +104,11 @@ static void find_coordinate(const char *line, const char *keys, bool is_latitude
         return;
     const char *text = sw_value_after(key.end);
     const double degrees = sw_read_coordinate(text, is_latitude);
-    const sw_phrase side =
-        sw_find_phrase(key.end, is_latitude ? "south" : "west"); /* "Longitude (west): 3" */
+    /* "Longitude (deg W): 3" is west, but "Longitude (E/W)" and "(west negative)" leave it to the sign. */
+    const sw_phrase side = sw_find_phrase(key.end, is_latitude ? "south|s" : "west|w"),
+                    other = sw_find_phrase(key.end, is_latitude ? "north|n|negative" : "east|e|negative");
     if (!isnan(degrees))
-        *value = side.start && side.start < text ? -degrees : degrees;
+        *value = side.start && side.start < text && !(other.start && other.start < text) ? -degrees : degrees;
 }
 
 void sw_find_position(const char *line, sw_lat_lon *position) {

@@ -158,7 +158,8 @@ static void find_zone(const char *line, sw_clock_facts *facts) {
     }
     /* The zone after a date is that date's: "Exported 2021-03-14 10:00 UTC+2". */
     const sw_phrase utc = sw_find_phrase(line, "utc|gmt");
-    const bool about_time = sw_has_phrase(line, "zone|stamp|stamps|timestamp|timestamps|times|clock");
+    const bool about_time = sw_has_phrase(
+        line, "zone|stamp|stamps|timestamp|timestamps|times|clock|dates|data in|data are in|data is in");
     int offset = 0;
     if (keyed || has_date(line, utc.start ? (size_t)(utc.start - line) : strlen(line)))
         return;

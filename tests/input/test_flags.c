@@ -77,6 +77,8 @@ static void flags_that_cannot_be_understood_are_named(void) {
         "", "byte q(time); q:flag_values = 0b, 1b; q:flag_meanings = 'not bad very bad';", "q = 0, 1, 0, 1;");
     CHECK_SERIES(mast, SW_WIND_SPEED, 10, "1 2 3 4");
     CHECK_CONTAINS(mast->log, "the flags q are not applied");
+    mast = flagged("", "char q(time); q:flag_values = '1 4'; q:flag_meanings = 'good bad';", "q = '1414';");
+    CHECK_CONTAINS(mast->log, "the flags q are not applied, as they are text");
 }
 
 TEST_MAIN(TEST(each_way_of_writing_flags_is_read), TEST(a_fault_that_is_denied_or_mended_rejects_nothing),

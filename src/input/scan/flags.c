@@ -245,6 +245,12 @@ sw_status sw_flags_read(sw_file *file, const sw_file_array *item, sw_variable *v
             belongs |= strcmp(listed.at[i], other->name) == 0;
         if (belongs && other != item && sw_is_numeric(other))
             SW_TRY(add_flags(file, item, other, variable, error));
+        else if (belongs && other != item && is_flag(file, other))
+            sw_variable_warn(
+                variable, &file->arena,
+                sw_arena_format(&file->arena,
+                                "the flags %s are not applied, as they are text. Store them as integers",
+                                other->name));
     }
     return SW_OK;
 }

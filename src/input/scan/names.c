@@ -418,7 +418,8 @@ sw_label sw_name_label(const char *name, const char *standard_name) {
         [SW_LABEL_LONGITUDE] = {"lon long longitude XLONG XLONG_M nav_lon lons", "longitude"},
         [SW_LABEL_STATION] =
             {"station station_name station_id stationid stationname station_code stn site site_name site_id "
-             "platform platform_name platform_id platform_code buoy buoy_id mast mast_id wmo_id call_sign",
+             "platform platform_name platform_id platform_code buoy buoy_id buoy_name mast mast_id mast_name "
+             "tower tower_id tower_name site_code location_name wmo_id call_sign",
              "platform_name platform_id"},
         [SW_LABEL_X] = {"x rlon west_east xc easting eastings utmx utm_x x_utm utme utm_e utm_easting",
                         "projection_x_coordinate grid_longitude"},
