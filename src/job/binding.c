@@ -382,7 +382,7 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
 /* Bound last, so that its channels follow those that the recipes and the scores read. */
 static void bind_profile(const binder *work) {
     sw_binding *binding = work->binding;
-    const size_t needed = binding->channel_count;
+    const size_t needed = binding->channel_count, needed_inputs = binding->input_count;
     const bool read = !work->source->is_grid && sw_wants_diagnostics(work->job, work->source);
     double *heights = SW_NEW(work->arena, double, SW_MAX_HEIGHTS);
     int *winds = read ? SW_NEW(work->arena, int, SW_MAX_HEIGHTS) : NULL;
@@ -396,6 +396,20 @@ static void bind_profile(const binder *work) {
     binding->level_heights = heights;
     binding->level_winds = winds;
     binding->profile_channels = binding->channel_count - needed;
+    binding->profile_inputs = binding->input_count - needed_inputs;
+}
+
+void sw_unbind_profile(sw_binding *binding) {
+    binding->channel_count -= binding->profile_channels;
+    binding->input_count -= binding->profile_inputs;
+    binding->profile_channels = binding->profile_inputs = 0;
+    size_t kept = 0;
+    for (size_t level = 0; level < binding->level_count; level++)
+        if ((size_t)binding->level_winds[level] < binding->input_count) {
+            binding->level_heights[kept] = binding->level_heights[level];
+            binding->level_winds[kept++] = binding->level_winds[level];
+        }
+    binding->level_count = kept;
 }
 
 static void share_solves(const binder *work) {

@@ -61,14 +61,15 @@ typedef struct {
     size_t profile_channels; /* the last of them, which only the measured profile reads */
     sw_input *inputs;        /* each after those it is made from */
     size_t input_count;
+    size_t profile_inputs; /* likewise the last of them */
     double reference_height;
     int wind, direction, current[2];
     int selected_wind;           /* that select.wind_speed tests */
     sw_input_list speeds, vanes; /* rising: every level, if a recipe reads them */
     bool current_is_polar;       /* speed and direction, rather than components */
     int observed[SW_MAX_HEIGHTS], deviation[SW_MAX_HEIGHTS];
-    const double *level_heights; /* of every measured wind, rising */
-    const int *level_winds;      /* their inputs, for a site with diagnostics; else NULL */
+    double *level_heights; /* of every measured wind, rising */
+    int *level_winds;      /* their inputs, for a site with diagnostics; else NULL */
     size_t level_count;
     sw_input_table context; /* what density, selection and diagnostics read, whatever the recipe */
     bool has_friction_velocity;
@@ -102,6 +103,9 @@ sw_status sw_target_heights(const sw_job *job, const sw_source *sources, sw_aren
 /* Refuses a recipe whose inputs the source lacks, naming what is missing and what would run. */
 sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heights, size_t height_count,
                   sw_arena *arena, sw_log *log, sw_binding *binding, sw_error *error);
+
+/* Gives up the wind levels that only the measured profile reads. */
+void sw_unbind_profile(sw_binding *binding);
 
 /* After sw_bind(): sets `land`, which may take a few maps of the sea temperature to be read. */
 void sw_bind_land(const sw_job *job, sw_binding *binding, sw_arena *arena, sw_log *log);

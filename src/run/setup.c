@@ -5,6 +5,7 @@
 #include "base/machine.h"
 #include "input/read/station.h"
 #include "run/in_sample.h"
+#include "run/profile_levels.h"
 
 #include <string.h>
 
@@ -94,11 +95,9 @@ static sw_status check_source(const sw_setup *setup, const sw_source *source, sw
     return SW_OK;
 }
 
-static sw_status bind_sources(sw_setup *setup, sw_arena *arena, sw_log *log, sw_error *error) {
+static sw_status bind_sources(sw_setup *setup, const double *heights, size_t height_count, sw_arena *arena,
+                              sw_log *log, sw_error *error) {
     const sw_job *job = setup->job;
-    const double *heights = NULL;
-    size_t height_count = 0;
-    SW_TRY(sw_target_heights(job, setup->sources, arena, &heights, &height_count, error));
     for (size_t h = 0; h < height_count; h++)
         setup->heights[h] = (float)heights[h];
     for (size_t s = 0; s < job->source_count; s++) {
@@ -112,7 +111,10 @@ static sw_status bind_sources(sw_setup *setup, sw_arena *arena, sw_log *log, sw_
             source->chunk_allowance =
                 SW_MIN(source->chunk_allowance, job->memory / 2 / setup->bindings[s].channel_count);
     }
-    sw_setup_describe(setup, heights, height_count, arena, log);
+    return SW_OK;
+}
+
+static sw_status check_coverage(const sw_setup *setup, sw_error *error) {
     int64_t first, last;
     if (sw_description_coverage(&setup->description, &first, &last))
         return SW_OK;
@@ -155,7 +157,16 @@ sw_status sw_setup_open(sw_setup *setup, sw_job *job, const sw_team *team, sw_ar
     if (status == SW_OK)
         status = join_sources(setup, &headers, arena, log, error);
     sw_buffer_free(&headers);
-    SW_TRY(sw_team_agree(team, status == SW_OK ? bind_sources(setup, arena, log, error) : status, error));
+    const double *heights = NULL;
+    size_t height_count = 0;
+    if (status == SW_OK)
+        status = sw_target_heights(job, setup->sources, arena, &heights, &height_count, error);
+    if (status == SW_OK)
+        status = bind_sources(setup, heights, height_count, arena, log, error);
+    SW_TRY(sw_team_agree(team, status, error));
+    SW_TRY(sw_try_profile_levels(setup, team, arena, log, error));
+    sw_setup_describe(setup, heights, height_count, arena, log);
+    SW_TRY(sw_team_agree(team, check_coverage(setup, error), error));
     SW_TRY(sw_coastline_survey(setup, team, arena, log, error));
     setup->resident = most_resident(team);
     return SW_OK;

@@ -63,6 +63,18 @@ static void two_level_looks_below_the_reference(void) {
     check_stable();
 }
 
+static void a_faulty_level_stops_only_a_job_that_uses_it(void) {
+    const test_column columns[] = {{"wind_speed", "m s-1", 10, twice(8)},
+                                   {"wind_speed", "m s-1", 50, (const double[]){900, 950}},
+                                   {"wind_speed", "furlongs", 70, twice(9)},
+                                   {"wind_speed", "m s-1", 100, twice(10)}};
+    test_write_mast("mast.nc", 2, NULL, columns, SW_LENGTH(columns));
+    CHECK_CONTAINS(RUN("shearwater run mast.nc -o out.nc --heights 100 --set bootstrap=false").err,
+                   "its measured profile has only the levels that the job uses");
+    CHECK(test_total("out.nc", "observed_mean") == 10);
+    CHECK_CONTAINS(RUN_STATUS(1, "shearwater run mast.nc -o out.nc --heights 50").err, "out of range");
+}
+
 /* The coast is 35 km off all round, so the effective fetch is 27.5 km: on the other side of 30. */
 static void warm_air_goes_by_the_distance_to_the_coast(void) {
     const test_column columns[] = {{"wind_speed", "m s-1", 10, twice(8)},
@@ -212,4 +224,5 @@ TEST_MAIN(TEST(known_land_is_left_out_of_every_recipe), TEST(ice_gets_a_neutral_
           TEST(the_cool_skin_reads_era5s_radiation_and_refuses_a_skin),
           TEST(gradient_takes_wind_and_temperature_over_one_layer),
           TEST(gradient_says_when_no_layer_is_shared), TEST(two_level_looks_below_the_reference),
-          TEST(warm_air_goes_by_the_distance_to_the_coast))
+          TEST(warm_air_goes_by_the_distance_to_the_coast),
+          TEST(a_faulty_level_stops_only_a_job_that_uses_it))

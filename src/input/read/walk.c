@@ -43,6 +43,21 @@ sw_status sw_walk_channel(const sw_walk *walk, sw_visit *visit, void *context, s
     return status;
 }
 
+sw_status sw_try_channels(sw_walk walk, const size_t *channels, size_t count, bool skip_bad,
+                          sw_error *error) {
+    walk.channel = channels[0];
+    const size_t places = walk.source->columns, times = SW_MAX(WINDOW_RECORDS / places / count, 1),
+                 end = sw_can_walk(&walk) ? walk.end_time : SW_MIN(walk.first_time + 1, walk.end_time);
+    sw_reader *reader = sw_reader_new(walk.source, skip_bad);
+    sw_reader_limit(reader, (sw_reading){1, false});
+    sw_status status = SW_OK;
+    for (size_t time = walk.first_time; time < end && status == SW_OK; time += times)
+        status = sw_reader_load(reader, &(sw_window){0, 1, 0, places, time, SW_MIN(end - time, times)},
+                                channels, count, error);
+    sw_reader_free(reader);
+    return status;
+}
+
 typedef struct {
     const int64_t *times;
     sw_record_span *spans;

@@ -18,6 +18,10 @@ bool sw_can_walk(const sw_walk *walk);
 typedef void sw_visit(void *context, size_t place, size_t time, const float *values, size_t count);
 sw_status sw_walk_channel(const sw_walk *walk, sw_visit *visit, void *context, sw_error *error);
 
+/* Fails as a run that read these channels would; the walk's own is ignored. A source that is too large for a
+ * pass is tried at its first instant. */
+sw_status sw_try_channels(sw_walk walk, const size_t *channels, size_t count, bool skip_bad, sw_error *error);
+
 /* For each place, the instants at which it has a value, good or bad. NULL if the channel cannot be read. */
 const sw_record_span *sw_find_spans(const sw_walk *walk, sw_arena *arena);
 
