@@ -185,7 +185,7 @@ static void what_cannot_be_fitted_is_refused(void) {
     CHECK(shown.out[0] == '\0');
     CHECK_CONTAINS(shown.err, "site 'b' is left out");
     CHECK_CONTAINS(shown.err, "20.0 days");
-    RUN("cp model.nc kept.nc && shearwater synth --days 2 -o b.nc");
+    RUN("cp model.nc kept.nc && rm b.nc && shearwater synth --days 2 -o b.nc");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater calibrate both.yaml -o model.nc --set heights=[80]").err,
                    "no site has");
     CHECK_CONTAINS(RUN_STATUS(2, "shearwater calibrate both.yaml -o model.nc --set classify_by=tuned").err,
