@@ -54,6 +54,7 @@ sw_annual sw_annual_new(const sw_layout *layout, sw_arena *arena) {
     const size_t years = layout->shape.years, heights = layout->shape.heights;
     return (sw_annual){.coverage = SW_NEW(arena, double, years),
                        .maxima = SW_NEW(arena, double, heights *years),
+                       .omitted = SW_NEW(arena, double, heights),
                        .fits = SW_NEW(arena, sw_gumbel, heights),
                        .scratch = SW_NEW(arena, double, years)};
 }
@@ -62,6 +63,8 @@ void sw_annual_fill(sw_annual *annual, const sw_layout *layout, sw_sums sums, si
                     sw_calendar calendar, int64_t step) {
     const sw_shape *shape = &layout->shape;
     size_t first = shape->years, end = 0, counted = 0;
+    for (size_t h = 0; h < shape->heights; h++)
+        annual->omitted[h] = NAN;
     for (size_t year = 0; year < shape->years; year++) {
         const uint32_t records = sums.counts[sw_year_records_at(layout, year, recipe)];
         annual->coverage[year] = sw_year_coverage(calendar, shape->first_year + (int64_t)year,
@@ -74,6 +77,8 @@ void sw_annual_fill(sw_annual *annual, const sw_layout *layout, sw_sums sums, si
             float highest;
             memcpy(&highest, sums.counts + sw_maxima_at(layout, year, recipe) + h, sizeof highest);
             annual->maxima[h * shape->years + year] = counts ? fminf(highest, SW_FASTEST_WIND) : NAN;
+            if (records > 0 && !counts)
+                annual->omitted[h] = fmax(annual->omitted[h], fminf(highest, SW_FASTEST_WIND));
         }
     }
     annual->left_out = end > first ? end - first - counted : 0;

@@ -25,6 +25,7 @@ void sw_maxima_add(const sw_layout *layout, const sw_year_runs *runs, size_t rec
 typedef struct {
     double *coverage; /* [year] */
     double *maxima;   /* [height][year]; NaN for a year that is left out */
+    double *omitted;  /* [height]: the highest wind of the years left out, or NaN */
     sw_gumbel *fits;  /* [height] */
     size_t left_out;  /* between the first and the last year that have records */
     double *scratch;

@@ -223,6 +223,11 @@ static double annual(const sw_view *view, const sw_metric *metric) {
                : view->annual->coverage[view->item];
 }
 
+static double omitted(const sw_view *view, const sw_metric *metric) {
+    (void)metric;
+    return view->annual->omitted[view->height];
+}
+
 static double years_counted(const sw_view *view, const sw_metric *metric) {
     return (double)(metric->term ? view->annual->fits->years : view->annual->left_out);
 }
@@ -344,6 +349,7 @@ ROW(wind_interval)
 ROW(rmse_difference)
 ROW(interannual_variability)
 ROW(annual)
+ROW(omitted)
 ROW(years_counted)
 ROW(gumbel)
 ROW(spread)
@@ -499,6 +505,8 @@ const sw_metric sw_metrics[] = {
           years_counted_row, 1),
     PLAIN("left_out_year_count", "years left out of the fit for poor coverage", "1", TALLY, SW_WITH_EXTREMES,
           years_counted_row, 0),
+    PLAIN("left_out_maximum", "highest predicted wind speed of the years left out", SPEED, PROFILE,
+          SW_WITH_EXTREMES, omitted_row, 0),
     GUMBEL("extreme_wind_speed", "wind speed at the return period, at the records' averaging time", value),
     GUMBEL("extreme_wind_speed_standard_error", "standard error of the wind speed at the return period",
            standard_error),

@@ -111,6 +111,12 @@ static void years_of_poor_coverage_are_left_out_and_counted(void) {
     const double scale = (1 + 3 + 4 + 2 + 3 + 1) / 6.0 / 2 / log(2); /* half the mean difference, over ln 2 */
     CHECK_NEAR(test_total("out.nc", "extreme_wind_speed"), 23 + scale * (4.600149 - 0.5772157), 1e-4);
     CHECK_CONTAINS(test_read("out.html"), "<svg class=\"gumbel\"");
+    CHECK(test_total("out.nc", "left_out_maximum") == 23 &&
+          !strstr(test_attribute("out.nc", "cautions"), "left out"));
+    winds[3 * 365 + 100] = 53;
+    test_write_mast("mast.nc", COUNT, times, &(test_column){"wind_speed", "m/s", 100, winds}, 1);
+    CHECK_CONTAINS(RUN("shearwater run job.yaml -o out.nc").out,
+                   "below the 53.0 m/s of a year that was left out");
 }
 
 static void maxima_and_anchors_have_the_same_bits_however_the_work_is_cut(void) {

@@ -56,5 +56,6 @@ sw_finding sw_check_ice(const sw_checked *checked);
 
 /* extremes.c */
 sw_finding sw_check_extreme_years(const sw_checked *checked);
+sw_finding sw_check_left_out_storm(const sw_checked *checked);
 
 #endif

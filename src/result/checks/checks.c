@@ -27,6 +27,7 @@ static const check_row checks[] = {
     {SW_CAUTION_POOR_SCORE, OF_HEADLINE, sw_check_score},
     {SW_CAUTION_SENSOR_OFFSET, OF_RECORDS, sw_check_offset},
     {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_EACH_RECIPE, sw_check_mean},
+    {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_RECORDS, sw_check_left_out_storm},
     {SW_CAUTION_IMPLAUSIBLE_VALUE, OF_EACH_RECIPE, sw_check_fastest},
     {SW_CAUTION_POSSIBLE_ICE, OF_RECORDS, sw_check_ice},
     {SW_CAUTION_MANY_LIMITED, OF_EACH_RECIPE, sw_check_limits},

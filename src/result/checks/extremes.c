@@ -32,3 +32,17 @@ sw_finding sw_check_extreme_years(const sw_checked *checked) {
                     years == 1 ? "um" : "a", SW_FEWEST_EXTREME_YEARS,
                     100 * sw_dataset_number(checked->result->file, "least_annual_coverage"));
 }
+
+/* The storm that breaks a mast also spoils its year's coverage. */
+sw_finding sw_check_left_out_storm(const sw_checked *checked) {
+    const double storm = sw_checked_value(checked, "left_out_maximum"),
+                 extreme = sw_checked_value(checked, "extreme_wind_speed");
+    if (!(storm > extreme))
+        return (sw_finding){0};
+    return SW_FOUND(
+        checked, storm / extreme,
+        "the %g-year wind of %.1f m/s at %g m is below the %.1f m/s of a year that was left out for poor "
+        "coverage. Lower `extremes.coverage` to count that year.",
+        sw_dataset_number(checked->result->file, "return_period"), extreme,
+        checked->result->height.at[checked->focus.height], storm);
+}
