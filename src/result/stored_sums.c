@@ -48,8 +48,8 @@ sw_status sw_stored_sums_open(sw_stored_sums *stored, const char *path, sw_error
     *stored = (sw_stored_sums){0};
     SW_TRY(sw_dataset_open(&stored->dataset, path, error));
     if (strcmp(stored->dataset.kind, "result") != 0)
-        return SW_FAIL(error, SW_FAILED, "%s is a %s, and only results of `run` can be merged", path,
-                       stored->dataset.kind);
+        return SW_FAIL(error, SW_FAILED, "%s is of the kind `%s`, and only results of `run` can be merged",
+                       path, stored->dataset.kind);
     if (nc_inq_grp_ncid(stored->dataset.id, SW_SUMS_GROUP, &stored->group) != NC_NOERR)
         return SW_FAIL(error, SW_FAILED,
                        "%s was written without the sums that merging needs. Run it again without --no-sums "

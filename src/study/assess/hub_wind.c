@@ -223,14 +223,14 @@ static int stand_in(const position *place, size_t i) {
 typedef struct {
     const sw_site_records *records;
     position place;
-    path ways[SW_MAX_HEIGHTS];
+    path ways[SW_MAX_HEIGHTS]; /* from each level */
 } target;
 
 static void aim_at(const sw_site_records *records, double height, target *goal) {
     goal->records = records;
     goal->place = position_of(records->speeds, height);
-    for (size_t k = 0; k < records->speeds.count; k++)
-        goal->ways[k] = path_from(records, k, height);
+    for (size_t k = 0; k < SW_MAX_HEIGHTS; k++)
+        goal->ways[k] = k < records->speeds.count ? path_from(records, k, height) : (path){0};
 }
 
 /* Between two levels, the shape is scaled to pass through both, by a factor that is linear in ln z. */

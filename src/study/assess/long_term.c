@@ -171,7 +171,8 @@ static void fit_turns(const overlap *both, float turns[DEGREES]) {
     }
     for (size_t degree = 0; degree < DEGREES; degree++) {
         const double place = ((double)degree + 0.5) * (double)all / DEGREES;
-        const float from = (float)by_sector[(size_t)place], to = (float)by_sector[((size_t)place + 1) % all];
+        const float from = (float)by_sector[(size_t)place],
+                    to = (float)by_sector[(size_t)place + 1 < all ? (size_t)place + 1 : 0];
         turns[degree] = sw_turn(0, from + (float)(place - floor(place)) * sw_turn(from, to));
     }
 }

@@ -43,8 +43,8 @@ static void bin_years(const sw_assessment *assessment, const sw_calendar_index *
             const float speed = reference->wind.speed[i];
             if (isnan(speed))
                 continue;
-            const size_t cell =
-                (size_t)(reference->sector[i] * SPEED_BINS + (int32_t)SW_MIN(2 * speed, SPEED_BINS - 1));
+            const size_t cell = (size_t)reference->sector[i] * SPEED_BINS +
+                                (size_t)(int32_t)SW_MIN(2 * speed, SPEED_BINS - 1);
             sums[cell] += speed;
             counts[cell]++;
             sum += speed;

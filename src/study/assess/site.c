@@ -65,7 +65,7 @@ static void count_excluded(const site_state *site) {
         const float *values = site->work->channels.at[bound->channels[c]];
         uint32_t count = 0;
         for (size_t i = 0; i < bound->times.count; i++)
-            count += !sw_is_known(values[i]) & (sw_gap_of(values[i]) == SW_GAP_EXCLUDED);
+            count += isnan(values[i]) && sw_gap_of(values[i]) == SW_GAP_EXCLUDED ? 1 : 0;
         counts[c] = count;
     }
 }
