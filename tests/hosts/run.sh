@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs a job on four hosts, which are network namespaces of this machine: evenly, with one host slowed, and with one
 # killed. It needs root, Open MPI, a built program and about a minute.
-# Usage: tests/hosts/run.sh [PROGRAM]
+# Usage: tests/hosts/run.sh [PROGRAM [four_hosts|shared_sums|slow_host|killed_host]...]
 set -euo pipefail
 # shellcheck source=tests/support/checks.sh
 source "$(dirname -- "$0")/../support/checks.sh"
@@ -21,17 +21,23 @@ clean_up() {
     if ((status == 0)); then rm -rf "$state"; else say "The logs are in $state"; fi
 }
 trap clean_up EXIT
+trap 'exit 143' TERM
 unset "${!SLURM_@}" "${!OMPI_@}"
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMP_NUM_THREADS=1
 start_hosts "$state"
 cd "$state"
 
-"$program" synth --kind era5 --rows 48 --columns 64 --days 160 --land 0.3 --levels 1 --chunks 1,48,64 -o maps.nc
+"$program" synth --kind era5 --rows 48 --columns 64 --days 96 --land 0.3 --levels 1 --chunks 1,48,64 -o maps.nc
 cat >job.yaml <<'END'
 sources: [{name: maps, files: [maps.nc]}]
 recipes: [{roughness: [charnock, smith], psi: [dyer, cheng_brutsaert]}]
 END
 "$program" run job.yaml -o one.nc >/dev/null 2>one.log
+values one.nc | cksum >one.sum
+
+same_as_one() {
+    [[ -s $1 ]] && values "$1" | cksum | cmp - one.sum
+}
 
 # run_on COUNT NAME [OPTION]...: into NAME.nc, with the messages in NAME.log.
 run_on() {
@@ -50,7 +56,7 @@ is_running() {
 test_four_hosts() {
     local host
     run_on 4 four
-    check "four hosts give the bits of one process" same_values one.nc four.nc
+    check "four hosts give the bits of one process" same_as_one four.nc
     for host in 2 3 4; do
         check "host $host sends its sums over the network" test "$(bytes_sent "$host")" -gt 1000000
     done
@@ -61,8 +67,8 @@ test_shared_sums() {
     alone=$("$program" run job.yaml --set memory=40MiB --dry-run 2>/dev/null)
     check "in 40 MiB, one process needs several passes" grep -q 'passes over the files [2-9]' <<<"$alone"
     run_on 4 shared --set memory=40MiB
-    check "four hosts of that size give the same bits" same_values one.nc shared.nc
-    check "and read each chunk once" test "$(figure shared '.*chunks read: ')" -eq $((6 * 160 * 24))
+    check "four hosts of that size give the same bits" same_as_one shared.nc
+    check "and read each chunk once" test "$(figure shared '.*chunks read: ')" -eq $((6 * 96 * 24))
 }
 
 # The first host is the hardest to lose time on, since it also deals out the work. It runs a tenth of the time.
@@ -77,7 +83,7 @@ test_slow_host() {
         sleep 0.02
     done
     wait "$launch"
-    check "with a slow host, the bits are the same" same_values one.nc slow.nc
+    check "with a slow host, the bits are the same" same_as_one slow.nc
     check "and the others take its work: $(grep '^work units' slow.log)" \
         test "$(figure slow 'work units: ')" -lt "$(figure slow '.*first rank, ')"
 }
@@ -91,11 +97,12 @@ test_killed_host() {
     wait "$launch" || status=$?
     check "a killed host ends the run" test "$status" -ne 0 -a "$status" -ne 124 -a ! -e killed.nc
     run_on 3 killed --resume
-    check "three hosts resume it, to the same bits" same_values one.nc killed.nc
+    check "three hosts resume it, to the same bits" same_as_one killed.nc
     check "and do only the work that was left" test "$(figure killed '^')" -lt "$(figure one '^')"
 }
 
-test_four_hosts
-test_shared_sums
-test_slow_host
-test_killed_host
+tests=("${@:2}")
+((${#tests[@]})) || tests=(four_hosts shared_sums slow_host killed_host)
+for name in "${tests[@]}"; do
+    "test_$name"
+done
