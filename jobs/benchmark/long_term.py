@@ -6,12 +6,12 @@ from functools import partial
 
 import datasets
 import peers
-from bench import HERE, Bench, Failure, execute, median_seconds, ratios, seconds
+from bench import HERE, Bench, Command, Failure, execute, median_seconds, ratios, seconds
 from table import Results
 
 SITES = 100
-# Each peer does one site after another, so the slower is timed on a few and scaled up.
-TIMED_SITES = {"windkit": SITES, "brightwind": 2}
+# Each peer does one site after another, so it is timed on some and scaled up.
+TIMED_SITES = {"windkit": 20, "brightwind": 2}
 
 
 def against_analysts_tools(bench: Bench, results: Results) -> None:
@@ -27,11 +27,10 @@ def against_analysts_tools(bench: Bench, results: Results) -> None:
     job, output = bench.scratch("long_term.yaml"), bench.scratch("long_term.nc")
     job.write_text(json.dumps({"sources": sources, "heights": [100], "long_term": {"reference": "reference"}}))
 
-    script = [python, "-W", "ignore", HERE / "long_term_peers.py"]
-    ours, *theirs = bench.in_turn(
-        partial(execute, [bench.program, "assess", job, "-o", output, "--quiet"], core),
-        *(partial(execute, [*script, peer, reference, *sites[:count]], core) for peer, count in TIMED_SITES.items()),
-    )
+    script: Command = [python, "-W", "ignore", HERE / "long_term_peers.py"]
+    commands: list[Command] = [[bench.program, "assess", job, "-o", output, "--quiet"]]
+    commands += [[*script, peer, reference, *sites[:count]] for peer, count in TIMED_SITES.items()]
+    ours, *theirs = bench.in_turn(*(partial(execute, command, core) for command in commands))
     climate = json.loads(execute([bench.program, "summary", output, "--format", "json"]).output)["climate"]
     mean = statistics.mean(row["long_term_wind_speed_mean"] for row in climate)
     for (peer, count), samples in zip(TIMED_SITES.items(), theirs, strict=True):
@@ -40,7 +39,6 @@ def against_analysts_tools(bench: Bench, results: Results) -> None:
             raise Failure(f"{peer}'s long-term mean wind differs from ours by {100 * difference:.1f} %")
         scaled = [sample.figure("seconds") * SITES / count for sample in samples]
         detail = f"{statistics.median(scaled):.1f} s / {median_seconds(ours):.2f} s"
-        detail += f"; mean winds within {100 * difference:.2f} %"
-        detail += f"; scaled from {count} sites" if count < SITES else ""
+        detail += f"; mean winds within {100 * difference:.2f} %; scaled from {count} sites"
         title = f"{peers.versions(python, peer)} over `assess`, {SITES} sites against 30 years, one core"
         results.add(title, ratios(scaled, seconds(ours)), detail, at_least=20)

@@ -36,7 +36,10 @@ def with_windkit(reference: pd.DataFrame) -> Correction:
 
     def series(frame: pd.DataFrame) -> xr.Dataset:
         columns = {HEIGHT: ("speed", "direction")}
-        return windkit.tswc_from_dataframe(frame.rename_axis("time"), 0.0, 0.0, crs=4326, height_to_columns=columns)
+        made: xr.Dataset = windkit.tswc_from_dataframe(
+            frame.rename_axis("time"), 0.0, 0.0, crs=4326, height_to_columns=columns
+        )
+        return made
 
     whole = series(reference)
 

@@ -20,7 +20,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
 const sw_command sw_report_command = {
     "report",
     "RESULT.nc -o FILE.html [OPTION]...",
-    "Write a result, a comparison or a calibration as one page of figures",
+    "Write a result, an assessment, a comparison or a calibration as one page of figures",
     "The page holds its figures and needs no network. It ends with the job, which names the input files.",
     options,
     SW_LENGTH(options),

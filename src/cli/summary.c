@@ -26,7 +26,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
 const sw_command sw_summary_command = {
     "summary",
     "RESULT.nc [OPTION]...",
-    "Print a result, a comparison or a calibration as tables",
+    "Print a result, an assessment, a comparison or a calibration as tables",
     "A result's tables are records, rejections, climate, scores, sites, spread, classes, diagnostics,\n"
     "recipes, values (the default for CSV), and by_month, by_sector and so on for each group.\n"
     "Those in the papers' shape are barthelmie, humidity, lange, coastal and turbulence; they are shown\n"
