@@ -1,8 +1,14 @@
 #include "result/netcdf_writer.h"
 
+#include "result/dimension_scales.h"
+
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
+
+#ifndef NC_NODIMSCALE_ATTACH /* before netCDF-C 4.9 */
+#define NC_NODIMSCALE_ATTACH 0
+#endif
 
 void sw_nc_keep(sw_nc *nc, int status) {
     if (nc->status == NC_NOERR)
@@ -11,8 +17,9 @@ void sw_nc_keep(sw_nc *nc, int status) {
 
 sw_nc sw_nc_create(const sw_replacement *replacement, const char *kind, const char *title,
                    const char *command_line) {
-    sw_nc nc = {.name = replacement->target};
-    nc.status = nc_create(replacement->temporary, NC_NETCDF4 | NC_CLOBBER, &nc.id);
+    sw_nc nc = {.name = replacement->target,
+                .unattached = NC_NODIMSCALE_ATTACH ? replacement->temporary : NULL};
+    nc.status = nc_create(replacement->temporary, NC_NETCDF4 | NC_CLOBBER | NC_NODIMSCALE_ATTACH, &nc.id);
     nc.file = nc.status == NC_NOERR ? nc.id : -1;
     const time_t now = time(NULL);
     struct tm date;
@@ -32,7 +39,10 @@ sw_nc sw_nc_create(const sw_replacement *replacement, const char *kind, const ch
 sw_status sw_nc_close(sw_nc *nc, sw_error *error) {
     if (nc->file >= 0)
         sw_nc_keep(nc, nc_close(nc->file));
+    if (nc->status == NC_NOERR && nc->unattached && !sw_attach_dimension_scales(nc->unattached))
+        nc->status = NC_EHDFERR;
     nc->file = -1;
+    nc->unattached = NULL;
     if (nc->status == NC_NOERR)
         return SW_OK;
     return SW_FAIL(error, SW_FAILED,

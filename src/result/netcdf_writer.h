@@ -12,8 +12,9 @@ enum { SW_FORMAT_VERSION = 2 }; /* the attribute shearwater_format */
 typedef struct {
     int id; /* the file, or the group that calls apply to */
     int file;
-    int status;       /* netCDF's */
-    const char *name; /* for messages */
+    int status;             /* netCDF's */
+    const char *name;       /* for messages */
+    const char *unattached; /* the path of a new file whose dimension scales are left until it closes */
 } sw_nc;
 
 /* Creates the replacement's temporary file, with the attributes that every output has. `kind` is the

@@ -1,4 +1,4 @@
-"""GeoTIFF through rasterio, and the wind resource through windIO's validator and PyWake."""
+"""GeoTIFF through rasterio, and the wind resource through windIO's validator and PyWake; results through h5netcdf."""
 
 import sys
 from pathlib import Path
@@ -60,6 +60,9 @@ def main():
             shearwater("run", DATA / f"{name}.nc", "-o", "real.nc")
             check_geotiff("real.nc", "power_density", what)
     check_resource()
+    for name in ("atlas.nc", "site.nc"):
+        same = xr.load_dataset(name, engine="h5netcdf").equals(xr.load_dataset(name, engine="netcdf4"))
+        check(same, f"h5netcdf, which goes by HDF5's dimension scales, reads {name} as netCDF-C does")
     return 1 if failures else 0
 
 
