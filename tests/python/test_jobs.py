@@ -31,8 +31,8 @@ def test_every_dimension_is_labelled_and_a_sweep_unstacks(data, tmp_path):
     sweep = [{"roughness": ["constant", "charnock"], "humidity": ["none", "measured", "assumed"]}]
     shearwater.run(data / "mast.nc", output=tmp_path / "sweep.nc", recipes=sweep)
     with shearwater.open(tmp_path / "sweep.nc") as result:
-        bounds = {result[name].dims[-1] for name in result.variables if name.endswith("_bounds")}
-        assert set(result.dims) - set(result.indexes) - bounds <= {"class_edge"}
+        assert set(result.dims) == set(result.indexes)
+        assert result.level_wind_speed_mean.sel(level=100).item() > result.level_wind_speed_mean.sel(level=10).item()
         table = shearwater.unstack(result.rmse.sel(site="mast", height=100))
         assert dict(table.sizes) == {"recipe_roughness": 2, "recipe_humidity": 3}
         for name, roughness, humidity in zip(

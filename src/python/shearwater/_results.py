@@ -31,6 +31,10 @@ def labelled(path: PathLike) -> xr.Dataset:
     settings = [
         name for name, values in stored.items() if str(name).startswith(_SETTING) and values.dims == ("recipe",)
     ]
+    for dimension in set(stored.dims) - set(stored.indexes) - set(names):
+        names[dimension] = xr.Variable(dimension, range(stored.sizes[dimension]))
+    if "level_height" in stored and stored["level_height"].size == stored.sizes["level"]:
+        names["level"] = xr.Variable("level", stored["level_height"].values.ravel(), stored["level_height"].attrs)
     result = stored.assign_coords(names).set_coords(settings)
     result.set_close(stored.close)
     return result
