@@ -113,7 +113,7 @@ SW_INLINE void store_row(const sw_metric *metric, const double *restrict row, si
                          sw_value *restrict values) {
     if (metric->flags & SW_METRIC_COUNT)
         for (size_t i = 0; i < bins; i++)
-            values[i].count = (row[i] >= 0) & (row[i] <= INT32_MAX) ? (int32_t)row[i] : 0;
+            values[i].count = ((row[i] >= 0) & (row[i] <= INT32_MAX)) ? (int32_t)row[i] : 0;
     else
         for (size_t i = 0; i < bins; i++)
             values[i].real = (float)row[i];

@@ -136,7 +136,7 @@ SW_CLONES static void fit_usual(fit_batch *restrict fits, size_t count) {
                          next = x[i] - change;
             const bool active = fabs(last_step[i]) > 1e-5, inside = (next > LEAST_X) & (next < GREATEST_X);
             last_step[i] = active ? (inside ? change / next : NAN) : last_step[i];
-            x[i] = active & inside ? next : x[i];
+            x[i] = (active & inside) ? next : x[i];
             moving |= fabs(last_step[i]) > 1e-5;
         }
     }

@@ -7,8 +7,8 @@ static void every_layout_gives_the_same_curve(void) {
         "Turbine 8 MW\nRotor,164\n\n# 2020\nspeed,power\nm/s,kW\n3,0\n7.5,2000\n12,8000\nTotal,10000\n",
         "Wind [m/s];Leistung [kW]\n3;0\n7,5;2.000\n12;8.000\n",
         "Wind Speed [m/s],Power [kW],Thrust [kN]\n3,0,59\n7.5,2000,500\n12,8000,900\n",
-        "Torque,Wind,Sound "
-        "power,Power,F\n[kNm],[m/s],[dB],[kW],[kN]\n1,3,90,0,5\n1,7.5,99,2000,5\n1,12,99,8000,5\n",
+        ("Torque,Wind,Sound power,Power,F\n[kNm],[m/s],[dB],[kW],[kN]\n"
+         "1,3,90,0,5\n1,7.5,99,2000,5\n1,12,99,8000,5\n"),
         "ct\tPower (MW)\tWind speed\n0.8\t0\t3\n0.7\t2.000\t7.5\n0.3\t8.000\t12\n",
         "Wind speed (m/s)   Power (W)\n 12  8e6\n 7,5  2e6\n 3  0\n",
         ",ws,power,power coefficient\n0,3,0,0\n1,7.5,\"2,000\",0.45\n2,12,\"8,000\",0.3\n"};

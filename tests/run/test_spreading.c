@@ -154,7 +154,8 @@ static void many_lines_are_joined_once_each(void) {
     sw_buffer all = {0}, some = {0}, joined = {0};
     for (size_t i = 0; i < LINES; i++) {
         sw_buffer_print(&all, "%zu\n", i);
-        sw_buffer_print(&some, i < LINES / 2 ? "%zu\n" : "", i);
+        if (i < LINES / 2)
+            sw_buffer_print(&some, "%zu\n", i);
     }
     sw_buffer_add_new_lines(&joined, some.data);
     sw_buffer_add_new_lines(&joined, all.data);

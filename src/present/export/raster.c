@@ -56,7 +56,7 @@ static bool lay_regular(const sw_cell_centres *grid, sw_arena *arena, sw_raster 
         west = from_date_line(west);
         if (fabs((double)columns * step - 360) < EVEN_WITHIN * step) {
             const double before = floor((west + 180) / step + EVEN_WITHIN);
-            turn = columns - (size_t)before % columns;
+            turn = columns - SW_MIN((size_t)before, columns);
             west -= before * step;
         }
     }
