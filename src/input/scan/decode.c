@@ -26,9 +26,10 @@ sw_decoder sw_decoder_of(const sw_array *array, const sw_encoding *encoding) {
     decoder.high = encoding->wrapped_direction ? SW_LARGEST_DIRECTION : sw_quantities[quantity].high;
     const bool is_direction = quantity == SW_WIND_DIRECTION || quantity == SW_CURRENT_DIRECTION;
     /* A sound reading that the job's correction takes past a calm or past saturation is held there. To reject
-     * it would bias the mean. */
+     * it would bias the mean. Far below zero it is the correction that is wrong. */
+    const float deepest = -2;
     const bool floored = decoder.low == 0 && encoding->corrected_low < 0;
-    decoder.low = floored ? (float)encoding->corrected_low : decoder.low;
+    decoder.low = floored ? fmaxf((float)encoding->corrected_low, deepest) : decoder.low;
     decoder.floor = floored ? 0 : -INFINITY;
     if (quantity == SW_RELATIVE_HUMIDITY)
         decoder.high = fmaxf(decoder.high, (float)encoding->corrected_high);
