@@ -71,6 +71,11 @@ add_executable(shearwater ${cli_sources})
 target_compile_options(shearwater PRIVATE ${SHEARWATER_WARNINGS})
 target_link_libraries(shearwater PRIVATE sw_study)
 
+# No run waits on these, and they compile much faster so.
+foreach(target shearwater sw_job sw_present)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
+
 include(cmake/Library.cmake)
 include(cmake/Benchmark.cmake)
 if(SKBUILD)

@@ -12,9 +12,18 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC sw_job dependency::cunit)
-target_compile_options(test_support PUBLIC -Wall -O1)
+target_compile_options(test_support PUBLIC -Wall PRIVATE -O1)
 target_compile_definitions(test_support PUBLIC
   TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TEST_BUILD_DIR="${PROJECT_BINARY_DIR}" TEST_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+
+# Linking is much of the suites' build, and gold takes half as long.
+include(CheckCSourceCompiles)
+set(CMAKE_REQUIRED_LINK_OPTIONS -fuse-ld=gold)
+check_c_source_compiles("int main(void) { return 0; }" SHEARWATER_HAS_GOLD)
+unset(CMAKE_REQUIRED_LINK_OPTIONS)
+if(SHEARWATER_HAS_GOLD)
+  add_link_options(-fuse-ld=gold)
+endif()
 
 # tests/FOLDER/test_NAME.c is the program and the CTest test FOLDER_NAME.
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
@@ -25,6 +34,7 @@ foreach(suite ${suites})
   string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "\\1_\\2" name ${suite})
   add_executable(${name} ${suite})
   target_link_libraries(${name} PRIVATE test_support)
+  target_compile_options(${name} PRIVATE $<IF:$<STREQUAL:${suite},physics/test_accuracy.c>,-O1,-O0>)
   if(suite MATCHES "^(run|study)/")
     target_link_libraries(${name} PRIVATE sw_study)
   endif()
@@ -35,3 +45,5 @@ foreach(suite ${suites})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
 endforeach()
+# The longest start first, so that none is left to run alone.
+set_tests_properties(end_to_end_parallel end_to_end_resume end_to_end_merge physics_accuracy PROPERTIES COST 100)

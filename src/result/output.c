@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <fcntl.h>
+#include <hdf5.h>
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,12 +44,31 @@ static bool has_signature(const char *path, size_t size) {
     return false;
 }
 
+/* netCDF-C would first read every variable's header, which takes a fifth as long as a site's run. */
+static bool read_kind_as_hdf5(const char *path, char kind[LONGEST_KIND]) {
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (file < 0)
+        return false;
+    if (H5Aexists(file, "shearwater_kind") > 0) {
+        const hid_t attribute = H5Aopen(file, "shearwater_kind", H5P_DEFAULT), type = H5Aget_type(attribute);
+        if (H5Tget_class(type) == H5T_STRING && !H5Tis_variable_str(type) &&
+            H5Aget_storage_size(attribute) < LONGEST_KIND)
+            H5Aread(attribute, type, kind);
+        H5Tclose(type);
+        H5Aclose(attribute);
+    }
+    H5Fclose(file);
+    return true;
+}
+
 /* Leaves `kind` empty unless the file is netCDF that this program wrote. */
 static void read_kind(const char *path, char kind[LONGEST_KIND]) {
     char whole[PATH_MAX]; /* netCDF takes some relative names for URLs */
     int file = -1;
     size_t length = 0;
-    if (!realpath(path, whole) || nc_open(whole, NC_NOWRITE, &file) != NC_NOERR)
+    if (read_kind_as_hdf5(path, kind) || !realpath(path, whole) ||
+        nc_open(whole, NC_NOWRITE, &file) != NC_NOERR)
         return;
     if (nc_inq_attlen(file, NC_GLOBAL, "shearwater_kind", &length) == NC_NOERR && length < LONGEST_KIND)
         nc_get_att_text(file, NC_GLOBAL, "shearwater_kind", kind);

@@ -13,10 +13,11 @@ static void write_masts(void) {
 
 static void shards_merge_to_one_run_in_any_order(void) {
     write_masts();
-    RUN("shearwater run job.yaml --set select.steady=true -o whole.nc");
-    RUN("for i in 0 1; do shearwater run job.yaml --set select.steady=true --shard $i/3 -o s$i.nc || exit; "
+    RUN("shearwater run job.yaml --set select.steady=true --quiet -o whole.nc");
+    RUN("for i in 0 1; do shearwater run job.yaml --set select.steady=true --shard $i/3 --quiet -o s$i.nc || "
+        "exit; "
         "done; "
-        "$MPIRUN -n 2 shearwater run job.yaml --set select.steady=true --shard 2/3 -o s2.nc");
+        "$MPIRUN -n 2 shearwater run job.yaml --set select.steady=true --shard 2/3 --quiet -o s2.nc");
     CHECK(test_total("s0.nc", "record_count") < 0.6 * test_total("whole.nc", "record_count"));
     RUN("shearwater merge s2.nc s0.nc s1.nc -o all.nc");
     CHECK_SAME("whole.nc", "all.nc");
@@ -29,8 +30,9 @@ static void shards_merge_to_one_run_in_any_order(void) {
 
 static void a_grid_merges_from_more_shards_than_units(void) {
     RUN("shearwater synth --kind era5 --rows 20 --columns 30 --days 3 --chunks 72,10,30 -o grid.nc && "
-        "shearwater run grid.nc -o whole.nc");
-    RUN("for i in 0 1 2 3; do shearwater run grid.nc --shard $i/4 -o s$i.nc || exit; done; shearwater merge "
+        "shearwater run grid.nc --quiet -o whole.nc");
+    RUN("for i in 0 1 2 3; do shearwater run grid.nc --shard $i/4 --quiet -o s$i.nc || exit; done; "
+        "shearwater merge "
         "s?.nc -o all.nc");
     CHECK(test_total("s3.nc", "record_count") == 0);
     CHECK_SAME("whole.nc", "all.nc");
@@ -38,15 +40,16 @@ static void a_grid_merges_from_more_shards_than_units(void) {
 
 static void periods_merge_to_one_run(void) {
     write_masts();
-    RUN("shearwater run job.yaml -o whole.nc");
-    RUN("for i in 1 2 3; do shearwater run job.yaml --set sources.0.files=[m$i.nc] -o p$i.nc || exit; done");
-    RUN("shearwater merge p3.nc p1.nc -o ends.nc && shearwater merge p2.nc ends.nc -o all.nc");
+    RUN("shearwater run job.yaml --quiet -o whole.nc");
+    RUN("for i in 1 2 3; do shearwater run job.yaml --set sources.0.files=[m$i.nc] --quiet -o p$i.nc || "
+        "exit; done");
+    RUN("shearwater merge p3.nc p1.nc --quiet -o ends.nc && shearwater merge p2.nc ends.nc -o all.nc");
     CHECK_SAME("whole.nc", "all.nc");
     CHECK(test_occurrences(test_attribute("all.nc", "inputs"), "\n") == 3);
 
     /* The same files, cut by the job in the middle of a week. */
-    RUN("shearwater run job.yaml --set 'select.period=[2019-01-01, 2020-01-10T05:00]' -o early.nc && "
-        "shearwater run job.yaml --set 'select.period=[2020-01-10T05:00, 2030-01-01]' -o late.nc && "
+    RUN("shearwater run job.yaml --set 'select.period=[2019-01-01, 2020-01-10T05:00]' --quiet -o early.nc && "
+        "shearwater run job.yaml --set 'select.period=[2020-01-10T05:00, 2030-01-01]' --quiet -o late.nc && "
         "shearwater merge late.nc early.nc --no-sums -o all.nc");
     CHECK_SAME("whole.nc", "all.nc");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge all.nc -o again.nc").err, "without the sums");
@@ -55,7 +58,7 @@ static void periods_merge_to_one_run(void) {
 
 static void unlike_jobs_and_damaged_parts_are_refused(void) {
     write_masts();
-    RUN("shearwater run m1.nc -o p1.nc");
+    RUN("shearwater run m1.nc --quiet -o p1.nc");
     static const char *const changes[][2] = {{"m2.nc --set recipes.0.psi=dyer", "dyer"},
                                              {"m2.nc --heights 100", "heights"},
                                              {"m2.nc --set sectors=16", "sectors"},
@@ -69,7 +72,7 @@ static void unlike_jobs_and_damaged_parts_are_refused(void) {
             changes[i][1]);
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge p1.nc m2.nc -o bad.nc").err,
                    "m2.nc is not a Shearwater result");
-    RUN("shearwater run m2.nc -o p2.nc && shearwater merge p1.nc p2.nc -o good.nc");
+    RUN("shearwater run m2.nc --quiet -o p2.nc && shearwater merge p1.nc p2.nc --quiet -o good.nc");
     RUN("printf 'damage' | dd of=p2.nc bs=1 seek=$(grep -abo 'target heights' p2.nc | cut -d: -f1) "
         "conv=notrunc");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge p1.nc p2.nc -o bad.nc").err, "damaged");
@@ -78,7 +81,7 @@ static void unlike_jobs_and_damaged_parts_are_refused(void) {
 
 static void the_seam_under_steady_is_reported(void) {
     write_masts();
-    RUN("for i in 1 2; do shearwater run m$i.nc --set select.steady=true -o p$i.nc || exit; done");
+    RUN("for i in 1 2; do shearwater run m$i.nc --set select.steady=true --quiet -o p$i.nc || exit; done");
     CHECK_CONTAINS(RUN("shearwater merge p1.nc p2.nc -o all.nc").err, "seam");
 }
 

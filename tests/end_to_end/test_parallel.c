@@ -19,10 +19,10 @@ enum { TEAM_STRIDE = 1, MANY_RANKS = 32 };
 
 static void check_every_team(const char *options) {
     static const int teams[][2] = {{1, 2}, {1, 3}, {2, 1}, {2, 3}, {3, 2}, {5, 1}, {5, 3}};
-    RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o one.nc --series one_series.nc");
+    RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o one.nc --series one_series.nc --quiet");
     for (size_t i = 0; i < SW_LENGTH(teams); i += TEAM_STRIDE) {
         RUN("rm -f many*; OMP_NUM_THREADS=%d $MPIRUN --bind-to none -n %d shearwater run job.yaml -o many.nc "
-            "--series many_series.nc %s",
+            "--series many_series.nc --quiet %s",
             teams[i][1], teams[i][0], i % 2 ? options : "");
         CHECK_SAME("one.nc", "many.nc");
         CHECK_SAME("one_series.nc", "many_series.nc");
@@ -106,8 +106,8 @@ static void thirty_two_ranks_give_the_same_bits_with_little_or_much_work(void) {
     RUN("shearwater synth -o short.nc --days 1 && shearwater synth -o long.nc --days 500 --step 600");
     static const char *const files[] = {"short.nc", "long.nc"};
     for (size_t i = 0; i < SW_LENGTH(files); i++) {
-        RUN("shearwater run %s -o one.nc && $MPIRUN -n %d shearwater run %s -o many.nc", files[i],
-            i ? MANY_RANKS : 5, files[i]);
+        RUN("shearwater run %s -o one.nc --quiet && $MPIRUN -n %d shearwater run %s -o many.nc --quiet",
+            files[i], i ? MANY_RANKS : 5, files[i]);
         CHECK_SAME("one.nc", "many.nc");
     }
 }

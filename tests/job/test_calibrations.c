@@ -177,7 +177,7 @@ static void a_wind_is_sound_wherever_its_block_starts(void) {
 
 static void a_bad_model_is_refused(void) {
     static const char *const cases[][2] = {
-        {"s/format = 1/format = 2/", "newer"},
+        {"s/format = 1/format = 99/", "newer"},
         {"s/:shearwater_format = 1;//", "no valid shearwater_format"},
         {"s/\"calibration\"/\"result\"/", "is not a calibration"},
         {"s/:shearwater_kind[^;]*;//", "`shearwater calibrate` writes one"},

@@ -55,6 +55,7 @@ static void set_environment(void) {
     setenv("OMPI_MCA_btl", "self,vader", 0); /* ranks talk through shared memory alone */
     setenv("OMPI_MCA_pml", "ob1", 0);        /* and spend no time looking for a fabric */
     setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("HWLOC_PLUGINS_PATH", "/dev/null", 0); /* each rank would look for graphics cards */
     setenv("OMP_WAIT_POLICY", "passive", 0);
 }
 
