@@ -19,7 +19,7 @@ OUR_RECORDS = 10_000_000
 
 def as_dataset(records: Records) -> xr.Dataset:
     """In the units that loggers use."""
-    wind, air, sea, humidity = (np.tile(column, OUR_RECORDS // RECORDS) for column in records)
+    wind, air, sea, humidity = (np.tile(column, OUR_RECORDS // RECORDS) for column in records[:4])
     return xr.Dataset(
         {
             "wind_speed": ("time", wind, {"units": "m/s", "height": HEIGHT}),
