@@ -65,9 +65,14 @@ static void many_recipes_give_the_same_bits_when_threads_share_them(void) {
 static void workers_with_unlike_threads_share_one_plan(void) {
     RUN("for day in 01 11; do " GRID " --land 0.1 --rows 40 --columns 50 --chunks 240,40,50 --days 10 "
         "--start 2020-01-$day -o g$day.nc; done");
-    test_write("job.yaml", "sources: [{name: grid, files: [g*.nc]}]\nheights: [100]\nmemory: 60MiB\n" SWEEP);
+    test_write("base.yaml", "sources: [{name: grid, files: [g*.nc]}]\nheights: [100]\n" SWEEP);
+    /* The program's own size counts against `memory`, and depends on the build and its libraries. */
+    RUN("plan() { OMP_NUM_THREADS=$1 shearwater run job.yaml --dry-run | grep Plan:; }\n"
+        "for mib in $(seq 52 4 160); do\n"
+        "    { cat base.yaml; echo memory: ${mib}MiB; } > job.yaml\n"
+        "    [ \"$(plan 1)\" = \"$(plan 8)\" ] || exit 0\n"
+        "done; exit 1");
     const char *plan = "OMP_NUM_THREADS=%d shearwater run job.yaml --dry-run | grep %s";
-    CHECK(strcmp(RUN(plan, 1, "Plan:").out, RUN(plan, 8, "Plan:").out) != 0);
     const double whole_chunks = 8.0 * 240 * 40 * 50 * 4 / (1 << 20);
     CHECK(strtod(RUN(plan, 1, "-o '[0-9.]* MiB of inflated'").out, NULL) < whole_chunks);
     RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o lean.nc && shearwater run job.yaml --set memory=1GiB "
