@@ -63,7 +63,8 @@ build() {
 # SHEARWATER_NO_SKIPS is set.
 run_tests() {
     local log=$1/ctest.log status=0 skipped
-    (cd "$1" && ctest --parallel "$cores" --output-on-failure --no-tests=error "${@:2}") | tee "$log" || status=$?
+    # One more than the cores, since suites also wait for the disk and for ranks to start.
+    (cd "$1" && ctest --parallel "$((cores + 1))" --output-on-failure --no-tests=error "${@:2}") | tee "$log" || status=$?
     skipped=$(sed -n 's/^[[:space:]]*[0-9]* - \(.*\) (Skipped)$/\1/p' "$log" | paste -s -d ' ')
     if [[ -n $skipped ]]; then
         say "Checks against real data and other programs need the folder that SHEARWATER_DATA names (docs/validation-physics.md)."
