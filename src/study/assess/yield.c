@@ -1,5 +1,7 @@
 #include "study/assess/yield.h"
 
+#include <string.h>
+
 #include "stats/terms.h"
 
 enum { POINTS_IN_A_BIN = 25, HOURS_IN_A_YEAR = 8766 };
@@ -83,15 +85,20 @@ static size_t year_start(const sw_record_times *times, int64_t year, size_t firs
 
 /* `count` becomes the number of records that have a speed. */
 static float highest_of(const float *speeds, size_t first, size_t end, size_t *count) {
-    float highest = 0;
+    /* Positive floats rise with their bits, and Clang vectorises a maximum only of integers. */
+    int32_t highest = 0;
     uint32_t present = 0;
-#pragma omp simd reduction(max : highest) reduction(+ : present)
     for (size_t i = first; i < end; i++) {
-        highest = speeds[i] > highest ? speeds[i] : highest;
-        present += speeds[i] >= 0;
+        int32_t bits;
+        memcpy(&bits, &speeds[i], sizeof bits);
+        const int32_t known = speeds[i] >= 0, value = bits & -known;
+        highest = value > highest ? value : highest;
+        present += (uint32_t)known;
     }
     *count = present;
-    return highest;
+    float speed;
+    memcpy(&speed, &highest, sizeof speed);
+    return speed;
 }
 
 void sw_find_extremes(const sw_assessment *assessment, const sw_wind_series *wind, sw_site_values values,
