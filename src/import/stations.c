@@ -1,4 +1,5 @@
 /* Which station each row belongs to: by a column of names, by its position, or by its file's title. */
+#include "base/order.h"
 #include "import/import.h"
 #include "input/scan/geometry.h"
 
@@ -122,10 +123,6 @@ static size_t split_by_position(const sw_section *section, const sw_lat_lon *pos
     return is_one ? 1 : kept;
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The median of the visit's rows, and a warning if a twentieth of them lie far from it. */
 static void locate(sw_import *import, visit *found, size_t group, const sw_lat_lon *positions) {
     const sw_section *section = found->section;
@@ -136,8 +133,8 @@ static void locate(sw_import *import, visit *found, size_t group, const sw_lat_l
             north[count] = positions[row].latitude;
             east[count++] = positions[row].longitude;
         }
-    qsort(north, count, sizeof *north, rising);
-    qsort(east, count, sizeof *east, rising);
+    qsort(north, count, sizeof *north, sw_rising_doubles);
+    qsort(east, count, sizeof *east, sw_rising_doubles);
     const sw_lat_lon median =
         count ? (sw_lat_lon){north[count / 2], east[count / 2]} : found->station.position;
     free(north);

@@ -1,4 +1,5 @@
 /* A column's unit and its codes for no data, checked against its values. */
+#include "base/order.h"
 #include "import/import.h"
 
 #include <math.h>
@@ -51,11 +52,6 @@ void sw_column_mask_codes(sw_import_column *column) {
         }
 }
 
-static int rising(const void *a, const void *b) {
-    const float first = *(const float *)a, second = *(const float *)b;
-    return (first > second) - (first < second);
-}
-
 static bool is_listed(float value, const float *list, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (list[i] == value)
@@ -79,7 +75,7 @@ static middle middle_of(const sw_import_column *column, const float *codes, size
         if (!isnan(values[row]) && !is_code(values[row]) && !is_listed(values[row], codes, code_count) &&
             seen++ % stride == 0)
             sample[count++] = values[row];
-    qsort(sample, count, sizeof *sample, rising);
+    qsort(sample, count, sizeof *sample, sw_rising_floats);
     for (size_t i = 0; i < count; i++)
         same += sample[i] == sample[count / 2];
     return (middle){count ? sample[count / 2] : NAN, 4 * same >= count};

@@ -1,6 +1,7 @@
 #include "job/job.h"
 
 #include "base/machine.h"
+#include "base/order.h"
 #include "base/words.h"
 #include "input/text/decode.h"
 #include "input/text/power_curve.h"
@@ -46,11 +47,6 @@ const char *const sw_bootstrap_keys[] = {"block", "replicates", "seed", NULL};
 const char *const sw_extremes_keys[] = {"return_period", "first_month", "coverage", NULL};
 const char *const sw_compare_keys[] = {"land", "sea", "land_z0", NULL};
 
-static int rising(const void *a, const void *b) {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static sw_status read_heights(sw_job *job, const sw_node *node, sw_error *error) {
     sw_items items;
     SW_TRY(sw_read_items(node, SW_MAX_HEIGHTS, &items, error));
@@ -59,7 +55,7 @@ static sw_status read_heights(sw_job *job, const sw_node *node, sw_error *error)
     double *heights = SW_NEW(&job->arena, double, items.count);
     for (size_t i = 0; i < items.count; i++)
         SW_TRY(sw_read_number(&items.at[i], SW_LOWEST_HEIGHT, SW_HIGHEST_HEIGHT, &heights[i], error));
-    qsort(heights, items.count, sizeof *heights, rising);
+    qsort(heights, items.count, sizeof *heights, sw_rising_doubles);
     for (size_t i = 1; i < items.count; i++)
         if (heights[i] == heights[i - 1])
             return SW_REFUSE(node, error, "heights lists %g twice", heights[i]);

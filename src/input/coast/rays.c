@@ -3,12 +3,10 @@
  * only those that enter it before they have met a shore. Lengths are in radii of the earth. */
 #include "input/coast/rays.h"
 
+#include "base/earth.h"
 #include "base/vector.h"
 
 #include <math.h>
-
-#define RADIANS (M_PI / 180)
-#define EARTH_RADIUS 6371000.0
 
 enum { FEW_RAYS_STRIDE = 12, PLAIN_MAJORITY = 5 };
 
@@ -142,7 +140,8 @@ static bool is_plainly_land(caster cast) {
 }
 
 sw_outlook sw_outlook_from(const sw_shore_tree *tree, double latitude, double longitude) {
-    const double north = latitude * RADIANS, east = longitude * RADIANS, reach = SW_RAY_REACH / EARTH_RADIUS;
+    const double north = latitude * SW_RADIANS, east = longitude * SW_RADIANS,
+                 reach = SW_RAY_REACH / SW_EARTH_RADIUS;
     caster cast = {.tree = tree,
                    .up = {cos(north) * cos(east), cos(north) * sin(east), sin(north)},
                    .east = {-sin(east), cos(east), 0},
@@ -155,7 +154,7 @@ sw_outlook sw_outlook_from(const sw_shore_tree *tree, double latitude, double lo
         cast.length[i] = (float)sin(reach);
     }
     find_nearest(&cast, tree->balls);
-    sw_outlook outlook = {.nearest = 2 * EARTH_RADIUS * asin(cast.nearest / 2)};
+    sw_outlook outlook = {.nearest = 2 * SW_EARTH_RADIUS * asin(cast.nearest / 2)};
     const bool corner_is_land = sw_shoreline_corner_is_land(tree->shoreline, latitude, longitude);
     outlook.on_land = corner_is_land && is_plainly_land(cast);
     if (outlook.on_land)
@@ -165,7 +164,8 @@ sw_outlook sw_outlook_from(const sw_shore_tree *tree, double latitude, double lo
     /* A vote, since rounding has turned a few of the smallest lakes and spits inside out. */
     int landward = 0;
     for (size_t i = 0; i < SW_RAYS; i++) {
-        outlook.rays[i] = cast.side[i] ? (float)(EARTH_RADIUS * asin((double)cast.length[i])) : SW_RAY_REACH;
+        outlook.rays[i] =
+            cast.side[i] ? (float)(SW_EARTH_RADIUS * asin((double)cast.length[i])) : SW_RAY_REACH;
         landward += cast.side[i];
     }
     outlook.on_land = landward ? landward > 0 : corner_is_land;

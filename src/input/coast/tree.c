@@ -1,9 +1,10 @@
 #include "input/coast/tree.h"
 
+#include "base/earth.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#define RADIANS (M_PI / 180)
 #define SLACK 1e-6f /* more than single precision loses: 6 m */
 
 enum { DEEPEST_BY_POSITION = 48 };
@@ -82,8 +83,8 @@ sw_shore_tree sw_shore_tree_of(const sw_shoreline *shoreline, sw_arena *arena) {
 #pragma omp parallel for
     for (size_t i = 0; i < shoreline->point_count; i++) {
         /* Lines that are cut at 0 and at 360 degrees must meet exactly. */
-        const double east = shoreline->longitude[i] < 360 ? (double)shoreline->longitude[i] * RADIANS : 0,
-                     north = (double)shoreline->latitude[i] * RADIANS;
+        const double east = shoreline->longitude[i] < 360 ? (double)shoreline->longitude[i] * SW_RADIANS : 0,
+                     north = (double)shoreline->latitude[i] * SW_RADIANS;
         points[i] = (sw_shore_point){(float)(cos(north) * cos(east)), (float)(cos(north) * sin(east)),
                                      (float)sin(north)};
     }

@@ -1,4 +1,5 @@
 /* The height of a variable: from a dimension, a scalar coordinate, an attribute or its names. */
+#include "base/order.h"
 #include "input/scan/describe.h"
 
 #include "input/scan/units.h"
@@ -199,10 +200,6 @@ static sw_status sample_levels(sw_file *file, const sw_file_array *item, size_t 
     return SW_OK;
 }
 
-static int by_value(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* A dimension's levels, in metres above the surface. */
 typedef struct {
     const sw_file_array *coordinate;
@@ -237,7 +234,7 @@ static sw_status read_heights(sw_file *file, int dimension, profile *levels, sw_
     for (size_t i = 0; i < levels->count; i++) {
         const level_sample sample = samples[i];
         const size_t strays = sample.count / 50;
-        qsort(sample.values, sample.count, sizeof(double), by_value);
+        qsort(sample.values, sample.count, sizeof(double), sw_rising_doubles);
         levels->height[i] = sample.count ? scale * sample.values[sample.count / 2] : NAN;
         levels->low[i] = sample.count ? fabs(scale * sample.values[strays]) : NAN;
         levels->high[i] = sample.count ? fabs(scale * sample.values[sample.count - 1 - strays]) : NAN;

@@ -1,19 +1,17 @@
 /* Distances and directions among the cells of a geometry. */
+#include "base/earth.h"
 #include "input/scan/geometry.h"
 
 #include <math.h>
 
-#define EARTH_RADIUS 6371000.0
-#define RADIANS (M_PI / 180)
-
 enum { COARSE_STEPS = 8 };
 
 double sw_distance(double latitude, double longitude, double other_latitude, double other_longitude) {
-    const double north = sin((other_latitude - latitude) * RADIANS / 2);
-    const double east = sin(remainder(other_longitude - longitude, 360) * RADIANS / 2);
+    const double north = sin((other_latitude - latitude) * SW_RADIANS / 2);
+    const double east = sin(remainder(other_longitude - longitude, 360) * SW_RADIANS / 2);
     const double haversine =
-        north * north + cos(latitude * RADIANS) * cos(other_latitude * RADIANS) * east * east;
-    return 2 * EARTH_RADIUS * asin(sqrt(haversine > 1 ? 1 : haversine));
+        north * north + cos(latitude * SW_RADIANS) * cos(other_latitude * SW_RADIANS) * east * east;
+    return 2 * SW_EARTH_RADIUS * asin(sqrt(haversine > 1 ? 1 : haversine));
 }
 
 double sw_cell_distance(const sw_geometry *geometry, size_t cell, double latitude, double longitude) {
@@ -27,11 +25,11 @@ typedef struct {
 
 /* From a cell to a position, in the plane that touches the globe at the cell. */
 static offset offset_to(const sw_geometry *geometry, size_t cell, double latitude, double longitude) {
-    const double from = sw_place_value(geometry, &geometry->latitude, cell) * RADIANS,
-                 to = latitude * RADIANS;
-    const double turn = (longitude - sw_place_value(geometry, &geometry->longitude, cell)) * RADIANS;
-    return (offset){EARTH_RADIUS * cos(to) * sin(turn),
-                    EARTH_RADIUS * (cos(from) * sin(to) - sin(from) * cos(to) * cos(turn))};
+    const double from = sw_place_value(geometry, &geometry->latitude, cell) * SW_RADIANS,
+                 to = latitude * SW_RADIANS;
+    const double turn = (longitude - sw_place_value(geometry, &geometry->longitude, cell)) * SW_RADIANS;
+    return (offset){SW_EARTH_RADIUS * cos(to) * sin(turn),
+                    SW_EARTH_RADIUS * (cos(from) * sin(to) - sin(from) * cos(to) * cos(turn))};
 }
 
 static offset offset_between(const sw_geometry *geometry, size_t cell, size_t other) {

@@ -1,5 +1,6 @@
 #include "input/scan/time_axis.h"
 
+#include "base/order.h"
 #include "input/scan/time_units.h"
 
 #include <math.h>
@@ -127,11 +128,6 @@ static double float_spacing(const double *values, size_t count) {
     return (double)nextafterf(largest, INFINITY) - (double)largest;
 }
 
-static int by_instant(const void *a, const void *b) {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* Whether each of the rising instants is near a multiple of the interval, and no two that differ are near the
  * same. */
 static bool fits_interval(const double *instants, size_t count, double interval, double spacing) {
@@ -155,7 +151,7 @@ static double round_interval(sw_arena *arena, const double *unsorted, size_t tot
     for (size_t i = 0; i < total; i++)
         if (!isnan(unsorted[i]))
             instants[count++] = unsorted[i];
-    qsort(instants, count, sizeof *instants, by_instant);
+    qsort(instants, count, sizeof *instants, sw_rising_doubles);
     for (size_t i = 1; i < count; i++) {
         equal += instants[i] == instants[i - 1];
         adjacent += instants[i] > instants[i - 1] && instants[i] - instants[i - 1] < 1.5 * spacing;
@@ -273,7 +269,7 @@ static void summarise(sw_arena *arena, double *instants, size_t count, sw_time_a
         }
     axis->undated = count - dated;
     if (!rising)
-        qsort(instants, dated, sizeof *instants, by_instant);
+        qsort(instants, dated, sizeof *instants, sw_rising_doubles);
     sw_step_count *steps = sw_arena_grow(arena, NULL, 0, sizeof *steps);
     size_t step_count = 1;
     for (size_t i = 1; i < dated; i++) {

@@ -1,5 +1,8 @@
 #include "present/export/raster.h"
 
+#include "base/earth.h"
+#include "base/order.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -8,7 +11,6 @@
 /* Each cell of an irregular grid claims pixels up to this many spacings away, which reaches its corners. */
 #define REACH 0.75
 #define MOST_RESAMPLED_PIXELS 5e7
-#define RADIANS (M_PI / 180)
 
 /* The step from one column's coordinate to another's; for longitudes, the short way round. */
 static double eastward(const sw_cell_centres *grid, double from, double to) {
@@ -79,16 +81,11 @@ static bool lay_regular(const sw_cell_centres *grid, sw_arena *arena, sw_raster 
 
 /* What a unit eastward is worth in units northward. */
 static double squeeze(const sw_cell_centres *grid, double north) {
-    return grid->in_degrees ? fmax(cos(north * RADIANS), 1e-6) : 1;
+    return grid->in_degrees ? fmax(cos(north * SW_RADIANS), 1e-6) : 1;
 }
 
 static double distance(const sw_cell_centres *grid, size_t cell, double north, double east) {
     return hypot(north - grid->north[cell], eastward(grid, grid->east[cell], east) * squeeze(grid, north));
-}
-
-static int rising(const void *first, const void *second) {
-    const double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
 }
 
 /* The usual distance to the farther of a cell's two next neighbours; 0 if there is none. */
@@ -103,7 +100,7 @@ static double usual_spacing(const sw_cell_centres *grid) {
                            distance(grid, cell, grid->north[below], grid->east[below]));
         count += gaps[count] > 0;
     }
-    qsort(gaps, count, sizeof *gaps, rising);
+    qsort(gaps, count, sizeof *gaps, sw_rising_doubles);
     const double spacing = count ? gaps[count / 2] : 0;
     free(gaps);
     return spacing;

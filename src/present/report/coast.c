@@ -1,12 +1,10 @@
 #include "present/report/coast.h"
 
+#include "base/earth.h"
 #include "input/coast/shoreline.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-#define RADIANS (M_PI / 180)
-#define EARTH_KILOMETRES 6371.0
 
 /* The path is in whole quarters of a pixel, with steps of at least three. */
 enum {
@@ -23,8 +21,8 @@ typedef struct {
 } direction;
 
 static direction direction_of(double latitude, double longitude) {
-    return (direction){cos(latitude * RADIANS) * cos(longitude * RADIANS),
-                       cos(latitude * RADIANS) * sin(longitude * RADIANS), sin(latitude * RADIANS)};
+    return (direction){cos(latitude * SW_RADIANS) * cos(longitude * SW_RADIANS),
+                       cos(latitude * SW_RADIANS) * sin(longitude * SW_RADIANS), sin(latitude * SW_RADIANS)};
 }
 
 static direction minus(direction a, direction b) {
@@ -170,7 +168,7 @@ const char *sw_coast_path(const sw_chart *chart, sw_arena *arena) {
     const size_t x = (chart->across - 1) / 2, y = (chart->down - 1) / 2;
     pen draw = {.chart = chart, .middle = cell_at(chart, x, y)};
     const direction step = minus(cell_at(chart, x, y + 1), draw.middle);
-    const double pixel = EARTH_KILOMETRES * sqrt(product(step, step)) / chart->cell.y;
+    const double pixel = SW_EARTH_RADIUS / 1000 * sqrt(product(step, step)) / chart->cell.y;
     sw_arena scratch = {0};
     sw_shoreline shoreline = {0};
     sw_error ignored; /* a map is still a map without it */

@@ -1,5 +1,7 @@
 #include "present/report/graph.h"
 
+#include "base/order.h"
+
 #include <stdlib.h>
 
 #define NEUTRAL_WIDTH 0.02 /* of 10/L: a stretched axis is linear within about this */
@@ -27,11 +29,6 @@ static sw_xy point_of(const sw_graph *graph, const sw_trace *trace, size_t index
                : (sw_xy){NAN, NAN};
 }
 
-static int rising(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Returns how many points the trace has. */
 static size_t hold_trace(const sw_graph *graph, const sw_trace *trace, sw_axis axes[2]) {
     double *sorted = sw_allocate(2 * trace->count + 1, sizeof *sorted), *const values[] = {
@@ -48,7 +45,7 @@ static size_t hold_trace(const sw_graph *graph, const sw_trace *trace, sw_axis a
     }
     const size_t cut = trace->mark == SW_DOT ? known / 200 : 0;
     for (size_t axis = 0; axis < 2 && known; axis++) {
-        qsort(values[axis], known, sizeof *sorted, rising);
+        qsort(values[axis], known, sizeof *sorted, sw_rising_doubles);
         sw_axis_hold(&axes[axis], values[axis][cut]);
         sw_axis_hold(&axes[axis], values[axis][known - 1 - cut]);
     }

@@ -1,4 +1,5 @@
 /* Maps of a grid, and of many sites. */
+#include "base/order.h"
 #include "base/words.h"
 #include "present/report/coast.h"
 #include "present/report/subject.h"
@@ -187,11 +188,6 @@ static void draw_runs(const sw_plot *plot, const sheet *map, const double *pixel
     free(paths);
 }
 
-static int rising(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Leaves out the outer half per cent at each end, so that a few odd cells do not wash out the rest. */
 static sw_axis usual_range(const double *values, size_t count) {
     double *sorted = sw_allocate(count, sizeof *sorted);
@@ -199,7 +195,7 @@ static sw_axis usual_range(const double *values, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!isnan(values[i]))
             sorted[known++] = values[i];
-    qsort(sorted, known, sizeof *sorted, rising);
+    qsort(sorted, known, sizeof *sorted, sw_rising_doubles);
     sw_axis range = sw_axis_titled("");
     if (known) {
         sw_axis_hold(&range, sorted[known / 200]);

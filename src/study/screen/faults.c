@@ -1,6 +1,7 @@
 #include "study/screen/faults.h"
 
 #include "base/memory.h"
+#include "base/order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -121,10 +122,6 @@ static size_t sector_of(float direction) {
     return (size_t)(direction / SECTOR_WIDTH) % SECTORS;
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* How far the sensor falls short of the others in each sector and its two neighbours, beyond the usual
  * difference that calibrations give. NaN where there are too few records. */
 static void find_deficits(const sw_screened *sensor, const float *others, const float *directions,
@@ -144,7 +141,7 @@ static void find_deficits(const sw_screened *sensor, const float *others, const 
     for (size_t sector = 0; sector < SECTORS; sector++)
         if (counts[sector] >= 2 * FEWEST_IN_SECTOR)
             ratios[known++] = own[sector] / theirs[sector];
-    qsort(ratios, known, sizeof *ratios, rising);
+    qsort(ratios, known, sizeof *ratios, sw_rising_doubles);
     for (size_t sector = 0; sector < SECTORS; sector++)
         deficits[sector] = counts[sector] >= 2 * FEWEST_IN_SECTOR && known > WIDEST_SHADOW
                                ? 1 - own[sector] / theirs[sector] / ratios[known / 2]

@@ -1,11 +1,10 @@
 #include "input/format/grib/grid.h"
 
+#include "base/earth.h"
 #include "base/words.h"
 
 #include <math.h>
 #include <string.h>
-
-#define RADIANS (M_PI / 180)
 
 enum {
     KEPT_GRIDS = 4,
@@ -123,8 +122,8 @@ static void find_rotated_axes(sw_grib_handle *handle, known_grid *known, size_t 
 
 /* Snyder (1987), eq. 15-3, on the sphere. */
 static double lambert_cone(sw_grib_handle *handle) {
-    const double first = sw_grib_key(handle, "Latin1InDegrees") * RADIANS,
-                 second = sw_grib_key(handle, "Latin2InDegrees") * RADIANS;
+    const double first = sw_grib_key(handle, "Latin1InDegrees") * SW_RADIANS,
+                 second = sw_grib_key(handle, "Latin2InDegrees") * SW_RADIANS;
     if (fabs(first - second) < 1e-9)
         return sin(first);
     return log(cos(first) / cos(second)) / log(tan(M_PI_4 + second / 2) / tan(M_PI_4 + first / 2));
@@ -199,7 +198,8 @@ static const char *find_problem(sw_grib_handle *handle, const char *type, known_
 static bool is_sound(sw_grib_handle *handle, const char *type) {
     const bool gaussian = sw_among(type, "regular_gg reduced_gg");
     const double rows = gaussian ? 2 * sw_grib_key(handle, "N") : NAN;
-    const double outermost = gaussian ? 90 - 2.404825558 / RADIANS / sqrt(rows * rows + rows + 1.0 / 3) : 90;
+    const double outermost =
+        gaussian ? 90 - 2.404825558 / SW_RADIANS / sqrt(rows * rows + rows + 1.0 / 3) : 90;
     return !(fabs(sw_grib_key(handle, "latitudeOfFirstGridPointInDegrees")) > outermost + 0.001 ||
              fabs(sw_grib_key(handle, "latitudeOfLastGridPointInDegrees")) > outermost + 0.001 ||
              rows > 2 * MOST_PARALLELS || sw_grib_key(handle, "Nj") > rows);
