@@ -1,53 +1,12 @@
 #include "job/binding.h"
 
 #include "job/thermal_layer.h"
+#include "job/wind_levels.h"
 #include "physics/kernel.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    const sw_job *job;
-    const sw_source *source;
-    const double *heights;
-    size_t height_count;
-    sw_arena *arena;
-    sw_log *log;
-    sw_binding *binding;
-} binder;
-
-bool sw_wants_diagnostics(const sw_job *job, const sw_source *source) {
-    return job->diagnostics == SW_AUTOMATIC ? !source->is_grid : job->diagnostics == SW_ON;
-}
-
-static int add_channel(const binder *work, int channel) {
-    sw_binding *binding = work->binding;
-    size_t index = 0;
-    if (channel == SW_ABSENT || channel == sw_station_channel(binding))
-        return channel;
-    while (index < binding->channel_count && binding->channels[index] != (size_t)channel)
-        index++;
-    binding->channels[index] = (size_t)channel;
-    binding->channel_count = SW_MAX(binding->channel_count, index + 1);
-    return (int)index;
-}
-
-static int add_input(const binder *work, sw_input input) {
-    sw_binding *binding = work->binding;
-    if (input.first == SW_ABSENT)
-        return SW_ABSENT;
-    if (input.kind != SW_INPUT_RELATIVE) {
-        input.first = add_channel(work, input.first);
-        input.second = add_channel(work, input.second);
-    }
-    for (size_t i = 0; i < binding->input_count; i++)
-        if (binding->inputs[i].kind == input.kind && binding->inputs[i].first == input.first)
-            return (int)i;
-    binding->inputs = sw_arena_grow(work->arena, binding->inputs, binding->input_count, sizeof input);
-    binding->inputs[binding->input_count] = input;
-    return (int)binding->input_count++;
-}
 
 static sw_quantity quantity_of(const sw_binding *binding, int channel) {
     return channel == sw_station_channel(binding)
@@ -81,11 +40,11 @@ static sw_reason reason_for(sw_quantity quantity) {
 
 /* A cell without a sea temperature is land, whatever else it lacks. A mast without wind is down, whatever
  * else it lacks. */
-static int precedence(const binder *work, sw_reason reason) {
+static int precedence(const sw_binder *work, sw_reason reason) {
     return reason == SW_REASON_NO_WIND && !work->source->is_grid ? -1 : (int)reason;
 }
 
-static void require_channel(const binder *work, sw_requirements *list, int channel) {
+static void require_channel(const sw_binder *work, sw_requirements *list, int channel) {
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].channel == channel)
             return;
@@ -97,7 +56,7 @@ static void require_channel(const binder *work, sw_requirements *list, int chann
     list->items[at] = added;
 }
 
-static void require_input(const binder *work, sw_requirements *list, int index) {
+static void require_input(const sw_binder *work, sw_requirements *list, int index) {
     const sw_binding *binding = work->binding;
     const bool relative = binding->inputs[index].kind == SW_INPUT_RELATIVE;
     const int parts[] = {relative ? binding->inputs[index].first : index, binding->direction,
@@ -110,7 +69,7 @@ static void require_input(const binder *work, sw_requirements *list, int index) 
     }
 }
 
-static sw_status check_height(const binder *work, sw_quantity quantity, sw_input input, sw_error *error) {
+static sw_status check_height(const sw_binder *work, sw_quantity quantity, sw_input input, sw_error *error) {
     if (!sw_quantities[quantity].has_height || input.height > 0)
         return SW_OK;
     const char *variable = work->source->channels[input.first].variable;
@@ -121,18 +80,19 @@ static sw_status check_height(const binder *work, sw_quantity quantity, sw_input
 }
 
 /* A wind that a solve reads is relative to the surface. */
-static int solved_wind(const binder *work, int wind, double height) {
-    return work->job->moving_surface ? add_input(work, (sw_input){SW_INPUT_RELATIVE, wind, SW_ABSENT, height})
-                                     : wind;
+static int solved_wind(const sw_binder *work, int wind, double height) {
+    return work->job->moving_surface
+               ? sw_bind_input(work, (sw_input){SW_INPUT_RELATIVE, wind, SW_ABSENT, height})
+               : wind;
 }
 
-static sw_status bind_side(const binder *work, const sw_input *levels, sw_quantity_set required,
+static sw_status bind_side(const sw_binder *work, const sw_input *levels, sw_quantity_set required,
                            sw_quantity_set optional, int *chosen, sw_requirements *requirements,
                            sw_error *error) {
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         const bool needed = required & SW_BIT(quantity);
         chosen[quantity] =
-            (required | optional) & SW_BIT(quantity) ? add_input(work, levels[quantity]) : SW_ABSENT;
+            (required | optional) & SW_BIT(quantity) ? sw_bind_input(work, levels[quantity]) : SW_ABSENT;
         if (quantity == SW_WIND_SPEED && needed)
             chosen[quantity] = solved_wind(work, chosen[quantity], levels[quantity].height);
         if (needed) {
@@ -163,7 +123,7 @@ static sw_status check_levels(const sw_recipe *recipe, const sw_levels *levels, 
     return SW_OK;
 }
 
-static void report_defaults(const binder *work, const sw_recipe *asked, const sw_recipe *resolved) {
+static void report_defaults(const sw_binder *work, const sw_recipe *asked, const sw_recipe *resolved) {
     const char *name = work->source->spec->name;
     char text[SW_SETTING_TEXT];
     if (asked->stability == SW_STABILITY_DEFAULT && resolved->stability == SW_STABILITY_NEUTRAL)
@@ -178,7 +138,7 @@ static void report_defaults(const binder *work, const sw_recipe *asked, const sw
         sw_note(work->log, "source '%s' has no humidity, so the default humidity is `assumed`", name);
 }
 
-static void mark_dependence(const binder *work, sw_bound_recipe *bound) {
+static void mark_dependence(const sw_binder *work, sw_bound_recipe *bound) {
     const sw_binding *binding = work->binding;
     const int upper = bound->inputs.upper[SW_WIND_SPEED], base = bound->inputs.base_wind;
     for (size_t h = 0; h < work->height_count; h++) {
@@ -195,48 +155,8 @@ static void mark_dependence(const binder *work, sw_bound_recipe *bound) {
     }
 }
 
-static void bind_every_level(const binder *work, sw_quantity quantity, sw_input_list *list) {
-    list->at = SW_NEW(work->arena, int, work->source->channel_count);
-    for (sw_input level = sw_level_nearest(work->source, quantity, NAN, 0); level.first != SW_ABSENT;
-         level = sw_level_nearest(work->source, quantity, NAN, level.height))
-        list->at[list->count++] = add_input(work, level);
-}
-
-/* The winds aloft are never required: where they are missing, the reference takes over. */
-static sw_status bind_anchor(const binder *work, sw_bound_recipe *bound, sw_error *error) {
-    sw_binding *binding = work->binding;
-    const sw_anchor_rule anchor = bound->recipe.anchor;
-    if (!binding->speeds.at)
-        bind_every_level(work, SW_WIND_SPEED, &binding->speeds);
-    if (!binding->vanes.at && anchor != SW_ANCHOR_REFERENCE) {
-        bind_every_level(work, SW_WIND_DIRECTION, &binding->vanes);
-        if (!binding->vanes.count && binding->direction != SW_ABSENT) /* a vane of unknown height */
-            binding->vanes.at[binding->vanes.count++] = binding->direction;
-    }
-    for (size_t h = 0; anchor == SW_ANCHOR_NEAREST && h < work->height_count; h++)
-        bound->dependent |= (uint64_t)(binding->observed[h] != SW_ABSENT) << h;
-    const bool shear = sw_recipe_measures_shear(&bound->recipe);
-    if (binding->speeds.count < 2 && shear)
-        return SW_FAIL(
-            error, SW_USAGE,
-            "exponent measured needs wind_speed at a second height (what would run: a number, such as 0.11)");
-    if (binding->speeds.count < 2)
-        sw_note(work->log, "source '%s' has wind at %g m only, so `anchor` changes nothing",
-                work->source->spec->name, binding->reference_height);
-    const double second = shear ? binding->inputs[binding->speeds.at[1]].height : 0;
-    if (anchor == SW_ANCHOR_BELOW ||
-        (anchor == SW_ANCHOR_REFERENCE && binding->speeds.at[0] == binding->wind))
-        if (shear && work->heights[0] <= second + SW_SAME_HEIGHT)
-            sw_warn(
-                work->log,
-                "source '%s' has no two levels under %g m, so the `measured` exponent is %g there. `anchor: "
-                "nearest` reads the levels above as well.",
-                work->source->spec->name, work->heights[0], SW_DEFAULT_EXPONENT);
-    return SW_OK;
-}
-
 /* The stability method is settled first, since it decides the levels. */
-static sw_status resolve_recipe(const binder *work, sw_recipe *recipe, sw_levels *levels, sw_needs *needs,
+static sw_status resolve_recipe(const sw_binder *work, sw_recipe *recipe, sw_levels *levels, sw_needs *needs,
                                 sw_error *error) {
     sw_inventory inventory = sw_inventory_for(work->source, work->job->reference_height, recipe);
     SW_TRY(sw_recipe_resolve(recipe, &inventory, needs, error));
@@ -249,7 +169,7 @@ static sw_status resolve_recipe(const binder *work, sw_recipe *recipe, sw_levels
                : SW_OK;
 }
 
-static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_bound_recipe *bound,
+static sw_status bind_recipe(const sw_binder *work, const sw_job_recipe *asked, sw_bound_recipe *bound,
                              sw_error *error) {
     const sw_binding *binding = work->binding;
     sw_levels levels;
@@ -260,7 +180,7 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
                      &bound->requirements, error));
     SW_TRY(bind_side(work, levels.upper, needs.required.upper, needs.optional.upper, bound->inputs.upper,
                      &bound->requirements, error));
-    bound->inputs.base_wind = add_input(work, levels.base_wind);
+    bound->inputs.base_wind = sw_bind_input(work, levels.base_wind);
     if (bound->inputs.base_wind != SW_ABSENT) {
         bound->inputs.base_wind = solved_wind(work, bound->inputs.base_wind, levels.base_wind.height);
         require_input(work, &bound->requirements, bound->inputs.base_wind);
@@ -277,7 +197,7 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
     report_defaults(work, &asked->recipe, &bound->recipe);
     mark_dependence(work, bound);
     if (sw_recipe_reads_levels(&bound->recipe))
-        SW_TRY(bind_anchor(work, bound, error));
+        SW_TRY(sw_bind_anchor(work, bound, error));
     if (asked->calibration && fabs(sw_calibration_reference_height(asked->calibration) -
                                    binding->reference_height) > SW_SAME_HEIGHT)
         sw_warn(work->log,
@@ -288,7 +208,7 @@ static sw_status bind_recipe(const binder *work, const sw_job_recipe *asked, sw_
     return SW_OK;
 }
 
-static sw_status bind_current(const binder *work, const sw_levels *levels, sw_error *error) {
+static sw_status bind_current(const sw_binder *work, const sw_levels *levels, sw_error *error) {
     sw_binding *binding = work->binding;
     binding->current[0] = binding->current[1] = SW_ABSENT;
     if (!work->job->moving_surface)
@@ -298,9 +218,9 @@ static sw_status bind_current(const binder *work, const sw_levels *levels, sw_er
                        "a neutral wind is relative to the current already. Remove `moving_surface`.");
     binding->current_is_polar = levels->lower[SW_EASTWARD_CURRENT].first == SW_ABSENT ||
                                 levels->lower[SW_NORTHWARD_CURRENT].first == SW_ABSENT;
-    binding->current[0] =
-        add_input(work, levels->lower[binding->current_is_polar ? SW_CURRENT_SPEED : SW_EASTWARD_CURRENT]);
-    binding->current[1] = add_input(
+    binding->current[0] = sw_bind_input(
+        work, levels->lower[binding->current_is_polar ? SW_CURRENT_SPEED : SW_EASTWARD_CURRENT]);
+    binding->current[1] = sw_bind_input(
         work, levels->lower[binding->current_is_polar ? SW_CURRENT_DIRECTION : SW_NORTHWARD_CURRENT]);
     if (binding->current[0] == SW_ABSENT || binding->current[1] == SW_ABSENT ||
         binding->direction == SW_ABSENT)
@@ -310,7 +230,7 @@ static sw_status bind_current(const binder *work, const sw_levels *levels, sw_er
     return SW_OK;
 }
 
-static void bind_context(const binder *work, const sw_levels *levels, sw_quantity_set has) {
+static void bind_context(const sw_binder *work, const sw_levels *levels, sw_quantity_set has) {
     const sw_quantity_set stress = SW_BIT(SW_EASTWARD_STRESS) | SW_BIT(SW_NORTHWARD_STRESS),
                           humidities = has & SW_HUMIDITIES;
     const sw_quantity_set covariances =
@@ -333,19 +253,19 @@ static void bind_context(const binder *work, const sw_levels *levels, sw_quantit
     work->binding->has_friction_velocity = (wanted & friction) != 0;
     for (sw_quantity quantity = 0; quantity < SW_QUANTITY_COUNT; quantity++) {
         work->binding->context.lower[quantity] =
-            wanted & SW_BIT(quantity) ? add_input(work, levels->lower[quantity]) : SW_ABSENT;
+            wanted & SW_BIT(quantity) ? sw_bind_input(work, levels->lower[quantity]) : SW_ABSENT;
         work->binding->context.upper[quantity] = SW_ABSENT;
     }
     work->binding->context.base_wind = SW_ABSENT;
     note_present(&work->binding->context);
 }
 
-static int input_at(const binder *work, sw_quantity quantity, double height) {
+static int input_at(const sw_binder *work, sw_quantity quantity, double height) {
     const sw_input input = sw_level_nearest(work->source, quantity, height, NAN);
-    return fabs(input.height - height) <= SW_SAME_HEIGHT ? add_input(work, input) : SW_ABSENT;
+    return fabs(input.height - height) <= SW_SAME_HEIGHT ? sw_bind_input(work, input) : SW_ABSENT;
 }
 
-static sw_status bind_winds(const binder *work, sw_error *error) {
+static sw_status bind_winds(const sw_binder *work, sw_error *error) {
     sw_binding *binding = work->binding;
     const sw_job *job = work->job;
     const sw_levels levels = sw_levels_of(work->source, job->reference_height, (const double[]){0, 0});
@@ -358,8 +278,8 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
     if (fabs(binding->reference_height - job->reference_height) > SW_SAME_HEIGHT)
         sw_note(work->log, "source '%s': the wind nearest %g m is at %g m, so that is the reference height",
                 work->source->spec->name, job->reference_height, binding->reference_height);
-    binding->wind = add_input(work, levels.lower[SW_WIND_SPEED]);
-    binding->direction = add_input(work, levels.lower[SW_WIND_DIRECTION]);
+    binding->wind = sw_bind_input(work, levels.lower[SW_WIND_SPEED]);
+    binding->direction = sw_bind_input(work, levels.lower[SW_WIND_DIRECTION]);
     if (binding->direction == SW_ABSENT &&
         (job->select.direction_count || job->select.exclude_direction_count))
         return SW_FAIL(error, SW_USAGE, "selecting by direction needs wind_direction, which the files lack");
@@ -379,40 +299,7 @@ static sw_status bind_winds(const binder *work, sw_error *error) {
     return bind_current(work, &levels, error);
 }
 
-/* Bound last, so that its channels follow those that the recipes and the scores read. */
-static void bind_profile(const binder *work) {
-    sw_binding *binding = work->binding;
-    const size_t needed = binding->channel_count, needed_inputs = binding->input_count;
-    const bool read = !work->source->is_grid && sw_wants_diagnostics(work->job, work->source);
-    double *heights = SW_NEW(work->arena, double, SW_MAX_HEIGHTS);
-    int *winds = read ? SW_NEW(work->arena, int, SW_MAX_HEIGHTS) : NULL;
-    sw_input level = sw_level_nearest(work->source, SW_WIND_SPEED, NAN, 0);
-    for (; level.first != SW_ABSENT && binding->level_count < SW_MAX_HEIGHTS; binding->level_count++) {
-        heights[binding->level_count] = level.height;
-        if (winds)
-            winds[binding->level_count] = add_input(work, level);
-        level = sw_level_nearest(work->source, SW_WIND_SPEED, NAN, level.height + SW_SAME_HEIGHT);
-    }
-    binding->level_heights = heights;
-    binding->level_winds = winds;
-    binding->profile_channels = binding->channel_count - needed;
-    binding->profile_inputs = binding->input_count - needed_inputs;
-}
-
-void sw_unbind_profile(sw_binding *binding) {
-    binding->channel_count -= binding->profile_channels;
-    binding->input_count -= binding->profile_inputs;
-    binding->profile_channels = binding->profile_inputs = 0;
-    size_t kept = 0;
-    for (size_t level = 0; level < binding->level_count; level++)
-        if ((size_t)binding->level_winds[level] < binding->input_count) {
-            binding->level_heights[kept] = binding->level_heights[level];
-            binding->level_winds[kept++] = binding->level_winds[level];
-        }
-    binding->level_count = kept;
-}
-
-static void share_solves(const binder *work) {
+static void share_solves(const sw_binder *work) {
     sw_binding *binding = work->binding;
     const size_t count = work->job->recipe_count;
     size_t placed = 0;
@@ -432,7 +319,7 @@ static void share_solves(const binder *work) {
                 binding->order[placed++] = r;
 }
 
-static void join_requirements(const binder *work) {
+static void join_requirements(const sw_binder *work) {
     sw_binding *binding = work->binding;
     bool all_need_sea = true;
     binding->sea = SW_ABSENT;
@@ -455,7 +342,7 @@ static size_t first_at_or_after(const sw_source *source, sw_date date) {
     return sw_count_before(source->times, source->time_count, sw_instant_of(source->calendar, date));
 }
 
-static void bind_times(const binder *work) {
+static void bind_times(const sw_binder *work) {
     sw_binding *binding = work->binding;
     const sw_selection *select = &work->job->select;
     binding->first_time = select->has_period ? first_at_or_after(work->source, select->period[0]) : 0;
@@ -472,7 +359,7 @@ static void bind_times(const binder *work) {
     }
 }
 
-static void bind_fetch(const binder *work) {
+static void bind_fetch(const sw_binder *work) {
     const sw_source_spec *spec = work->source->spec;
     if (!spec->fetch_count)
         return;
@@ -487,7 +374,7 @@ static void bind_fetch(const binder *work) {
 
 sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heights, size_t height_count,
                   sw_arena *arena, sw_log *log, sw_binding *binding, sw_error *error) {
-    const binder work = {job, source, heights, height_count, arena, log, binding};
+    const sw_binder work = {job, source, heights, height_count, arena, log, binding};
     *binding = (sw_binding){.source = source,
                             .channels = SW_NEW(arena, size_t, source->channel_count + 1),
                             .recipes = SW_NEW(arena, sw_bound_recipe, job->recipe_count)};
@@ -500,7 +387,7 @@ sw_status sw_bind(const sw_job *job, const sw_source *source, const double *heig
     share_solves(&work);
     join_requirements(&work);
     bind_times(&work);
-    bind_profile(&work);
+    sw_bind_profile(&work);
     bind_fetch(&work);
     return SW_OK;
 }
