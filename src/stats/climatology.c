@@ -1,6 +1,7 @@
 #include "stats/climatology.h"
 
 #include "base/vector.h"
+#include "stats/statistics.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-/* Every result variable: its name, its meaning, and how it follows from the sums. */
+/* Every result variable: its name, its meaning, and the statistic that gives it. */
 #ifndef SW_STATS_METRICS_H
 #define SW_STATS_METRICS_H
 
@@ -101,8 +101,5 @@ static inline bool sw_score_competes(const sw_layout *layout, const sw_place_fac
                                      size_t height) {
     return !layout->shape.anchored || !((facts->dependent[recipe] >> height) & 1);
 }
-
-double sw_view_mean_wind(const sw_view *view);
-double sw_view_rmse(const sw_view *view);
 
 #endif
