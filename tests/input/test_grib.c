@@ -1,17 +1,16 @@
 /* GRIB that ecCodes writes, read back against ecCodes' own values and against closed forms. */
+#include "base/earth.h"
 #include "base/random.h"
 #include "input/format/grib/unpack.h"
+#include "support/grib_file.h"
 #include "support/results.h"
 #include "support/sources.h"
 
-#include <eccodes.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#define RADIANS (M_PI / 180)
-#define ABSENT 1e30
 #define ERA5 "regular_ll_sfc_grib1"
 #define EDITION_2 "regular_ll_sfc_grib2"
 #define DATE "dataDate=20200101 dataTime=0 "
@@ -25,86 +24,24 @@
 
 static const char *const samples[] = {ERA5, EDITION_2};
 
-/* "key=value ...": a double if it has a point, an integer if it begins as one, and otherwise text. */
-static void set(codes_handle *handle, const char *keys) {
-    char *rest = NULL;
-    for (char *key = strtok_r(sw_arena_text(test_arena(), keys), " ", &rest); key;
-         key = strtok_r(NULL, " ", &rest)) {
-        char *value = strchr(key, '=') + 1, *end;
-        value[-1] = '\0';
-        const long integer = strtol(value, &end, 10);
-        const int code = strchr(value, '.') ? codes_set_double(handle, key, strtod(value, NULL))
-                         : !*end && strcmp(key, "expver") != 0
-                             ? codes_set_long(handle, key, integer)
-                             : codes_set_string(handle, key, value, &(size_t){strlen(value)});
-        test_check(code == 0, __FILE__, __LINE__, "cannot set %s to %s", key, value);
-    }
-}
-
-static codes_handle *make(const char *sample, const char *keys) {
-    codes_handle *handle = codes_grib_handle_new_from_samples(NULL, sample);
-    set(handle, keys);
-    return handle;
-}
-
 static const char *text(const char *format, int number) {
     return sw_arena_format(test_arena(), format, number);
 }
 
-static void fill(codes_handle *handle, const double *values, size_t count) {
-    codes_set_double(handle, "missingValue", ABSENT);
-    CHECK(codes_set_double_array(handle, "values", values, count) == 0);
-}
-
-static void append(const char *path, codes_handle *handle) {
-    CHECK(codes_write_message(handle, path, "a") == 0);
-}
-
-/* Appends a field with one value everywhere. */
-static void add(const char *path, codes_handle *handle, const char *keys, double value) {
-    set(handle, keys);
-    long count = 0;
-    codes_get_long(handle, "numberOfPoints", &count);
-    if (!codes_is_missing(handle, "Ni", &(int){0})) { /* GRIB 2's count follows the values */
-        long rows = 0;
-        codes_get_long(handle, "Ni", &count);
-        codes_get_long(handle, "Nj", &rows);
-        count *= rows;
-    }
-    double *values = SW_NEW(test_arena(), double, (size_t)count);
-    for (long i = 0; i < count; i++)
-        values[i] = value;
-    fill(handle, values, (size_t)count);
-    append(path, handle);
-}
-
 static void add_wind(const char *path, codes_handle *handle, const char *keys, double east) {
-    set(handle, keys);
-    add(path, handle, "paramId=165", east);
-    add(path, handle, "paramId=166", 1);
-}
-
-/* Of the message as it was written, and not as the handle remembers it. */
-static double *decoded(codes_handle *handle, size_t count) {
-    const void *bytes;
-    size_t length;
-    codes_get_message(handle, &bytes, &length);
-    codes_handle *read = codes_handle_new_from_message(NULL, bytes, length);
-    double *values = SW_NEW(test_arena(), double, count);
-    codes_set_double(read, "missingValue", ABSENT);
-    CHECK(codes_get_double_array(read, "values", values, &count) == 0);
-    codes_handle_delete(read);
-    return values;
+    test_grib_set(handle, keys);
+    test_grib_add(path, handle, "paramId=165", east);
+    test_grib_add(path, handle, "paramId=166", 1);
 }
 
 static bool is_same(float value, double expected) {
-    return expected == ABSENT ? isnan(value) : value == (float)expected;
+    return expected == TEST_GRIB_ABSENT ? isnan(value) : value == (float)expected;
 }
 
 /* Unpacks the whole of the handle's message by offset, and then stretches of it in any order. */
 static void check_unpacking(codes_handle *handle, size_t points, sw_random *random, const char *label) {
     CHECK(codes_write_message(handle, "one.grib", "w") == 0);
-    const double *expected = decoded(handle, points);
+    const double *expected = test_grib_decoded(handle, points);
     sw_space space = {0};
     sw_grib_input input = {.descriptor = open("one.grib", O_RDONLY), .space = &space};
     input.file_bytes = (size_t)lseek(input.descriptor, 0, SEEK_END);
@@ -137,7 +74,7 @@ static double *weather(sw_random *random, size_t count, double mean, double rang
         const bool absent = kind == SCATTERED ? bits % 3 == 0
                             : kind == IN_RUNS ? i / 53 % 2
                                               : kind == ALL_ABSENT;
-        values[i] = absent ? ABSENT : mean + range * ((double)(bits >> 11) * 0x1p-53 - 0.5);
+        values[i] = absent ? TEST_GRIB_ABSENT : mean + range * ((double)(bits >> 11) * 0x1p-53 - 0.5);
     }
     return values;
 }
@@ -146,15 +83,16 @@ static void every_width_and_bitmap_unpacks_as_in_eccodes(void) {
     enum { POINTS = 37 * 11 };
     sw_random random = {1};
     for (size_t edition = 0; edition < 2; edition++) {
-        codes_handle *handle = make(samples[edition], BOX(37, 11, 60., 50., 0., 36., 1.));
+        codes_handle *handle = test_grib_make(samples[edition], BOX(37, 11, 60., 50., 0., 36., 1.));
         for (int bits = 0; bits <= 32; bits++)
             for (bitmap kind = NO_BITMAP; kind <= (bits == 16 ? ALL_ABSENT : IN_RUNS); kind++) {
                 const int decimal = (int[]){0, 2, 0, -1}[(bits / 8 + bits + (int)kind) % 4];
                 const char *keys =
                     sw_arena_format(test_arena(), "bitmapPresent=%d decimalScaleFactor=%d bitsPerValue=%d",
                                     kind != NO_BITMAP, decimal, bits ? bits : 16);
-                set(handle, keys);
-                fill(handle, weather(&random, POINTS, bits % 2 ? -3.3 : 285.1, bits ? 40 : 0, kind), POINTS);
+                test_grib_set(handle, keys);
+                test_grib_fill(handle, weather(&random, POINTS, bits % 2 ? -3.3 : 285.1, bits ? 40 : 0, kind),
+                               POINTS);
                 long written = -1;
                 codes_get_long(handle, "bitsPerValue", &written);
                 test_check(written == bits || decimal || kind == ALL_ABSENT, __FILE__, __LINE__,
@@ -173,9 +111,9 @@ static void large_messages_unpack_as_in_eccodes(void) {
                                  BOX(4201, 1001, 50., 0., 0., 210., 0.05)};
     for (size_t i = 0; i < 2; i++) {
         const size_t points = (2101 + 2100 * i) * 1001;
-        codes_handle *handle = make(ERA5, grids[i]);
-        set(handle, "bitsPerValue=32");
-        fill(handle, weather(&random, points, 5, 20, NO_BITMAP), points);
+        codes_handle *handle = test_grib_make(ERA5, grids[i]);
+        test_grib_set(handle, "bitsPerValue=32");
+        test_grib_fill(handle, weather(&random, points, 5, 20, NO_BITMAP), points);
         check_unpacking(handle, points, &random, grids[i]);
         codes_handle_delete(handle);
     }
@@ -187,19 +125,20 @@ static void a_source_holds_the_values_of_eccodes_in_any_packing(void) {
     static const char *const packings[] = {"grid_ccsds", "grid_complex_spatial_differencing", "grid_simple"};
     sw_random random = {3};
     const double *expected[2][TIMES];
-    codes_handle *first = make(ERA5, BOX(150, 83, 60., 19., 0., 74.5, 0.5)),
-                 *second = make(EDITION_2, BOX(150, 83, 60., 19., 0., 74.5, 0.5) "paramId=165");
+    codes_handle *first = test_grib_make(ERA5, BOX(150, 83, 60., 19., 0., 74.5, 0.5)),
+                 *second = test_grib_make(EDITION_2, BOX(150, 83, 60., 19., 0., 74.5, 0.5) "paramId=165");
     for (int i = 0; i < TIMES; i++) {
         const int hour = i * 7 % TIMES;
-        add("a.grib", first, text("paramId=166 bitmapPresent=0 hour=%d", hour), 1);
-        set(first, "paramId=34 bitmapPresent=1 bitsPerValue=16");
-        fill(first, weather(&random, POINTS, 285, 10, i % 2 ? IN_RUNS : SCATTERED), POINTS);
-        set(second, sw_arena_format(test_arena(), "hour=%d packingType=%s", hour, packings[SW_MIN(i, 2)]));
-        fill(second, weather(&random, POINTS, 0, 30, NO_BITMAP), POINTS);
-        append("a.grib", first);
-        append("a.grib", second);
-        expected[0][hour] = decoded(first, POINTS);
-        expected[1][hour] = decoded(second, POINTS);
+        test_grib_add("a.grib", first, text("paramId=166 bitmapPresent=0 hour=%d", hour), 1);
+        test_grib_set(first, "paramId=34 bitmapPresent=1 bitsPerValue=16");
+        test_grib_fill(first, weather(&random, POINTS, 285, 10, i % 2 ? IN_RUNS : SCATTERED), POINTS);
+        test_grib_set(second,
+                      sw_arena_format(test_arena(), "hour=%d packingType=%s", hour, packings[SW_MIN(i, 2)]));
+        test_grib_fill(second, weather(&random, POINTS, 0, 30, NO_BITMAP), POINTS);
+        test_grib_append("a.grib", first);
+        test_grib_append("a.grib", second);
+        expected[0][hour] = test_grib_decoded(first, POINTS);
+        expected[1][hour] = test_grib_decoded(second, POINTS);
     }
     codes_handle_delete(first);
     codes_handle_delete(second);
@@ -219,8 +158,9 @@ static void a_source_holds_the_values_of_eccodes_in_any_packing(void) {
 static void write_scanned(const char *sample, int mode) {
     enum { ALONG_X = 4, ALONG_Y = 3 };
     const bool westward = mode & 128, northward = mode & 64, by_meridian = mode & 32;
-    codes_handle *handle = make(sample, BOX(4, 3, 52., 50., -1., 2., 1.) "paramId=165");
-    set(handle, sw_arena_format(test_arena(),
+    codes_handle *handle = test_grib_make(sample, BOX(4, 3, 52., 50., -1., 2., 1.) "paramId=165");
+    test_grib_set(
+        handle, sw_arena_format(test_arena(),
                                 "scanningMode=%d latitudeOfFirstGridPointInDegrees=%d. "
                                 "latitudeOfLastGridPointInDegrees=%d. longitudeOfFirstGridPointInDegrees=%d. "
                                 "longitudeOfLastGridPointInDegrees=%d.",
@@ -233,9 +173,9 @@ static void write_scanned(const char *sample, int mode) {
         const int x = by_meridian ? line : along, y = by_meridian ? along : line;
         values[i] = 10 * (northward ? y : 2 - y) + (westward ? 2 - x : x - 1);
     }
-    fill(handle, values, SW_LENGTH(values));
+    test_grib_fill(handle, values, SW_LENGTH(values));
     CHECK(codes_write_message(handle, "a.grib", "w") == 0);
-    add("a.grib", handle, "paramId=166", 1);
+    test_grib_add("a.grib", handle, "paramId=166", 1);
     codes_handle_delete(handle);
 }
 
@@ -255,17 +195,17 @@ static void every_scanning_order_puts_values_at_their_places(void) {
 }
 
 static double bearing(double latitude, double longitude, double to_latitude, double to_longitude) {
-    const double from = latitude * RADIANS, to = to_latitude * RADIANS,
-                 turn = (to_longitude - longitude) * RADIANS;
+    const double from = latitude * SW_RADIANS, to = to_latitude * SW_RADIANS,
+                 turn = (to_longitude - longitude) * SW_RADIANS;
     return atan2(sin(turn) * cos(to), cos(from) * sin(to) - sin(from) * cos(to) * cos(turn));
 }
 
 /* The eastward part of a wind of 10 m/s along the grid's y axis, at each place. */
 static const float *along_y(const char *sample, const char *keys, const test_source **opened) {
-    codes_handle *handle = make(sample, keys);
+    codes_handle *handle = test_grib_make(sample, keys);
     unlink("a.grib");
-    add("a.grib", handle, "paramId=165", 0);
-    add("a.grib", handle, "paramId=166", 10);
+    test_grib_add("a.grib", handle, "paramId=165", 0);
+    test_grib_add("a.grib", handle, "paramId=166", 10);
     codes_handle_delete(handle);
     *opened = test_open("a.grib");
     const char *message;
@@ -295,7 +235,7 @@ static void winds_are_turned_to_north_by_their_flag(void) {
     east = along_y(EDITION_2, LAMBERT "uvRelativeToGrid=1", &opened);
     REQUIRE(east);
     for (size_t i = 0; i < 20; i++) /* Snyder's (1987) worked example has this cone for 33 and 45 degrees */
-        CHECK_NEAR(east[i], 10 * sin(0.6304777 * (opened->source.longitude[i] + 10) * RADIANS), 1e-4);
+        CHECK_NEAR(east[i], 10 * sin(0.6304777 * (opened->source.longitude[i] + 10) * SW_RADIANS), 1e-4);
     const sw_source *source = &opened->source;
     CHECK_NEAR(east[0], 10 * sin(bearing(50, 20, source->latitude[5], source->longitude[5])), 0.03);
     CHECK(!along_y(EDITION_2, LAMBERT "scanningMode=0", &opened));
@@ -306,12 +246,12 @@ static void points_on_a_reduced_grid_are_the_nearest_of_eccodes(void) {
     enum { POINTS = 6114, SITES = 60 };
     sw_random random = {4};
     codes_handle *handle =
-        make("reduced_gg_pl_32_grib1", DATE "typeOfLevel=surface paramId=165 bitsPerValue=16");
-    fill(handle, weather(&random, POINTS, 0, 30, NO_BITMAP), POINTS);
-    append("a.grib", handle);
+        test_grib_make("reduced_gg_pl_32_grib1", DATE "typeOfLevel=surface paramId=165 bitsPerValue=16");
+    test_grib_fill(handle, weather(&random, POINTS, 0, 30, NO_BITMAP), POINTS);
+    test_grib_append("a.grib", handle);
     static double latitudes[POINTS], longitudes[POINTS], values[POINTS];
     CHECK(codes_grib_get_data(handle, latitudes, longitudes, values) == 0);
-    add("a.grib", handle, "paramId=166", 1);
+    test_grib_add("a.grib", handle, "paramId=166", 1);
     codes_handle_delete(handle);
     sw_point points[SITES];
     for (size_t i = 0; i < SITES; i++)
@@ -328,9 +268,9 @@ static void points_on_a_reduced_grid_are_the_nearest_of_eccodes(void) {
         size_t best = 0;
         double most = -1;
         for (size_t k = 0; k < POINTS; k++) {
-            const double a = points[i].latitude * RADIANS, b = latitudes[k] * RADIANS;
+            const double a = points[i].latitude * SW_RADIANS, b = latitudes[k] * SW_RADIANS;
             const double cosine =
-                sin(a) * sin(b) + cos(a) * cos(b) * cos((points[i].longitude - longitudes[k]) * RADIANS);
+                sin(a) * sin(b) + cos(a) * cos(b) * cos((points[i].longitude - longitudes[k]) * SW_RADIANS);
             best = cosine > most ? k : best;
             most = fmax(most, cosine);
         }
@@ -343,27 +283,27 @@ static void points_on_a_reduced_grid_are_the_nearest_of_eccodes(void) {
 
 static void times_are_validities_and_sums_become_means(void) {
     for (size_t edition = 0; edition < 2; edition++) {
-        codes_handle *handle = make(samples[edition], POINT "dataDate=20201231 dataTime=1800");
+        codes_handle *handle = test_grib_make(samples[edition], POINT "dataDate=20201231 dataTime=1800");
         const char *path = text("%d.grib", (int)edition);
         for (int step = 6; step <= 8; step++)
             add_wind(path, handle, text("step=%d", step), step);
-        add(path, handle, "stepType=accum paramId=146 stepRange=0-0", 0);
-        add(path, handle, "stepRange=0-6", -6 * 3600 * 16);
-        add(path, handle, "stepRange=6-7", -3600 * 32);
-        add(path, handle, "dataDate=20210101 dataTime=0 stepRange=0-2", 7200 * 8);
+        test_grib_add(path, handle, "stepType=accum paramId=146 stepRange=0-0", 0);
+        test_grib_add(path, handle, "stepRange=0-6", -6 * 3600 * 16);
+        test_grib_add(path, handle, "stepRange=6-7", -3600 * 32);
+        test_grib_add(path, handle, "dataDate=20210101 dataTime=0 stepRange=0-2", 7200 * 8);
         codes_handle_delete(handle);
         const test_source *opened = test_open(path);
         CHECK_CONTAINS(test_times(opened), "2021-01-01T00:00:00 2021-01-01T01:00:00 2021-01-01T02:00:00");
         CHECK_SERIES(opened, SW_EASTWARD_WIND, 10, "6 7 8");
         CHECK_SERIES(opened, SW_HEAT_FLUX, NAN, "16 32 -8");
     }
-    codes_handle *handle = make(EDITION_2, POINT "indicatorOfUnitOfTimeRange=0");
+    codes_handle *handle = test_grib_make(EDITION_2, POINT "indicatorOfUnitOfTimeRange=0");
     for (int minutes = 0; minutes <= 30; minutes += 15)
         add_wind("quarters.grib", handle, text("forecastTime=%d", minutes), 1);
     codes_handle_delete(handle);
     CHECK_CONTAINS(test_times(test_open("quarters.grib")),
                    "T00:00:00 2020-01-01T00:15:00 2020-01-01T00:30:00");
-    handle = make(ERA5, POINT "timeRangeIndicator=10");
+    handle = test_grib_make(ERA5, POINT "timeRangeIndicator=10");
     for (int hours = 255; hours <= 257; hours++)
         add_wind("long.grib", handle, text("step=%d", hours), 1);
     codes_handle_delete(handle);
@@ -371,17 +311,18 @@ static void times_are_validities_and_sums_become_means(void) {
 }
 
 static void a_heat_flux_has_its_centres_sign(void) {
-    codes_handle *handle = make(EDITION_2, POINT);
+    codes_handle *handle = test_grib_make(EDITION_2, POINT);
     add_wind("wind.grib", handle, "", 5);
-    add("ncep.grib", handle, "centre=7 typeOfLevel=surface parameterCategory=0 parameterNumber=11", 40);
-    add("other.grib", handle, "centre=78", 40);
+    test_grib_add("ncep.grib", handle, "centre=7 typeOfLevel=surface parameterCategory=0 parameterNumber=11",
+                  40);
+    test_grib_add("other.grib", handle, "centre=78", 40);
     codes_handle_delete(handle);
     CHECK_SERIES(test_open("wind.grib ncep.grib"), SW_HEAT_FLUX, NAN, "40");
     CHECK_CONTAINS(test_refusal(test_open("wind.grib other.grib"), SW_HEAT_FLUX, NAN), "no such channel");
 }
 
 static void repeats_follow_the_stated_rule(void) {
-    codes_handle *handle = make(ERA5, POINT);
+    codes_handle *handle = test_grib_make(ERA5, POINT);
     add_wind("a.grib", handle, "expver=0001 hour=0 step=1", 11);
     add_wind("a.grib", handle, "hour=1 step=0", 1); /* the analysis, before the forecast */
     add_wind("a.grib", handle, "hour=1", 21);
@@ -397,7 +338,7 @@ static void repeats_follow_the_stated_rule(void) {
 }
 
 static void members_levels_and_spreads_are_never_taken_for_the_wind(void) {
-    codes_handle *handle = make(ERA5, POINT);
+    codes_handle *handle = test_grib_make(ERA5, POINT);
     add_wind("members.grib", handle, "number=0", 1);
     add_wind("members.grib", handle, "number=1", 2);
     add_wind("spread.grib", handle, "number=0 marsType=es", 2);
@@ -405,13 +346,13 @@ static void members_levels_and_spreads_are_never_taken_for_the_wind(void) {
     CHECK_CONTAINS(test_open("members.grib")->message, "u10: it has several members of an ensemble");
     CHECK_CONTAINS(test_open("spread.grib")->message, "no record of wind_speed");
 
-    handle = make(EDITION_2, POINT);
-    add("aloft.grib", handle, "paramId=131 typeOfLevel=isobaricInhPa level=1000", 9);
-    add("aloft.grib", handle, "paramId=132", 9);
+    handle = test_grib_make(EDITION_2, POINT);
+    test_grib_add("aloft.grib", handle, "paramId=131 typeOfLevel=isobaricInhPa level=1000", 9);
+    test_grib_add("aloft.grib", handle, "paramId=132", 9);
     CHECK_CONTAINS(test_open("aloft.grib")->message, "its levels are of the type isobaricInhPa");
-    add("aloft.grib", handle, "typeOfLevel=heightAboveGround level=80", 7);
-    add("aloft.grib", handle, "parameterNumber=2", 8);
-    add("aloft.grib", handle, "level=150", 10);
+    test_grib_add("aloft.grib", handle, "typeOfLevel=heightAboveGround level=80", 7);
+    test_grib_add("aloft.grib", handle, "parameterNumber=2", 8);
+    test_grib_add("aloft.grib", handle, "level=150", 10);
     codes_handle_delete(handle);
     const test_source *opened = test_open("aloft.grib");
     CHECK_SERIES(opened, SW_NORTHWARD_WIND, 80, "7");
@@ -432,15 +373,16 @@ static void put(FILE *file, codes_handle *handle, const char *from_key, const ch
 /* As NCEP writes a wind: the second field has no grid of its own, and refers to the first's bitmap. */
 static void a_message_may_hold_several_fields(void) {
     for (int complex = 0; complex < 2; complex++) {
-        codes_handle *handle = make(EDITION_2, BOX(2, 2, 55., 54., 6., 7., 1.) "paramId=165 bitmapPresent=1");
-        fill(handle, (double[]){1, ABSENT, 3, 4}, 4);
-        set(handle, complex ? "packingType=grid_ccsds" : "");
+        codes_handle *handle =
+            test_grib_make(EDITION_2, BOX(2, 2, 55., 54., 6., 7., 1.) "paramId=165 bitmapPresent=1");
+        test_grib_fill(handle, (double[]){1, TEST_GRIB_ABSENT, 3, 4}, 4);
+        test_grib_set(handle, complex ? "packingType=grid_ccsds" : "");
         FILE *file = fopen("a.grib", "wb");
         fputs("\r\r\nYUXA10 KWBC 010000\r\r\n", file);
         const long start = ftell(file);
         put(file, handle, NULL, "offsetSection8");
-        set(handle, "paramId=166");
-        fill(handle, (double[]){5, ABSENT, 7, 8}, 4);
+        test_grib_set(handle, "paramId=166");
+        test_grib_fill(handle, (double[]){5, TEST_GRIB_ABSENT, 7, 8}, 4);
         put(file, handle, "offsetSection4", "offsetSection6");
         fwrite("\0\0\0\6\6\376", 1, 6, file);
         put(file, handle, "offsetSection7", "offsetSection8");
@@ -457,7 +399,7 @@ static void a_message_may_hold_several_fields(void) {
 }
 
 static void grib_and_netcdf_make_one_source(void) {
-    codes_handle *handle = make(ERA5, BOX(2, 1, 54., 54., -1., 0., 1.));
+    codes_handle *handle = test_grib_make(ERA5, BOX(2, 1, 54., 54., -1., 0., 1.));
     add_wind("a.nc", handle, "", 3); /* the content decides, not the name */
     codes_handle_delete(handle);
     test_cdl("b.nc", "nc3",
@@ -479,11 +421,12 @@ static const test_source *with_byte(long offset, int value, bool skip_bad) {
 
 static void damage_is_named_with_its_offset(void) {
     sw_random random = {5};
-    codes_handle *handle = make(ERA5, BOX(8, 4, 55., 52., 0., 7., 1.) "paramId=165 bitmapPresent=1");
-    fill(handle, weather(&random, 32, 5, 4, NO_BITMAP), 32);
-    append("good.grib", handle);
-    set(handle, "paramId=166");
-    append("good.grib", handle);
+    codes_handle *handle =
+        test_grib_make(ERA5, BOX(8, 4, 55., 52., 0., 7., 1.) "paramId=165 bitmapPresent=1");
+    test_grib_fill(handle, weather(&random, 32, 5, 4, NO_BITMAP), 32);
+    test_grib_append("good.grib", handle);
+    test_grib_set(handle, "paramId=166");
+    test_grib_append("good.grib", handle);
     long length, bitmap_at;
     codes_get_long(handle, "totalLength", &length);
     codes_get_long(handle, "offsetBeforeBitmap", &bitmap_at);
@@ -515,13 +458,13 @@ static void damaged_sizes_of_compressed_values_are_named(void) {
                  {"packingType=grid_jpeg", "offsetSection7", 5 + 15}};
     sw_random random = {7};
     for (size_t i = 0; i < SW_LENGTH(cases); i++) {
-        codes_handle *handle = make(EDITION_2, BOX(8, 4, 55., 52., 0., 7., 1.) "paramId=165");
-        fill(handle, weather(&random, 32, 5, 4, NO_BITMAP), 32);
-        set(handle, cases[i].packing);
+        codes_handle *handle = test_grib_make(EDITION_2, BOX(8, 4, 55., 52., 0., 7., 1.) "paramId=165");
+        test_grib_fill(handle, weather(&random, 32, 5, 4, NO_BITMAP), 32);
+        test_grib_set(handle, cases[i].packing);
         long section = 0;
         codes_get_long(handle, cases[i].section, &section);
         CHECK(codes_write_message(handle, "good.grib", "w") == 0);
-        add("good.grib", handle, "packingType=grid_simple paramId=166", 1);
+        test_grib_add("good.grib", handle, "packingType=grid_simple paramId=166", 1);
         codes_handle_delete(handle);
         CHECK(!*test_refusal(test_open("good.grib"), SW_EASTWARD_WIND, 10));
         CHECK_CONTAINS(test_refusal(with_byte(section + cases[i].offset, 29, false), SW_EASTWARD_WIND, 10),
@@ -535,12 +478,13 @@ static void ranks_shards_and_resumes_give_the_same_bits(void) {
                                         "paramId=34 bitmapPresent=1"};
     sw_random random = {6};
     for (size_t k = 0; k < SW_LENGTH(names); k++) {
-        codes_handle *handle = make(ERA5, BOX(130, 64, 60., 28.5, 0., 64.5, 0.5));
-        set(handle, names[k]);
+        codes_handle *handle = test_grib_make(ERA5, BOX(130, 64, 60., 28.5, 0., 64.5, 0.5));
+        test_grib_set(handle, names[k]);
         for (int hour = 0; hour < HOURS; hour++) {
-            set(handle, text("hour=%d", hour));
-            fill(handle, weather(&random, POINTS, k < 2 ? 6 : 285, 5, k == 3 ? IN_RUNS : NO_BITMAP), POINTS);
-            append(text("%d.grib", hour / 2), handle);
+            test_grib_set(handle, text("hour=%d", hour));
+            test_grib_fill(handle, weather(&random, POINTS, k < 2 ? 6 : 285, 5, k == 3 ? IN_RUNS : NO_BITMAP),
+                           POINTS);
+            test_grib_append(text("%d.grib", hour / 2), handle);
         }
         codes_handle_delete(handle);
     }
