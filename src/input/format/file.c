@@ -1,6 +1,8 @@
 /* Attributes and small arrays of an open file, whatever its format. */
 #include "input/format/format.h"
 
+#include "base/vector.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
@@ -103,6 +105,14 @@ sw_status sw_file_read_raw(sw_file *file, const sw_file_array *item, const size_
     return total == 0 ? SW_OK : file->format->read_numbers(file, item, from, box, *values, error);
 }
 
+SW_CLONES static void unpack(double *values, size_t count, double fill, double missing, double scale,
+                             double offset) {
+    for (size_t i = 0; i < count; i++) {
+        const double raw = values[i], value = raw * scale + offset;
+        values[i] = (raw != fill) & (raw != missing) & (fabs(value) < INFINITY) ? value : NAN;
+    }
+}
+
 sw_status sw_file_read(sw_file *file, const sw_file_array *item, const size_t *start, const size_t *count,
                        double **values, sw_error *error) {
     SW_TRY(sw_file_read_raw(file, item, start, count, values, error));
@@ -112,11 +122,7 @@ sw_status sw_file_read(sw_file *file, const sw_file_array *item, const size_t *s
     const double fill = sw_file_fill(file, item), missing = sw_attribute_number(file, item, "missing_value");
     const double scale = sw_attribute_number(file, item, "scale_factor");
     const double offset = sw_attribute_number(file, item, "add_offset");
-    for (size_t i = 0; i < total; i++) {
-        const double raw = (*values)[i];
-        const double value = raw * (isnan(scale) ? 1 : scale) + (isnan(offset) ? 0 : offset);
-        (*values)[i] = raw == fill || raw == missing || !isfinite(value) ? NAN : value;
-    }
+    unpack(*values, total, fill, missing, isnan(scale) ? 1 : scale, isnan(offset) ? 0 : offset);
     return SW_OK;
 }
 

@@ -146,8 +146,7 @@ static void lay_out_times(sw_source *source, const sw_series *wind, sw_arena *ar
     for (const sw_segment *segment = wind->segments; segment < wind->segments + wind->segment_count;
          segment++) {
         const sw_array *array = &wind->fields[segment->field].variable->array;
-
-        for (size_t i = 0; i < segment->count; i++) {
+        for (size_t i = 0; i < segment->count;) {
             const size_t index = sw_segment_index(segment, i);
             if (segment->field != field || index - chunk_start >= length) {
                 add_cut(&cuts, count);
@@ -155,7 +154,12 @@ static void lay_out_times(sw_source *source, const sw_series *wind, sw_arena *ar
                 chunk_start = sw_chunk_first_record(array, index);
                 length = sw_chunk_records(array, chunk_start);
             }
-            times[count++] = segment->first + segment->step * (int64_t)i;
+            const size_t in_chunk =
+                             segment->backwards ? index - chunk_start + 1 : chunk_start + length - index,
+                         end = SW_MIN(i + in_chunk, segment->count);
+            for (int64_t step = segment->step, at = segment->first + step * (int64_t)i; i < end;
+                 i++, at += step)
+                times[count++] = at;
         }
     }
     source->times = times;

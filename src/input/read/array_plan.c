@@ -271,11 +271,21 @@ static record match(const planner *plan, record *cursor, int64_t instant) {
 }
 
 /* How many instants from the first on are exactly those of the records from `at` on, up to `most`. */
-static size_t count_in_step(record at, const int64_t *times, size_t most) {
-    const int64_t first = instant_of(at), step = at.segment->step;
+SW_CLONES static size_t count_in_step(record at, const int64_t *times, size_t most) {
+    enum { AT_ONCE = 64 };
+    const int64_t step = at.segment->step;
     most = at.segment->backwards ? 0 : SW_MIN(most, at.segment->count - at.position);
-    size_t count = 0;
-    while (count < most && times[count] == first + step * (int64_t)count)
+    if (most == 0 || times[0] != instant_of(at))
+        return 0;
+    size_t count = 1;
+    for (; count + AT_ONCE <= most && times[count] - times[count - 1] == step; count += AT_ONCE) {
+        int64_t breaks = 0;
+        for (size_t i = count; i < count + AT_ONCE; i++)
+            breaks |= (times[i] - times[i - 1]) ^ step;
+        if (breaks)
+            break;
+    }
+    while (count < most && times[count] - times[count - 1] == step)
         count++;
     return count;
 }
@@ -305,8 +315,9 @@ static void list_spans(planner *plan) {
                                   SW_MIN(start + length - index, plan->window->times - time))
                   : 0;
         const size_t count = SW_MAX(agreeing, 1);
-        for (size_t i = 0; i < count; i++)
-            indices[time + i] = (uint32_t)(index - start + i);
+        for (uint32_t *at = indices + time, own = (uint32_t)(index - start); at < indices + time + count;
+             at++)
+            *at = own++;
         span.regular &= span.count == 0 || indices[time] == indices[time - 1] + 1;
         span.finishes = index - start + count == length && span.regular;
         span.count += count;

@@ -59,8 +59,9 @@ static void gather_scattered(const sw_chunk *chunk, const sw_stored *stored, con
         gather_all_times(chunk, stored, gather, &some);
 }
 
+static sw_run_decoder *const decoders[] = {SW_EACH_ISA(, decode_run)};
+
 static void gather_runs(sw_isa isa, const sw_array *array, const sw_stored *stored, const sw_gather *gather) {
-    static sw_run_decoder *const decoders[] = {SW_EACH_ISA(, decode_run)};
     const sw_time_span *span = gather->span;
     const sw_array_plan *plan = &gather->loaded->plan;
     for (size_t i = 0; i < gather->in_chunk->run_count; i++) {
@@ -73,10 +74,26 @@ static void gather_runs(sw_isa isa, const sw_array *array, const sw_stored *stor
     }
 }
 
+/* Whether one place is wanted, and its times lie side by side. */
+static bool is_series(const sw_array *array, const sw_gather *gather) {
+    return gather->loaded->plan.places == 1 && gather->span->regular &&
+           gather->span->decoder->kind != SW_WORD_NONE && array->stride[array->time] == array->size;
+}
+
+static void gather_series(sw_isa isa, const sw_array *array, const sw_stored *stored,
+                          const sw_gather *gather) {
+    const sw_time_span *span = gather->span;
+    const size_t offset = span->offset + gather->loaded->plan.indices[span->time] * array->size +
+                          gather->in_chunk->runs[0]->offset;
+    decoders[isa](span->decoder, stored, offset, span->count, (float *)gather->loaded->rows.data + span->row);
+}
+
 void sw_chunk_gather(sw_isa isa, const sw_chunk *chunk, const sw_stored *stored) {
     for (const sw_gather *gather = chunk->gathers; gather; gather = gather->next) {
         if (gather->span->in_runs && !chunk->unreadable)
             gather_runs(isa, chunk->array, stored, gather);
+        else if (is_series(chunk->array, gather) && !chunk->unreadable)
+            gather_series(isa, chunk->array, stored, gather);
         else
             gather_scattered(chunk, stored, gather);
     }

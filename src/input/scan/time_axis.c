@@ -1,6 +1,7 @@
 #include "input/scan/time_axis.h"
 
 #include "base/order.h"
+#include "base/vector.h"
 #include "input/scan/time_units.h"
 
 #include <math.h>
@@ -164,28 +165,52 @@ static double round_interval(sw_arena *arena, const double *unsorted, size_t tot
     return exact || spacing <= 60;
 }
 
+SW_INLINE double instant_from(const sw_time_units *units, double stored) {
+    return (double)units->epoch + (units->fraction + stored * units->seconds);
+}
+
+/* The first value that lies outside the years 1 to 9999, or `count`. Blanks any that equals `undated`. */
+SW_CLONES static size_t find_stray(sw_time_units units, double undated, double *values, size_t count) {
+    const double earliest = (double)sw_instant_of(units.calendar, (sw_date){1, 1, 1, 0, 0, 0});
+    const double latest = (double)sw_instant_of(units.calendar, (sw_date){9999, 12, 30, 0, 0, 0});
+    int64_t strays = 0;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = values[i] == undated ? NAN : values[i];
+        const double instant = instant_from(&units, values[i]);
+        strays += (instant < earliest) | (instant > latest);
+    }
+    for (size_t i = 0; strays && i < count; i++)
+        if (instant_from(&units, values[i]) < earliest || instant_from(&units, values[i]) > latest)
+            return i;
+    return count;
+}
+
+SW_CLONES static void round_to_seconds(sw_time_units units, double *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        values[i] = rint(instant_from(&units, values[i]));
+}
+
 /* Reads whole seconds since 1970, as doubles with NaN for a missing time. */
 static sw_status read_instants(sw_file *file, const sw_file_array *item, const sw_time_units *units,
                                double **instants, sw_error *error) {
-    double *values;
-    SW_TRY(sw_file_read(file, item, NULL, NULL, &values, error));
+    SW_TRY(sw_file_read(file, item, NULL, NULL, instants, error));
+    double *values = *instants;
     const double spacing =
         item->type == SW_TYPE_FLOAT ? float_spacing(values, item->count) * units->seconds : 0;
-    const double earliest = (double)sw_instant_of(units->calendar, (sw_date){1, 1, 1, 0, 0, 0});
-    const double latest = (double)sw_instant_of(units->calendar, (sw_date){9999, 12, 30, 0, 0, 0});
+    const double not_a_time = item->type == SW_TYPE_SIGNED ? -0x1p63 : NAN; /* NumPy's */
+    const size_t stray = find_stray(*units, not_a_time, values, item->count);
+    if (stray < item->count)
+        return SW_FAIL(error, SW_FAILED, "the value %g lies outside the years 1 to 9999", values[stray]);
+    if (!(spacing > 0.25)) {
+        round_to_seconds(*units, values, item->count);
+        return SW_OK;
+    }
     bool whole = true;
     for (size_t i = 0; i < item->count; i++) {
-        const double stored = values[i];
-        if (item->type == SW_TYPE_SIGNED && stored == -0x1p63) /* NumPy's "not a time" */
-            values[i] = NAN;
-        values[i] = (double)units->epoch + (units->fraction + values[i] * units->seconds);
-        if (values[i] < earliest || values[i] > latest)
-            return SW_FAIL(error, SW_FAILED, "the value %g lies outside the years 1 to 9999", stored);
-        whole &= !(fabs(stored - rint(stored)) > 0) && fabs(stored) < 0x1p24;
+        whole &= !(fabs(values[i] - rint(values[i])) > 0) && fabs(values[i]) < 0x1p24;
+        values[i] = instant_from(units, values[i]);
     }
-    const double interval =
-        spacing > 0.25 ? round_interval(&file->arena, values, item->count, spacing, whole, item->rank > 1)
-                       : 1;
+    const double interval = round_interval(&file->arena, values, item->count, spacing, whole, item->rank > 1);
     if (interval == 0)
         return SW_FAIL(error, SW_FAILED,
                        "single precision holds these times only to %.0f s, which does not settle their step. "
@@ -193,7 +218,6 @@ static sw_status read_instants(sw_file *file, const sw_file_array *item, const s
                        spacing);
     for (size_t i = 0; i < item->count; i++)
         values[i] = interval > 1 ? rint(values[i] / interval) * interval : rint(values[i]);
-    *instants = values;
     return SW_OK;
 }
 
@@ -257,28 +281,49 @@ static void add_instant(sw_arena *arena, sw_time_axis *axis, size_t index, int64
     axis->runs[axis->run_count++] = (sw_time_run){instant, 0, index, 1};
 }
 
+/* How many of the `most` instants after the first follow on, `step` apart. Nearly always, all do. */
+SW_CLONES static size_t count_following(const double *instants, size_t most, double step) {
+    enum { AT_ONCE = 64 };
+    size_t count = 0;
+    for (; count + AT_ONCE <= most && instants[count + 1] - instants[count] == step; count += AT_ONCE) {
+        int64_t breaks = 0;
+        for (size_t i = count; i < count + AT_ONCE; i++)
+            breaks += instants[i + 1] - instants[i] != step;
+        if (breaks)
+            break;
+    }
+    while (count < most && instants[count + 1] - instants[count] == step)
+        count++;
+    return count;
+}
+
 /* Reorders the instants. */
 static void summarise(sw_arena *arena, double *instants, size_t count, sw_time_axis *axis) {
     size_t dated = 0;
     bool rising = true;
-    for (size_t i = 0; i < count; i++)
-        if (!isnan(instants[i])) {
-            add_instant(arena, axis, i, (int64_t)instants[i]);
-            rising &= dated == 0 || instants[i] >= instants[dated - 1];
-            instants[dated++] = instants[i];
-        }
+    for (size_t i = 0, length = 1; i < count; i += length, length = 1) {
+        if (isnan(instants[i]))
+            continue;
+        add_instant(arena, axis, i, (int64_t)instants[i]);
+        rising &= dated == 0 || instants[i] >= instants[dated - 1];
+        sw_time_run *run = &axis->runs[axis->run_count - 1];
+        length += run->step > 0 ? count_following(instants + i, count - i - 1, (double)run->step) : 0;
+        run->count += length - 1;
+        axis->latest = SW_MAX(axis->latest, (int64_t)instants[i + length - 1]);
+        if (dated < i)
+            memmove(instants + dated, instants + i, length * sizeof *instants);
+        dated += length;
+    }
     axis->undated = count - dated;
     if (!rising)
         qsort(instants, dated, sizeof *instants, sw_rising_doubles);
     sw_step_count *steps = sw_arena_grow(arena, NULL, 0, sizeof *steps);
     size_t step_count = 1;
-    for (size_t i = 1; i < dated; i++) {
-        const int64_t step = (int64_t)(instants[i] - instants[i - 1]);
-        if (step != steps[step_count - 1].step) {
-            steps = sw_arena_grow(arena, steps, step_count, sizeof *steps);
-            steps[step_count++] = (sw_step_count){step, 0};
-        }
-        steps[step_count - 1].count++;
+    for (size_t i = 0; i + 1 < dated; i += steps[step_count++].count) {
+        const double step = instants[i + 1] - instants[i];
+        steps = sw_arena_grow(arena, steps, step_count, sizeof *steps);
+        steps[step_count] =
+            (sw_step_count){(int64_t)step, count_following(instants + i, dated - i - 1, step)};
     }
     axis->step = sw_usual_step(steps, step_count);
 }

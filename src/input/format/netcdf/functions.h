@@ -12,6 +12,8 @@ typedef struct {
     int id;
     bool is_classic;
     sw_classic_layout layout;
+    const char **
+        *attribute_names; /* the file's and then each variable's, once asked for; each list ends in NULL */
 } sw_netcdf_state;
 
 static inline int sw_netcdf_id(const sw_file *file) {

@@ -98,11 +98,41 @@ static sw_attribute enumeration_attribute(sw_file *file, const sw_file_array *it
     return values;
 }
 
+static const char **list_attributes(sw_file *file, int variable) {
+    int count = 0;
+    nc_inq_varnatts(sw_netcdf_id(file), variable, &count);
+    const char **names = SW_NEW(&file->arena, const char *, (size_t)count + 1);
+    for (int i = 0; i < count; i++) {
+        char name[NC_MAX_NAME + 1] = "";
+        nc_inq_attname(sw_netcdf_id(file), variable, i, name);
+        names[i] = sw_arena_text(&file->arena, name);
+    }
+    return names;
+}
+
+/* Most attributes that are looked for are absent, and netCDF-C normalises each name as Unicode to find that.
+ */
+static bool is_listed(sw_file *file, int variable, const char *name) {
+    sw_netcdf_state *state = file->state;
+    if (!state->attribute_names) {
+        int count = 0;
+        nc_inq_nvars(state->id, &count);
+        state->attribute_names = SW_NEW(&file->arena, const char **, (size_t)count + 1);
+    }
+    const char ***names = &state->attribute_names[variable - NC_GLOBAL];
+    if (!*names)
+        *names = list_attributes(file, variable);
+    for (const char **listed = *names; *listed; listed++)
+        if (strcmp(*listed, name) == 0)
+            return true;
+    return false;
+}
+
 sw_attribute sw_netcdf_attribute(sw_file *file, const sw_file_array *item, const char *name) {
     const int id = sw_netcdf_id(file), variable = item ? item->id : NC_GLOBAL;
     nc_type code;
     size_t length;
-    if (nc_inq_att(id, variable, name, &code, &length) != NC_NOERR)
+    if (!is_listed(file, variable, name) || nc_inq_att(id, variable, name, &code, &length) != NC_NOERR)
         return enumeration_attribute(file, item, name);
     sw_file_array typed;
     sw_netcdf_set_type(id, code, &typed);
