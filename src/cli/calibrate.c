@@ -65,7 +65,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
 
 const sw_command sw_calibrate_command = {
     "calibrate",
-    "(JOB.yaml | FILE.nc...) -o MODEL.nc [OPTION]...",
+    "(JOB.yaml | FILE...) -o MODEL.nc [OPTION]...",
     "Fit a correction to a recipe where upper winds were measured",
     "Fits a smooth correction, by 10/L, height and wind speed, to the job's `classify_by` recipe. Its skill\n"
     "is scored out of sample: leaving one site out, or with one site a fifth of the time. Apply it in any\n"

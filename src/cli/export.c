@@ -4,7 +4,7 @@
 static const sw_option options[] = {
     {"output", "PATH", "the file to write"},
     {"format", "FORMAT", "tab, windkit, windio, map or geotiff"},
-    {"recipe", "NAME", "default: the best, or the one that classifies where none is scored"},
+    {"recipe", "NAME", "default: the anchored one, else the best scored, else `default`"},
     {"height", "METRES", "default: all, but for tab and windio the scored height nearest 100 m"},
     {"site", "NAME", "one site, or a grid's cell as LATITUDE,LONGITUDE"},
     {"campaign", NULL, "of an assessment: the measured period's climate, not the long term's"},

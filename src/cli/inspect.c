@@ -306,7 +306,7 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
 
 const sw_command sw_inspect_command = {
     "inspect",
-    "FILE.nc... [--job | --log]",
+    "FILE... [--job | --log]",
     "Show what data files hold and which methods they have the inputs for",
     "Files are sorted into sources by where they were measured. Each source's quantities, heights, units\n"
     "and times are listed, with what was not recognised, and then a job file to start from:\n"

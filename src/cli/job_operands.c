@@ -40,7 +40,7 @@ sw_status sw_read_job_operands(const sw_arguments *arguments, const char *comman
     for (size_t i = 0; i < given; i++)
         settings[count++] = sets[i];
     if (!arguments->operand_count)
-        return SW_FAIL(error, SW_USAGE, "name a job file or netCDF files: shearwater %s JOB.yaml -o OUT.nc",
+        return SW_FAIL(error, SW_USAGE, "name a job file or data files: shearwater %s JOB.yaml -o OUT.nc",
                        command);
     if (!sw_is_job_file(arguments->operands[0]))
         return sw_job_from_files(job, arguments->operands, arguments->operand_count, settings, count, error);

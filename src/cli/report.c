@@ -5,7 +5,7 @@
 static const sw_option options[] = {
     {"output", "FILE.html", "the page to write"},
     {"height", "METRES", "the hub height (default: the scored height nearest 100 m)"},
-    {"recipe", "NAME", "the recipe whose climate is shown (default: the best)"},
+    {"recipe", "NAME", "default: the anchored one, else the best scored, else `default`"},
     {"site", "NAME", "only this site, or a grid's cell as LATITUDE,LONGITUDE"},
     {"title", "TEXT", "the page's title"},
 };

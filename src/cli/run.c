@@ -61,10 +61,10 @@ static const sw_option options[] = {
 
 const sw_command sw_run_command = {
     "run",
-    "(JOB.yaml | FILE.nc...) -o OUT.nc [OPTION]...",
+    "(JOB.yaml | FILE...) -o OUT.nc [OPTION]...",
     "Extrapolate the wind, and reduce it to a climatology",
     "Runs alone, or under mpirun or srun, with the same result for any number of ranks\n"
-    "and threads. Given netCDF files instead of a job, it takes them as one source with\n"
+    "and threads. Given netCDF or GRIB files and no job, it takes them as one source with\n"
     "the default recipe. SIGTERM or SIGUSR1 saves a checkpoint and exits with status 3.\n"
     "\n"
     "OMP_NUM_THREADS sets the threads of each rank; without it, a node's ranks share its\n"

@@ -237,6 +237,30 @@ static void a_few_sites_get_an_overview_and_a_fold_each(void) {
     CHECK(test_occurrences(page, "Run a year or more") == 1);
 }
 
+/* The mast's 100 m level fails in its stronger winds, and the buoy has none. */
+static void the_answer_says_what_it_rests_on(void) {
+    enum { COUNT = 48 };
+    double low[COUNT], high[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        low[i] = i % 2 ? 12 : 4;
+        high[i] = i % 2 ? NAN : 6;
+    }
+    const test_column winds[] = {{"wind_speed_10m", "m/s", 10, low}, {"wind_speed_100m", "m/s", 100, high}};
+    test_write_mast("mast.nc", COUNT, NULL, winds, 2);
+    test_write_mast("buoy.nc", COUNT, NULL, winds, 1);
+    test_write("job.yaml", "sources: [mast.nc, buoy.nc]\nheights: [100]\ngroups: []\n"
+                           "recipes: [{name: plain}, {name: anchored, anchor: nearest}]\n");
+    RUN("shearwater run job.yaml --quiet -o result.nc");
+    const char *page = report("--recipe plain");
+    CHECK_CONTAINS(page, "It is extrapolated from 10 m");
+    CHECK_CONTAINS(page, sw_arena_format(test_arena(), "in 50 %% of the records; %.2f is predicted for those",
+                                         4 * log(100 / 2e-4) / log(10 / 2e-4)));
+    CHECK_CONTAINS(page, "That is for 1 of the 2 sites");
+    page = report("--recipe anchored");
+    CHECK_CONTAINS(page, "It is found from the nearest levels in the data");
+    CHECK(!strstr(page, "It is extrapolated"));
+}
+
 static void the_smallest_results_still_report(void) {
     static const char *const shapes[] = {"--rows 1 --columns 4", "--rows 4 --columns 1 --longitude 180"};
     for (size_t i = 0; i < SW_LENGTH(shapes); i++) {
@@ -264,4 +288,5 @@ TEST_MAIN(TEST(a_site_report_has_every_figure), TEST(csv_has_the_files_values),
           TEST(windkit_and_windio_get_each_sectors_mean_and_mean_cube),
           TEST(exports_of_a_grid_keep_its_values), TEST(a_wide_atlas_is_averaged_in_blocks),
           TEST(many_sites_stay_short), TEST(a_few_sites_get_an_overview_and_a_fold_each),
-          TEST(the_smallest_results_still_report), TEST(a_calibration_has_a_report))
+          TEST(the_answer_says_what_it_rests_on), TEST(the_smallest_results_still_report),
+          TEST(a_calibration_has_a_report))

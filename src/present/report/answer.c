@@ -4,6 +4,7 @@
 #include "result/period.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define NO_BREAK "\xc2\xa0"
 
@@ -42,31 +43,39 @@ static sw_card wind_card(const sw_subject *subject) {
     return card;
 }
 
+/* Gaps aloft fall in other weather, so only the prediction for the same records can be set beside it. */
+static sw_card observed_card(const sw_subject *subject) {
+    sw_page *page = subject->page;
+    const double observed = value(subject, "observed_mean"),
+                 share = value(subject, "pair_count") / value(subject, "record_count");
+    return (sw_card){SW_SAY(page, "%s at %g m", subject->result->is_grid ? "The input's own" : "Observed",
+                            subject->height),
+                     SW_SAY(page, "%.2f", observed), "m/s",
+                     share == 1 ? "in the same records"
+                                : SW_SAY(page, "in %.0f %% of the records; %.2f is predicted for those",
+                                         floor(100 * share), observed + value(subject, "bias"))};
+}
+
 static void put_cards(const sw_subject *subject) {
     sw_page *page = subject->page;
     const double capacity = value(subject, "capacity_factor"), power = value(subject, "power_density");
-    const double observed = value(subject, "observed_mean"),
-                 coverage = sw_coverage(subject->result, subject->focus);
-    const char *records =
-        SW_SAY(page, "of the period: %s records", sw_grouped(page->arena, value(subject, "record_count")));
+    const double coverage = sw_coverage(subject->result, subject->focus);
+    const char *records = SW_SAY(page, "of the period, with %s records",
+                                 sw_grouped(page->arena, value(subject, "record_count")));
     sw_card cards[6] = {wind_card(subject)};
     size_t count = 1;
     /* Over several sites, it would be of other sites than the mean wind. */
-    if (!isnan(observed) && (subject->focus.place != SW_EVERY || subject->result->is_grid))
-        cards[count++] =
-            (sw_card){SW_SAY(page, "%s at %g m", subject->result->is_grid ? "The input's own" : "Observed",
-                             subject->height),
-                      SW_SAY(page, "%.2f", observed), "m/s",
-                      SW_SAY(page, "in the %.0f %% of records that have it",
-                             100 * value(subject, "pair_count") / value(subject, "record_count"))};
+    if (!isnan(value(subject, "observed_mean")) &&
+        (subject->focus.place != SW_EVERY || subject->result->is_grid))
+        cards[count++] = observed_card(subject);
     if (!isnan(power))
         cards[count++] =
             (sw_card){"Power density", SW_SAY(page, "%.0f", power), "W/m\xc2\xb2",
                       isnan(capacity) ? "" : SW_SAY(page, "capacity factor %.1f %%", 100 * capacity)};
     if (!isnan(value(subject, "rmse")) && value(subject, "score_is_independent") != 0)
-        cards[count++] =
-            (sw_card){"Typical error (RMSE)", SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s",
-                      SW_SAY(page, "in one record; in the mean, %+.2f m/s", value(subject, "bias"))};
+        cards[count++] = (sw_card){
+            "Typical error (RMSE)", SW_SAY(page, "%.2f", value(subject, "rmse")), "m/s",
+            SW_SAY(page, "in one record; in the mean, %+.2f" NO_BREAK "m/s", value(subject, "bias"))};
     const sw_axis range = recipes_range(subject, "wind_speed_mean");
     if (subject->result->recipes > 1)
         cards[count++] =
@@ -95,6 +104,19 @@ static void say_observed(const sw_subject *subject, sw_buffer *text) {
                         nearest.x);
 }
 
+static void say_origin(const sw_subject *subject, sw_buffer *text) {
+    const char *anchor = sw_result_setting(subject->result, "anchor")[subject->focus.recipe];
+    const double reference = value(subject, "reference_height");
+    if (strcmp(anchor, "nearest") == 0)
+        sw_buffer_print(text, "It is found from the nearest levels in the data");
+    else if (strcmp(anchor, "below") == 0)
+        sw_buffer_print(text, "It is extrapolated from the next level below");
+    else if (!isnan(reference) && (subject->focus.place != SW_EVERY || subject->result->is_grid))
+        sw_buffer_print(text, "It is extrapolated from %g m", reference);
+    else
+        sw_buffer_print(text, "It is extrapolated");
+}
+
 static void say_wind(const sw_subject *subject, sw_buffer *text) {
     sw_result *result = subject->result;
     const bool pooled = subject->focus.place == SW_EVERY;
@@ -112,15 +134,13 @@ static void say_wind(const sw_subject *subject, sw_buffer *text) {
             sw_buffer_print(text, "%s%.2f at %g m", named++ ? ", " : " (", mean,
                             result->height.at[other.height]);
     }
-    sw_buffer_print(text, "%s. It is extrapolated", named ? ")" : "");
-    const double reference = value(subject, "reference_height");
-    if (!isnan(reference) && (!pooled || result->is_grid))
-        sw_buffer_print(text, " from %g m", reference);
+    sw_buffer_print(text, "%s. ", named ? ")" : "");
+    say_origin(subject, text);
     sw_buffer_print(text, " with the recipe \xe2\x80\x9c%s\xe2\x80\x9d", subject->recipe);
     if (value(subject, "weibull_k") > 0 && !pooled)
         sw_buffer_print(text,
-                        ", and fits a Weibull distribution with A" NO_BREAK "=" NO_BREAK
-                        "%.2f m/s and k" NO_BREAK "=" NO_BREAK "%.2f",
+                        ", and fits a Weibull distribution with A" NO_BREAK "=" NO_BREAK "%.2f" NO_BREAK
+                        "m/s and k" NO_BREAK "=" NO_BREAK "%.2f",
                         value(subject, "weibull_a"), value(subject, "weibull_k"));
     sw_buffer_print(text, ".");
     if (!isnan(value(subject, "interannual_variability")))
@@ -163,6 +183,20 @@ static void say_ties(const sw_subject *subject, sw_buffer *text) {
                         ranking->undecided);
 }
 
+/* A pooled score says nothing of the sites that lack the height. */
+static void say_sites_scored(const sw_subject *subject, sw_buffer *text) {
+    sw_result *result = subject->result;
+    if (result->is_grid || subject->focus.place != SW_EVERY)
+        return;
+    size_t scored = 0;
+    for (sw_focus focus = {subject->focus.recipe, subject->focus.height, 0}; focus.place < result->places;
+         focus.place++)
+        scored += sw_result_value(result, "pair_count", focus) > 0;
+    if (scored < result->places)
+        sw_buffer_print(text, " That is for %zu of the %zu sites: the rest have no wind at %g m.", scored,
+                        result->places, subject->height);
+}
+
 static void say_ranking(const sw_subject *subject, sw_buffer *text) {
     const sw_ranking *ranking = &subject->ranking;
     const char *const *names = subject->result->recipe_names;
@@ -191,8 +225,10 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
     const char *pairs =
         sw_grouped(subject->page->arena, sw_subject_value(subject, "pair_count", ranking->best));
     if (ranking->scored == 1)
-        sw_buffer_print(text, "Against %s records of the wind at %g m, its RMSE is %.2f m/s.", pairs,
-                        subject->height, rmse);
+        sw_buffer_print(text,
+                        "Against %s records of the wind at %g m, this one has a root mean square error "
+                        "(RMSE) of %.2f m/s.",
+                        pairs, subject->height, rmse);
     else
         sw_buffer_print(
             text,
@@ -201,6 +237,7 @@ static void say_ranking(const sw_subject *subject, sw_buffer *text) {
             ranking->scored, pairs, subject->height, names[ranking->best],
             first ? "" : " among those that do not read that wind", rmse,
             ranking->standings[ranking->scored - 1].rmse);
+    say_sites_scored(subject, text);
     say_ties(subject, text);
     if (subject->result->is_grid)
         sw_buffer_print(

@@ -61,6 +61,9 @@ void sw_draw_coverage(const sw_subject *subject) {
 }
 
 void sw_draw_cycles(const sw_subject *subject) {
+    const double pairs = sw_subject_value(subject, "pair_count", subject->focus.recipe);
+    const bool gaps =
+        pairs > 0 && pairs < 0.98 * sw_subject_value(subject, "record_count", subject->focus.recipe);
     const grouping *const groups[] = {&months, &hours, &years};
     for (size_t i = 0; i < SW_LENGTH(groups); i++) {
         sw_figure figure = sw_figure_begin(subject->page, SW_HALF_WIDTH, i ? 260 : SW_FIGURE_HEIGHT + 30);
@@ -68,8 +71,9 @@ void sw_draw_cycles(const sw_subject *subject) {
                       sw_result_by(subject->result, "wind_speed_mean", groups[i]->name, subject->focus),
                       sw_result_by(subject->result, "observed_mean", groups[i]->name, subject->focus),
                       groups[i] == &years ? 3 : 2))
-            sw_figure_end(&figure, "cycle", SW_SAY(subject->page, "Mean wind by %s", groups[i]->by),
-                          subject->about, "");
+            sw_figure_end(
+                &figure, "cycle", SW_SAY(subject->page, "Mean wind by %s", groups[i]->by), subject->about,
+                gaps ? "The measurement has gaps, so a ring may be of other weather than its bar." : "");
     }
 }
 
@@ -189,7 +193,7 @@ static const char *where_the_vane_is(const sw_subject *subject) {
         return "at the hub";
     const char *anchor = sw_result_setting(subject->result, "anchor")[subject->focus.recipe];
     return *anchor && strcmp(anchor, "reference") != 0 ? "at the level that the profile passes through"
-                                                       : "near the reference height";
+                                                       : "near the level that the wind is extrapolated from";
 }
 
 void sw_draw_rose(const sw_subject *subject) {

@@ -36,6 +36,21 @@ static const label headings[] = {
     {"stratification_number_mean", "Stratification number", NULL},
     {"inversion_height_mean", "Inversion height", NULL},
     {"charnock_fit", "Charnock parameter", NULL},
+    {"campaign_wind_speed_mean", "Mean wind, campaign", NULL},
+    {"long_term_wind_speed_mean", "Mean wind, long term", NULL},
+    {"measured_share", "Measured at this height", NULL},
+    {"air_density", "Air density", NULL},
+    {"shear_exponent", "Shear exponent", NULL},
+    {"holdout_height", "Tested at", NULL},
+    {"concurrent_count", "Shared records", NULL},
+    {"correlation", "Correlation", NULL},
+    {"interannual_variability", "Year-to-year variability", NULL},
+    {"reference_distance_km", "Distance to reference", NULL},
+    {"capacity_factor_p50", NULL,
+     "P50 is the central estimate, and P90 the value that is exceeded with a probability of 90 %."},
+    {"gumbel_location", "Gumbel location", NULL},
+    {"gumbel_scale", "Gumbel scale", NULL},
+    {"extreme_years_left_out", "Years left out", NULL},
 };
 
 static const label reasons[] = {
@@ -60,6 +75,8 @@ static const label reasons[] = {
     {"select_stability", "Outside the chosen stabilities", NULL},
     {"select_steady", "The weather was changing", NULL},
 };
+
+static const label corrections[] = {{"none", "The reference as it is", NULL}};
 
 static const label cautions[] = {
     {SW_CAUTION_MANY_LIMITED, "Beyond the method's range", NULL},
@@ -113,6 +130,10 @@ void sw_make_plain(sw_table *table) {
             filled |= !isnan(cell->number);
             if (cell->text && strcmp(column->key, "reason") == 0)
                 cell->text = in_words(table->arena, reasons, SW_LENGTH(reasons), cell->text);
+            if (cell->text && strcmp(column->key, "method") == 0)
+                cell->text = in_words(table->arena, corrections, SW_LENGTH(corrections), cell->text);
+            if (strcmp(column->key, "origin") == 0)
+                cell->text = unquoted(table->arena, cell->text);
         }
         if (found && found->plain)
             column->heading = found->plain;

@@ -282,8 +282,9 @@ static void draw_stable_share(const sw_subject *subject, const sheet *map, doubl
         strcmp(sw_result_setting(result, "stability")[subject->focus.recipe], "neutral") != 0)
         draw_map(subject, map, total,
                  &(theme){"", "Stable air",
-                          SW_SAY(subject->page, "Records with 10/L from %g up (%%)", lowest), 100, false},
-                 SW_SAY(subject->page, "Recipe %s", subject->recipe));
+                          SW_SAY(subject->page, "Share of the time (%%), with 10/L from %g up", lowest), 100,
+                          false},
+                 SW_SAY(subject->page, "Where the sea cools the air; recipe %s", subject->recipe));
     free(total);
 }
 
@@ -361,8 +362,10 @@ static void draw_sites(const sw_subject *subject, const theme *topic) {
     const sw_scale scale = sw_scale_of(range, topic->diverging);
     sw_draw_coast(&figure, plot.frame, coast_on_plot(result, &plot));
     const double radius = result->places > 300 ? 3 : 6;
+    size_t lacking = 0;
     for (size_t place = 0; place < result->places; place++) {
         const sw_xy at = sw_plot_at(&plot, places[place].x, places[place].y);
+        lacking += isnan(values[place]) ? 1 : 0;
         if (isnan(values[place]))
             continue;
         sw_draw_point(&figure, at, SW_DOT, SW_MUTED, radius + 0.7, NULL);
@@ -375,7 +378,11 @@ static void draw_sites(const sw_subject *subject, const theme *topic) {
     if (result->places <= MOST_SITES_NAMED)
         sw_draw_names(&figure, plot.frame, places, result->site_names, result->places);
     sw_figure_scale(&figure, &scale, topic->units);
-    sw_figure_end(&figure, "sites", topic->title, subject->about, "");
+    sw_figure_end(&figure, "sites", topic->title, subject->about,
+                  lacking ? SW_SAY(subject->page,
+                                   "Not shown, for want of a value at this height: %zu of the %zu sites.",
+                                   lacking, result->places)
+                          : "");
 }
 
 void sw_draw_site_map(const sw_subject *subject) {

@@ -162,8 +162,7 @@ void sw_draw_profiles(const sw_subject *subject) {
     for (size_t i = 0; i < count; i++)
         sw_figure_key(&figure, SW_LINE, sw_series_colour(i), key_label(subject, recipes[i]));
     sw_figure_end(&figure, "profile", "Mean wind profile", "Dots are predicted; the lines only join them",
-                  measured->count > 1
-                      ? "A level with gaps is brought to the whole record by its ratio to the reference wind."
+                  measured->count > 1  ? "Where a level has gaps, its mean is adjusted to the whole period."
                   : profiles[0].scored ? "At a measured height, both are means over the records that have a "
                                          "measurement there, so gaps can put a kink in the profile."
                                        : "");
@@ -192,7 +191,9 @@ void sw_draw_class_profiles(const sw_subject *subject) {
         sw_figure_key(&figure, SW_LINE, sw_class_colour(result, i), labels[i]);
     }
     sw_figure_end(&figure, "class-profiles", "Profiles by stability class",
-                  SW_SAY(subject->page, "Rings: observed. Lines: recipe %s", subject->recipe), "");
+                  SW_SAY(subject->page, "Rings: observed. Lines: recipe %s", subject->recipe),
+                  "The mean wind in each kind of air, at the heights that were scored. The nearer a line is "
+                  "to its rings, the better.");
 }
 
 /* Spreads the bins near neutral, where most records lie. */
@@ -259,7 +260,7 @@ void sw_draw_ratio(const sw_subject *subject) {
         SW_SAY(subject->page, "Predicted over observed wind at %g m, by stability", subject->height),
         SW_SAY(subject->page, "10/L from the recipe %s", result->recipe_names[result->classify_by]),
         "The mean of each record's predicted wind over its observed wind: above 1, the recipe is too high. "
-        "The air is unstable where the sea heats it, and stable where the sea cools it. Bins with fewer than "
-        "20 records are left out. Bars are "
-        "standard errors, which assume independent records.");
+        "Stability is given as 10 m over the Obukhov length L. The air is unstable where the sea heats it, "
+        "and stable where the sea cools it. Bins with fewer than 20 records are left out. Bars are standard "
+        "errors, which assume independent records.");
 }

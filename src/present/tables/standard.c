@@ -129,15 +129,19 @@ void sw_fill_rejections(sw_rows *rows) {
                                         others));
 }
 
+static void remark_gaps_aloft(sw_rows *rows) {
+    if (value(rows, "pair_count") > 0 && value(rows, "pair_count") < 0.98 * value(rows, "record_count"))
+        sw_table_remark(rows->table, "The observed mean is over the records that have a measurement there, "
+                                     "so it may be of other weather than the mean wind.");
+}
+
 void sw_fill_climate(sw_rows *rows) {
     if (isnan(value(rows, "wind_speed_mean")))
         return;
     sw_rows_add(rows);
     copy_all(rows, climate_columns, SW_LENGTH(climate_columns));
     sw_rows_copy(rows, (sw_column){"observed_mean", "Observed", "m/s", 3, 0});
-    if (value(rows, "pair_count") > 0 && value(rows, "pair_count") < 0.98 * value(rows, "record_count"))
-        sw_table_remark(rows->table, "The observed mean is over the records that have a measurement there, "
-                                     "so it may be of other weather than the mean wind.");
+    remark_gaps_aloft(rows);
     remark_pooled(rows, "Means over the cells that have records.", "Means over the sites that have records.");
 }
 
@@ -240,6 +244,7 @@ void sw_fill_sectors(sw_rows *rows) {
                     sw_arena_format(result->arena,
                                     "Sectors are %g degrees wide, and centred on the direction given.",
                                     360.0 / (double)shares.count));
+    remark_gaps_aloft(rows);
 }
 
 sw_column sw_class_column(sw_result *result, size_t index, int decimals, unsigned style) {
