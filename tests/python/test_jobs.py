@@ -83,6 +83,15 @@ def test_cautions_are_warnings_given_once_at_the_callers_line(data):
     assert {warning.filename for warning in ours} == {__file__}
 
 
+def test_a_partial_result_says_so_when_it_is_opened(data, command, tmp_path):
+    bad, part = tmp_path / "bad.nc", tmp_path / "part.nc"
+    bad.write_text("not netCDF")
+    command("run", data / "era5.nc", bad, "--skip-bad-files", "--shard", "0/2", "-o", part, check=True)
+    with pytest.warns(shearwater.Caution) as caught:
+        shearwater.open(part).close()
+    assert {"shard", "skipped_files"} <= {getattr(warning.message, "word", "") for warning in caught}
+
+
 def stand_in(folder, monkeypatch, script):
     program = folder / "program"
     program.write_text(f"#!/bin/sh\ncd '{folder}'\n{script}\n")

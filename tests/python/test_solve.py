@@ -94,6 +94,14 @@ def test_refusals_come_before_dask_computes():
         shearwater.solve(records.assign(wind_speed=records.wind_speed.drop_attrs()))
 
 
+def test_an_anchor_tells_of_the_levels_it_cannot_read():
+    wind = xr.DataArray([8.0, 9.0, 12.0], {"height": [10, 50, 100]}, "height")
+    with pytest.warns(shearwater.ShearwaterWarning, match="only the winds at 10 and 50 m"):
+        shearwater.solve(xr.Dataset({"wind_speed": wind}), 100, stability="neutral", anchor="nearest")
+    chosen = xr.Dataset({"wind_speed": wind.sel(height=[10, 100])})
+    assert shearwater.solve(chosen, 100, stability="neutral", anchor="nearest").wind_speed.item() == pytest.approx(12)
+
+
 def test_a_likely_mistake_is_told():
     with pytest.warns(shearwater.ShearwaterWarning, match="neutral.*sst"):
         shearwater.solve(buoy().rename(sea_temperature="sst"))

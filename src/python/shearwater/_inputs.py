@@ -28,7 +28,7 @@ def _levels(quantity: str, variable: xr.DataArray) -> Iterator[tuple[Quantity, x
     if "height" in variable.dims:
         if "height" not in variable.coords:
             raise JobError(f"the `height` dimension of {name} has no coordinate. Assign the heights, in metres.")
-        # The lowest level is the reference, and no method reads more than the next.
+        # The lowest level is the reference, and the library takes one more.
         levels = [variable.isel(height=index) for index in np.argsort(variable["height"].values)[:2]]
         heights = [level["height"].item() for level in levels]
     else:

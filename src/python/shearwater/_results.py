@@ -41,7 +41,12 @@ def labelled(path: PathLike) -> xr.Dataset:
 
 
 def warn_of_cautions(result: xr.Dataset, stacklevel: int) -> None:
-    for line in str(result.attrs.get("cautions", "")).splitlines():
+    lines = str(result.attrs.get("cautions", "")).splitlines()
+    if shard := result.attrs.get("shard"):
+        lines.append(f"shard: This is a partial result, shard {shard}: `shearwater merge` joins the shards.")
+    if skipped := str(result.attrs.get("skipped_files", "")).splitlines():
+        lines.append(f"skipped_files: The run skipped {len(skipped)} of its files, which that attribute lists.")
+    for line in lines:
         warnings.warn(Caution(line), stacklevel=stacklevel)
 
 

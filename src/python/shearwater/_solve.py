@@ -76,6 +76,13 @@ def _apply(solver: _Solver, variables: Sequence[xr.DataArray], along_time: bool)
     return xr.Dataset(dict(zip(_ATTRIBUTES, solved, strict=True))).transpose("height", *order)
 
 
+def _unread_levels(dataset: xr.Dataset, solver: _Solver) -> Iterable[str]:
+    aloft = solver.settings.get("anchor", "reference") != "reference" or solver.settings.get("exponent") == "measured"
+    if aloft and "wind_speed" in dataset and dataset["wind_speed"].sizes.get("height", 0) > 2:
+        read = " and ".join(f"{height:g}" for name, height, _ in solver.quantities if name == "wind_speed")
+        yield f"only the winds at {read} m are read. Select the two levels to use, or call `run`, which reads them all."
+
+
 def _doubts(result: xr.Dataset, solver: _Solver, others: Sequence[str]) -> Iterable[str]:
     if "stability neutral" in result.attrs["methods"] and not {"stability", "calibration"} & set(solver.settings):
         unread = f" These are not names of quantities, and were not read: {', '.join(others)}." if others else ""
@@ -125,6 +132,6 @@ def solve(dataset: xr.Dataset, /, heights: float | Iterable[float] = (100, 150),
     methods = solver.methods()
     result = _apply(solver, [variable for _, variable in inputs], along_time)
     result = result.assign_coords(height=("height", levels, {"units": "m"})).assign_attrs(methods=methods)
-    for doubt in _doubts(result, solver, others):
+    for doubt in (*_unread_levels(dataset, solver), *_doubts(result, solver, others)):
         warnings.warn(ShearwaterWarning(doubt), stacklevel=2)
     return result
