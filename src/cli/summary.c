@@ -27,8 +27,8 @@ const sw_command sw_summary_command = {
     "summary",
     "RESULT.nc [OPTION]...",
     "Print a result, an assessment, a comparison or a calibration as tables",
-    "A result's tables are records, rejections, climate, scores, sites, spread, classes, diagnostics,\n"
-    "recipes, values (the default for CSV), and by_month, by_sector and so on for each group.\n"
+    "A result's tables are records, rejections, climate, sectors, extremes, maxima, scores, sites, spread,\n"
+    "classes, diagnostics, recipes, values (the default for CSV), and by_month and so on for each group.\n"
     "Those in the papers' shape are barthelmie, humidity, lange, coastal and turbulence; they are shown\n"
     "unasked when the job looks like that study.",
     options,
