@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the figures of docs/validation.md.
+# Prints the figures of docs/validation.md and docs/validation-papers.md.
 # Usage: jobs/validation.sh [FOLDER]
 # FOLDER holds baltic.nc and north_sea.nc (default: $SHEARWATER_DATA/buoys). $SHEARWATER names the program.
 set -euo pipefail

@@ -110,7 +110,8 @@ static void tutorial(void) {
 
 static void the_figure_in_the_readme(void) {
     RUN("mkdir docs config && cp '%s/config/quickstart.yaml' config", TEST_SOURCE_DIR);
-    RUN("sed -n '/^### The README/,/^```$/p' '%s/docs/reports.md' | sed '1,/^```sh/d;$d' > commands && sh -e "
+    RUN("sed -n '/^### The README/,/^```$/p' '%s/docs/architecture.md' | sed '1,/^```sh/d;$d' > commands && "
+        "sh -e "
         "commands",
         TEST_SOURCE_DIR);
     const char *figure = test_read("docs/figure.svg");
