@@ -123,6 +123,12 @@ static void fill_conditions(sw_rows *rows) {
     }
 }
 
+static void fill_sectors(sw_rows *rows) {
+    sw_fill_sectors(rows);
+    if (rows->table->row_count)
+        sw_table_remark(rows->table, SAY(rows, "Over the %s.", sw_basis_name(rows->result)));
+}
+
 static void fill_turbulence(sw_rows *rows) {
     static const sw_column columns[] = {
         {"turbulence_count_by_speed", "Records", NULL, 0, 0},
@@ -318,6 +324,7 @@ static const sw_table_kind kinds[] = {
     {"uncertainty", "Uncertainty", SW_USUAL, HUB, fill_uncertainty, NULL,
      REFERENCE " or a whole calendar year"},
     {"extremes", "Extreme wind", SW_BRIEF, HUBS, fill_extremes, NULL, "two or more years"},
+    {"sectors", "Wind by direction", SW_ON_REQUEST, HUB, fill_sectors, NULL, "a wind direction"},
     {"turbulence", "Turbulence intensity by wind speed", SW_ON_REQUEST, HUB, fill_turbulence, NULL,
      "a wind_speed_std"},
     {"shapes", "Every shape at the held-out level", SW_ON_REQUEST, SW_BY_SITE, fill_shapes, NULL,
