@@ -37,10 +37,28 @@ const char *sw_position_of(sw_result *result, size_t place) {
                            latitude < 0 ? 'S' : 'N', fabs(longitude), longitude < 0 ? 'W' : 'E');
 }
 
+/* The site's own dates, which may be years from the other sites'; NULL where they are not stored. */
+static const char *dates_of(sw_result *result, size_t place) {
+    const sw_focus focus = {0, 0, place};
+    const bool assessed = result->basis != SW_NO_BASIS;
+    const double margin = assessed ? sw_result_value(result, "time_step", focus) / 2 : 0,
+                 first =
+                     sw_result_value(result, assessed ? "campaign_start" : "period_start", focus) + margin,
+                 last = sw_result_value(result, assessed ? "campaign_end" : "period_end", focus) - margin;
+    char texts[2][SW_INSTANT_TEXT];
+    if (!(fabs(first) + fabs(last) < 1e13))
+        return NULL;
+    return sw_arena_format(result->arena, "%.10s to %.10s",
+                           sw_instant_text(sw_result_calendar(result), (int64_t)first, texts[0]),
+                           sw_instant_text(sw_result_calendar(result), (int64_t)last, texts[1]));
+}
+
 const char *sw_overview_at(sw_result *result, size_t place) {
     const char *position = sw_position_of(result, place);
+    const char *dates =
+        !result->is_grid && result->places > 1 && place != SW_EVERY ? dates_of(result, place) : NULL;
     return sw_arena_format(result->arena, "%s%s%s", position, *position ? " \xc2\xb7 " : "",
-                           sw_overview(result));
+                           dates ? dates : sw_overview(result));
 }
 
 bool sw_is_synthetic(const sw_dataset *file) {

@@ -9,7 +9,7 @@ const char *sw_overview(sw_result *result);
 
 /* "55.1234 N, 3.5000 W", with degree signs; "" if it is unknown. */
 const char *sw_position_of(sw_result *result, size_t place);
-/* The position, and then the overview. */
+/* The position, and then the overview; or for one site of several, its own dates. */
 const char *sw_overview_at(sw_result *result, size_t place);
 
 bool sw_is_synthetic(const sw_dataset *file);

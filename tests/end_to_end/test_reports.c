@@ -235,6 +235,8 @@ static void a_few_sites_get_an_overview_and_a_fold_each(void) {
     CHECK_CONTAINS(page, "<td>288</td><td>50</td>");
     CHECK_CONTAINS(page, "At half, the records span 4 days and amount to 2 days");
     CHECK(test_occurrences(page, "Run a year or more") == 1);
+    CHECK_CONTAINS(page, "-01-04</p></header>");
+    CHECK_CONTAINS(report("--site whole"), "-01-02</p></header>");
 }
 
 /* The mast's 100 m level fails in its stronger winds, and the buoy has none. */

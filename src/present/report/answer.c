@@ -53,7 +53,7 @@ static sw_card observed_card(const sw_subject *subject) {
                      SW_SAY(page, "%.2f", observed), "m/s",
                      share == 1 ? "in the same records"
                                 : SW_SAY(page, "in %.0f %% of the records; %.2f is predicted for those",
-                                         floor(100 * share), observed + value(subject, "bias"))};
+                                         fmin(99, 100 * share), observed + value(subject, "bias"))};
 }
 
 static void put_cards(const sw_subject *subject) {

@@ -68,7 +68,7 @@ static const char *describe_shape(const sw_subject *subject) {
                                 "along a profile of the shape '%s'",
                                 subject->height, sw_chosen_shape(subject->result, subject->focus));
     if (isnan(rmse))
-        return SW_SAY(page, "%s. The data has no second level to test that against.", method);
+        return SW_SAY(page, "%s. Too little was measured at a second level to test that.", method);
     return SW_SAY(page,
                   "%s%s. Of those tried, it best predicts the wind measured at %g m from that at %g m: its "
                   "typical error (RMSE) there is %.2f m/s, and its mean error %+.1f %%.",
