@@ -323,15 +323,16 @@ static void ranks_and_threads_give_the_same_bits(void) {
 static void the_tutorial_runs_as_shown(void) {
     RUN("sed -n '/^```sh/,/^```$/p' '%s/docs/tutorial-site.md' | grep -v '^```' > commands && sh -e commands",
         TEST_SOURCE_DIR);
-    static const char *const figures[] = {
-        "sensors", "measured-profile", "holdout",     "rose",  "turbulence", "fit",
-        "lags",    "annual-means",     "uncertainty", "gumbel"};
+    static const char *const figures[] = {"rose",    "uncertainty",      "gumbel",  "turbulence",
+                                          "sensors", "measured-profile", "holdout", "fit",
+                                          "lags",    "annual-means"};
     const char *page = test_read("site.html");
     for (size_t i = 0; page && i < SW_LENGTH(figures); i++) { /* in this order */
         page = strstr(page, sw_arena_format(test_arena(), "<svg class=\"%s\"", figures[i]));
         test_check(page != NULL, __FILE__, __LINE__, "the figure %s is missing or out of order", figures[i]);
     }
     CHECK_CONTAINS(test_read("site.html"), "Wakes are not modelled");
+    CHECK_CONTAINS(test_read("site.html"), "Wind by direction");
     CHECK_CONTAINS(test_read("site.tab"), " 140.00\r\n12 1.0 0.0\r\n");
     CHECK_CONTAINS(test_read("hub.csv"), ",mast,140,");
     CHECK_NEAR(value_of("site.nc", "shear_exponent", 0), 0.12, 0.005); /* as the logger's file was made */
