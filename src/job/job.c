@@ -298,8 +298,12 @@ sw_status sw_job_parse(sw_job_reader *reader, const char *path, const char *text
     if (strcmp(reader->folder, "/dev/") == 0 || strcmp(reader->folder, "/dev/fd/") == 0)
         reader->folder = ""; /* a job from a pipe has no folder of its own */
     sw_node root = {0};
-    SW_TRY(sw_node_parse(job->path, true, text, &job->arena, &root, error));
-    return read_tree(reader, &root, settings, setting_count, error);
+    sw_arena tree = {0};
+    sw_status status = sw_node_parse(job->path, true, text, &job->arena, &tree, &root, error);
+    if (status == SW_OK)
+        status = read_tree(reader, &root, settings, setting_count, error);
+    sw_arena_free(&tree);
+    return status;
 }
 
 sw_status sw_job_read(sw_job *job, const char *path, const char *const *settings, size_t setting_count,

@@ -1,11 +1,13 @@
 #include "job/node.h"
 
+#include "base/buffer.h"
+
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
 
-enum { MOST_MERGED_KEYS = 100 };
+enum { MOST_MERGED_KEYS = 100, TEXT_BLOCK = 16 << 10 };
 
 typedef struct {
     const char *name; /* first, for by_name() */
@@ -22,10 +24,13 @@ typedef struct {
 } open_node;
 
 typedef struct {
-    sw_arena *arena;
+    sw_arena *arena, *tree;
+    char *texts; /* the unused part of a block of them */
+    size_t text_room;
     const char *origin;
     bool is_file;
-    open_node open[SW_MAX_NESTING + 1]; /* the first is a list of the documents */
+    open_node open[SW_MAX_NESTING + 1];  /* the first is a list of the documents */
+    sw_buffer items[SW_MAX_NESTING + 1]; /* of each open node */
     size_t depth;
     size_t weight; /* nodes so far, with aliases written out */
     void *anchors; /* for tsearch() */
@@ -69,8 +74,8 @@ size_t sw_repeated_name(const char *const *names, size_t count, size_t stride) {
 static void remember(tree_builder *builder, const char *name, const sw_node *node, size_t weight) {
     if (!name)
         return;
-    anchor *entry = SW_NEW(builder->arena, anchor, 1);
-    *entry = (anchor){sw_arena_text(builder->arena, name), *node, weight};
+    anchor *entry = SW_NEW(builder->tree, anchor, 1);
+    *entry = (anchor){sw_arena_text(builder->tree, name), *node, weight};
     anchor **found = tsearch(entry, &builder->anchors, by_name);
     if (found)
         *found = entry;
@@ -104,7 +109,8 @@ static sw_status add(tree_builder *builder, sw_node node, sw_error *error) {
     if (parent->has_key)
         node.line = parent->key.line;
     parent->has_key = false;
-    append(builder->arena, &parent->node, &node);
+    sw_buffer_append(&builder->items[builder->depth], &node, sizeof node);
+    parent->node.count++;
     return SW_OK;
 }
 
@@ -144,24 +150,42 @@ static sw_status begin(tree_builder *builder, sw_node node, const yaml_char_t *a
     if (builder->depth == SW_MAX_NESTING)
         return SW_REFUSE(&node, error, "lists and mappings are nested deeper than the limit of %d",
                          SW_MAX_NESTING);
-    const char *name = anchor_name ? sw_arena_text(builder->arena, (const char *)anchor_name) : NULL;
+    const char *name = anchor_name ? sw_arena_text(builder->tree, (const char *)anchor_name) : NULL;
     builder->open[++builder->depth] =
         (open_node){.node = node, .anchor_name = name, .weight_before = builder->weight++};
     return SW_OK;
 }
 
 static sw_status end(tree_builder *builder, sw_error *error) {
+    sw_buffer *items = &builder->items[builder->depth];
     open_node *closed = &builder->open[builder->depth--];
     sw_node *node = &closed->node;
+    node->items = node->count ? sw_arena_copy(builder->tree, items->data, node->count, sizeof *node) : NULL;
+    sw_buffer_free(items);
     if (node->kind == SW_NODE_MAP && node->count) {
         const size_t repeat = sw_repeated_name(&node->items->key, node->count, sizeof *node);
         if (repeat < node->count)
             return SW_REFUSE(&node->items[repeat], error, "the key '%.80s' is given twice. Keep one.",
                              node->items[repeat].key);
-        SW_TRY(merge(builder->arena, node, error));
+        SW_TRY(merge(builder->tree, node, error));
     }
     remember(builder, closed->anchor_name, node, builder->weight - closed->weight_before);
     return add(builder, *node, error);
+}
+
+/* Most texts are a few bytes, which an allocation each would multiply by five. */
+static const char *keep_text(tree_builder *builder, const char *text) {
+    const size_t size = strlen(text) + 1;
+    if (size > TEXT_BLOCK / 16)
+        return sw_arena_text(builder->arena, text);
+    if (size > builder->text_room) {
+        builder->texts = SW_NEW(builder->arena, char, TEXT_BLOCK);
+        builder->text_room = TEXT_BLOCK;
+    }
+    const char *kept = memcpy(builder->texts, text, size);
+    builder->texts += size;
+    builder->text_room -= size;
+    return kept;
 }
 
 static sw_status take_scalar(tree_builder *builder, sw_node node, const yaml_event_t *event,
@@ -178,7 +202,7 @@ static sw_status take_scalar(tree_builder *builder, sw_node node, const yaml_eve
         if (event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE && strcmp(text, nulls[i]) == 0)
             node.kind = SW_NODE_NULL;
     if (node.kind == SW_NODE_SCALAR)
-        node.text = sw_arena_text(builder->arena, text);
+        node.text = keep_text(builder, text);
     /* Long text counts for more, so that aliases of it cannot fill the memory. */
     const size_t weight = 1 + event->data.scalar.length / 256;
     builder->weight += weight;
@@ -255,9 +279,9 @@ static sw_status refuse_syntax(const tree_builder *builder, const yaml_parser_t 
                      syntax_remedy(text, start, problem));
 }
 
-sw_status sw_node_parse(const char *origin, bool is_file, const char *text, sw_arena *arena, sw_node *root,
-                        sw_error *error) {
-    tree_builder builder = {.arena = arena, .origin = origin, .is_file = is_file};
+sw_status sw_node_parse(const char *origin, bool is_file, const char *text, sw_arena *arena, sw_arena *tree,
+                        sw_node *root, sw_error *error) {
+    tree_builder builder = {.arena = arena, .tree = tree, .origin = origin, .is_file = is_file};
     builder.open[0].node = (sw_node){.kind = SW_NODE_LIST, .key = root->key ? root->key : "the job"};
     yaml_parser_t parser;
     if (!yaml_parser_initialize(&parser))
@@ -277,7 +301,9 @@ sw_status sw_node_parse(const char *origin, bool is_file, const char *text, sw_a
     yaml_parser_delete(&parser);
     tdestroy(builder.anchors, keep);
     const sw_node *documents = &builder.open[0].node;
-    *root = documents->count ? documents->items[0]
+    *root = documents->count ? *(const sw_node *)builder.items[0].data
                              : (sw_node){.key = documents->key, .text = "", .origin = origin};
+    for (size_t depth = 0; depth <= SW_MAX_NESTING; depth++)
+        sw_buffer_free(&builder.items[depth]);
     return status;
 }

@@ -21,9 +21,10 @@ typedef struct sw_node {
 } sw_node;
 
 /* Parses one document of UTF-8 into `root`, which keeps any key it has. Aliases and merge keys (<<) are
- * resolved, and a repeated key is refused. */
-sw_status sw_node_parse(const char *origin, bool is_file, const char *text, sw_arena *arena, sw_node *root,
-                        sw_error *error);
+ * resolved, and a repeated key is refused. The texts belong to `arena`, so that they can outlive the nodes,
+ * which belong to `tree`. */
+sw_status sw_node_parse(const char *origin, bool is_file, const char *text, sw_arena *arena, sw_arena *tree,
+                        sw_node *root, sw_error *error);
 
 /* Applies "KEY=VALUE" to the tree. */
 sw_status sw_node_override(sw_node *root, const char *setting, sw_arena *arena, sw_error *error);

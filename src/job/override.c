@@ -134,5 +134,5 @@ sw_status sw_node_override(sw_node *root, const char *setting, sw_arena *arena, 
         else
             node = enter_map(&walk, node);
     }
-    return sw_node_parse(origin, false, setting + length + 1, arena, node, error);
+    return sw_node_parse(origin, false, setting + length + 1, arena, arena, node, error);
 }

@@ -129,8 +129,9 @@ static sw_status read_points(sw_arena *arena, const sw_node *node, sw_source_spe
         SW_TRY(sw_require_key(item, "a point", "latitude", error));
         SW_TRY(sw_require_key(item, "a point", "longitude", error));
         SW_TRY(read_position(item, &points[i].latitude, &points[i].longitude, error));
-        points[i].name = sw_arena_format(arena, "%.180s_%zu", source->name, i);
         SW_TRY(sw_read_name(sw_node_get(item, "name"), &points[i].name, error));
+        if (!points[i].name)
+            points[i].name = sw_arena_format(arena, "%.180s_%zu", source->name, i);
     }
     const size_t repeat = sw_repeated_name(&points->name, items.count, sizeof *points);
     if (repeat < items.count)
@@ -268,6 +269,8 @@ static sw_status check_site_names(sw_job *job, sw_items items, sw_error *error) 
         size_t source;
     } *sites = NULL;
     size_t count = 0;
+    if (job->source_count == 1) /* its own points are checked already */
+        return SW_OK;
     for (size_t i = 0; i < job->source_count; i++) {
         const sw_source_spec *source = &job->sources[i];
         for (size_t point = 0; point < SW_MAX(source->point_count, 1); point++) {
