@@ -21,6 +21,8 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   foreach(target shearwater_library calibration_module)
     target_link_options(${target} PRIVATE LINKER:--gc-sections LINKER:--version-script=${PROJECT_BINARY_DIR}/library.map)
   endforeach()
+  # Nothing links to the module, but CPack wants a soname of every shared object.
+  target_link_options(calibration_module PRIVATE LINKER:-soname,shearwater-calibration.so.0)
 endif()
 
 add_executable(example_solve ${PROJECT_SOURCE_DIR}/examples/solve.c)
