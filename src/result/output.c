@@ -62,13 +62,12 @@ static bool read_kind_as_hdf5(const char *path, char kind[LONGEST_KIND]) {
     return true;
 }
 
-/* Leaves `kind` empty unless the file is netCDF that this program wrote. */
-static void read_kind(const char *path, char kind[LONGEST_KIND]) {
+/* `synth --layout old` writes the classic format, which HDF5 cannot open. */
+static void read_kind_as_classic(const char *path, char kind[LONGEST_KIND]) {
     char whole[PATH_MAX]; /* netCDF takes some relative names for URLs */
     int file = -1;
     size_t length = 0;
-    if (read_kind_as_hdf5(path, kind) || !realpath(path, whole) ||
-        nc_open(whole, NC_NOWRITE, &file) != NC_NOERR)
+    if (!realpath(path, whole) || nc_open(whole, NC_NOWRITE, &file) != NC_NOERR)
         return;
     if (nc_inq_attlen(file, NC_GLOBAL, "shearwater_kind", &length) == NC_NOERR && length < LONGEST_KIND)
         nc_get_att_text(file, NC_GLOBAL, "shearwater_kind", kind);
@@ -80,8 +79,9 @@ sw_status sw_output_check(const char *path, const char *own_kind, sw_error *erro
     if (stat(path, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size == 0 ||
         has_signature(path, (size_t)file.st_size))
         return SW_OK;
-    char kind[LONGEST_KIND] = "";
-    read_kind(path, kind);
+    char kind[LONGEST_KIND] = ""; /* it stays so unless this program wrote the file */
+    if (!read_kind_as_hdf5(path, kind))
+        read_kind_as_classic(path, kind);
     const char *data = strcmp(kind, "import") == 0      ? "holds imported data"
                        : strcmp(kind, "synthetic") == 0 ? "holds synthetic data"
                                                         : NULL;
