@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <limits.h>
+#include <malloc.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,6 +24,12 @@ static size_t number_in(const char *root, const char *path, const char *label) {
     if (file)
         fclose(file);
     return number;
+}
+
+void sw_release_freed_memory(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 size_t sw_resident_memory(void) {

@@ -15,4 +15,7 @@ size_t sw_peak_memory(void);
  * a test, the folder that holds proc/ and sys/. */
 size_t sw_automatic_memory(const char *root, size_t processes);
 
+/* Gives the system the holes that small allocations leave, which large ones could not use. */
+void sw_release_freed_memory(void);
+
 #endif

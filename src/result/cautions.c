@@ -51,7 +51,7 @@ static void add_from_values(sw_cautions *cautions, sw_dataset *file, const sw_de
     sw_error ignored; /* it stays in the file's own record of failure */
     if (is_partial(file) || sw_result_open(&result, file, &ignored) != SW_OK)
         return;
-    result.read_once = result.is_grid;
+    result.read_once = sw_checks_are_pooled(&result);
     add_checked(cautions, &result, description, SW_EVERY);
 }
 

@@ -4,6 +4,7 @@
 #include "physics/recipe.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 sw_place_range sw_slab_at(const sw_description *description, size_t first, size_t most) {
@@ -58,11 +59,10 @@ static int define_recipes(sw_nc *nc, const sw_description *description, sw_arena
 
 /* A value for each place, with fill for NaN. */
 static int define_place_values(sw_nc *nc, const sw_common_dimensions *dimensions, const char *name,
-                               const char *long_name, const char *units, const double *values, size_t count,
-                               sw_arena *arena) {
+                               const char *long_name, const char *units, const double *values, size_t count) {
     const int variable =
         sw_nc_variable(nc, name, NC_DOUBLE, dimensions->place_rank, dimensions->place, long_name, units);
-    double *filled = sw_arena_copy(arena, values, count, sizeof *values);
+    double *filled = sw_allocate(count, sizeof *filled);
     bool gaps = false;
     for (size_t i = 0; i < count; i++) {
         gaps |= isnan(values[i]);
@@ -71,6 +71,7 @@ static int define_place_values(sw_nc *nc, const sw_common_dimensions *dimensions
     if (gaps)
         sw_nc_fill(nc, variable);
     sw_nc_put(nc, variable, filled);
+    free(filled);
     return variable;
 }
 
@@ -131,7 +132,7 @@ static void define_periods(sw_nc *nc, const sw_description *description,
     }
     for (size_t i = 0; i < SW_LENGTH(names) - !has_stations; i++) {
         const int variable = define_place_values(nc, dimensions, names[i][0], names[i][1], names[i][2],
-                                                 values + i * sites, sites, arena);
+                                                 values + i * sites, sites);
         sw_nc_text(nc, variable, "calendar", i < 2 ? sw_calendar_name(description->calendar) : NULL);
     }
 }
@@ -146,7 +147,7 @@ static void define_rays(sw_nc *nc, const sw_description *description, int site, 
     sw_nc_doubles(nc, "bearing", by_bearing.place[1], bearings,
                   "direction from the site, clockwise from north", "degree");
     define_place_values(nc, &by_bearing, "upwind_distance", "open water along the bearing, up to 500 km", "m",
-                        coast->rays, description->columns * coast->bearings, arena);
+                        coast->rays, description->columns * coast->bearings);
 }
 
 static void define_coast(sw_nc *nc, const sw_description *description, const sw_common_dimensions *dimensions,
@@ -154,16 +155,15 @@ static void define_coast(sw_nc *nc, const sw_description *description, const sw_
     const sw_described_coast *coast = &description->coast;
     const size_t places = description->rows * description->columns;
     const char *coordinates = *dimensions->place_coordinates ? dimensions->place_coordinates + 1 : NULL;
-    const int distance =
-        define_place_values(nc, dimensions, "coast_distance", "distance to the nearest shore", "m",
-                            coast->distance, places, arena);
+    const int distance = define_place_values(nc, dimensions, "coast_distance",
+                                             "distance to the nearest shore", "m", coast->distance, places);
     sw_nc_text(nc, distance, "source", coast->shoreline);
     sw_nc_text(nc, distance, "coordinates", coordinates);
     if (coast->partly_land)
         sw_nc_text(nc,
                    define_place_values(nc, dimensions, "partly_land",
                                        "1 where the grid's wind is partly land's", "1", coast->partly_land,
-                                       places, arena),
+                                       places),
                    "coordinates", coordinates);
     if (coast->bearings)
         define_rays(nc, description, dimensions->place[0], arena);
@@ -182,17 +182,17 @@ static void define_places(sw_nc *nc, const sw_description *description, sw_commo
     if (!grid || !define_grid_axes(nc, description, dimensions)) {
         sw_nc_text(nc,
                    define_place_values(nc, dimensions, "latitude", "latitude", "degrees_north",
-                                       description->latitude, places, arena),
+                                       description->latitude, places),
                    "standard_name", "latitude");
         sw_nc_text(nc,
                    define_place_values(nc, dimensions, "longitude", "longitude", "degrees_east",
-                                       description->longitude, places, arena),
+                                       description->longitude, places),
                    "standard_name", "longitude");
         dimensions->place_coordinates = grid ? " latitude longitude" : " site_name latitude longitude";
     }
     if (description->site_distances)
         define_place_values(nc, dimensions, "site_distance", "distance from the point to its grid cell", "m",
-                            description->site_distances, places, arena);
+                            description->site_distances, places);
     if (description->coast.shoreline)
         define_coast(nc, description, dimensions, arena);
     double *references = SW_NEW(arena, double, places), *next = references;
@@ -201,7 +201,7 @@ static void define_places(sw_nc *nc, const sw_description *description, sw_commo
             *next++ = description->sources[s].reference_height;
     const int reference =
         define_place_values(nc, dimensions, "reference_height", "height that the wind is extrapolated from",
-                            "m", references, places, arena);
+                            "m", references, places);
     sw_nc_text(nc, reference, "coordinates",
                *dimensions->place_coordinates ? dimensions->place_coordinates + 1 : NULL);
 }
@@ -242,8 +242,10 @@ sw_common_dimensions sw_define_common(sw_nc *nc, const sw_description *descripti
     sw_nc_text(nc, height, "standard_name", "height");
     sw_nc_text(nc, height, "positive", "up");
     sw_nc_text(nc, height, "axis", "Z");
-    define_places(nc, description, &dimensions, arena);
-    define_periods(nc, description, &dimensions, arena);
+    sw_arena by_place = {0};
+    define_places(nc, description, &dimensions, &by_place);
+    define_periods(nc, description, &dimensions, &by_place);
+    sw_arena_free(&by_place);
     return dimensions;
 }
 

@@ -1,6 +1,7 @@
 /* A result's values at one place, or pooled over all of them a band at a time. */
 #include "result/result.h"
 
+#include <netcdf.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,7 @@ enum {
     CACHE_ONE = 1 << 21,
     CACHE_ALL = 1 << 24,
     BAND_VALUES = 1 << 21,
+    SITE_BAND_VALUES = 1 << 18, /* their chunks are narrow */
     MAX_ITEMS = 1 << 20,
     NAME_SIZE = 128
 };
@@ -45,6 +47,8 @@ static void describe(sw_result *result, int id, variable *found) {
     }
     found->usable =
         found->items > 0 && found->items <= MAX_ITEMS && found->items * result->columns <= SW_MAX_VALUES;
+    if (result->read_once && !result->is_grid) /* or netCDF would keep 16 MiB of each variable */
+        nc_set_var_chunk_cache(result->file->id, id, 1, 1, 1.0f);
     if (found->usable && !result->read_once && facts.size <= CACHE_ONE &&
         result->cached + facts.size <= CACHE_ALL) {
         found->all = sw_dataset_values(result->file, facts.name).at;
@@ -104,7 +108,8 @@ static double *read_band(sw_result *result, const variable *source, sw_focus foc
 }
 
 static band band_from(const sw_result *result, const variable *source, size_t row) {
-    const size_t rows = SW_MAX(1, BAND_VALUES / (source->items * result->columns));
+    const size_t rows =
+        SW_MAX(1, (result->is_grid ? BAND_VALUES : SITE_BAND_VALUES) / (source->items * result->columns));
     return (band){row, SW_MIN(rows, result->rows - row), 0, result->columns};
 }
 

@@ -1,13 +1,15 @@
 #include "result/result_writer.h"
 
 #include "base/clock.h"
+#include "base/machine.h"
 #include "result/cautions.h"
 #include "result/chunk_writer.h"
 
+#include <hdf5.h>
 #include <string.h>
 
 /* A few sites have hundreds of small variables, whose indices of chunks would outweigh what is saved. */
-enum { LEAST_COMPRESSED_BYTES = 4 << 20, MOST_DIMENSIONS = SW_MOST_DIMENSIONS };
+enum { LEAST_COMPRESSED_BYTES = 4 << 20, KEPT_BYTES = 1 << 20, MOST_DIMENSIONS = SW_MOST_DIMENSIONS };
 
 typedef struct {
     const sw_result_order *order;
@@ -27,6 +29,7 @@ typedef struct {
     size_t sums_chunk;
     sw_chunk_writer *chunks;
     const sw_made_slab *made; /* the last; NULL before the first */
+    bool frugal;              /* as the slab maker is; netCDF then compresses, a chunk at a time */
     bool stopped;
     uint64_t used, rejected[SW_REASON_COUNT];
 } writer;
@@ -82,6 +85,8 @@ static void set_chunks(writer *out, int id, sw_chunked_variable *variable) {
     memcpy(chunk + variable->rank, slab.extent, (size_t)out->common.place_rank * sizeof *chunk);
     sw_nc_keep(&out->nc, nc_def_var_chunking(out->nc.id, id, NC_CHUNKED, chunk));
     sw_nc_keep(&out->nc, nc_def_var_deflate(out->nc.id, id, 1, 1, 1));
+    if (out->frugal)
+        sw_nc_keep(&out->nc, nc_set_var_chunk_cache(out->nc.id, id, 1, 1, 1.0f));
 }
 
 static int define_variable(writer *out, const sw_result_variable *variable) {
@@ -136,6 +141,9 @@ static void define_sums(writer *out) {
     const size_t chunk = out->sums_chunk = SW_MIN(SW_MAX(places * out->layout.bytes / 64, 4096), 1 << 18);
     sw_nc_keep(nc, nc_def_var_chunking(nc->id, out->bytes_id, NC_CHUNKED, &chunk));
     sw_nc_keep(nc, nc_set_var_chunk_cache(nc->id, out->bytes_id, 4 * chunk, 11, 1.0f));
+    const size_t piece = SW_MIN(coded.length, KEPT_BYTES); /* with many points it is long */
+    sw_nc_keep(nc, nc_def_var_chunking(nc->id, description_id, NC_CHUNKED, &piece));
+    sw_nc_keep(nc, nc_set_var_chunk_cache(nc->id, description_id, 1, 1, 1.0f));
     /* A damaged sum would merge without a sign. A deflated stream has a checksum of its own. */
     sw_nc_keep(nc, nc_def_var_fletcher32(nc->id, description_id, NC_FLETCHER32));
     sw_nc_keep(nc, nc_def_var_fletcher32(nc->id, lengths_id, NC_FLETCHER32));
@@ -157,13 +165,14 @@ static void define(writer *out) {
         out->ids[i] = define_variable(out, &out->climatology.variables[i]);
     if (out->order->keep_sums)
         define_sums(out);
-    if (!out->chunked)
+    if (!out->chunked || out->frugal)
         return;
     sw_error kept; /* the status stays in `nc` */
     if (sw_nc_close(&out->nc, &kept) == SW_OK)
         out->chunks = sw_chunk_writer_open(&(sw_chunked_file){
             out->replacement->temporary, out->chunked, out->climatology.variable_count,
             (size_t)out->common.place_rank, out->slab_places, out->sums_chunk, out->order->threads});
+    sw_release_freed_memory();
 }
 
 static void write_variable(writer *out, size_t index) {
@@ -178,9 +187,7 @@ static void write_variable(writer *out, size_t index) {
                    out->made->values + variable->offset * slab->count);
 }
 
-static void write_plainly(writer *out) {
-    for (size_t i = 0; i < out->climatology.variable_count; i++)
-        write_variable(out, i);
+static void write_sums(writer *out) {
     out->nc.id = out->sums_group;
     for (size_t i = 0; out->order->keep_sums && i < out->made->bundle_count; i++) {
         const sw_buffer *packed = &out->made->packed[i];
@@ -188,6 +195,12 @@ static void write_plainly(writer *out) {
         out->bytes_written += packed->length;
     }
     out->nc.id = out->nc.file;
+}
+
+static void write_plainly(writer *out) {
+    for (size_t i = 0; i < out->climatology.variable_count; i++)
+        write_variable(out, i);
+    write_sums(out);
 }
 
 static void write_lengths(writer *out) {
@@ -229,16 +242,34 @@ static void catch_up(void *context) {
     }
 }
 
+static bool is_compressed(const sw_description *description) {
+    return description->shape.is_grid || sw_result_bytes(description) >= LEAST_COMPRESSED_BYTES;
+}
+
+/* Writes a place's sums before it works out its values. */
+static void make_frugally(writer *out, sw_slab_maker *maker) {
+    catch_up(out);
+    out->made = sw_slab_make_sums(maker);
+    if (!out->made)
+        return;
+    write_sums(out);
+    sw_slab_make_values(maker);
+}
+
 /* False if the sums could not be read. */
 static bool write_slabs(writer *out) {
     const sw_result_order *order = out->order;
     const size_t places = out->description->rows * out->description->columns;
     sw_slab_maker *maker = sw_slab_maker_new(order, &out->climatology);
     out->slab_places = sw_slab_maker_places(maker);
-    if (out->layout.shape.is_grid || sw_result_bytes(out->description) >= LEAST_COMPRESSED_BYTES)
+    out->frugal = sw_slab_maker_is_frugal(maker);
+    if (is_compressed(out->description))
         out->chunked = SW_NEW(&out->arena, sw_chunked_variable, out->climatology.variable_count);
     for (bool last = false; !last && !out->stopped;) {
-        out->made = sw_slab_make(maker, catch_up, out);
+        if (out->frugal)
+            make_frugally(out, maker);
+        else
+            out->made = sw_slab_make(maker, catch_up, out);
         if (!out->made || out->nc.status != NC_NOERR)
             break;
         last = out->made->slab.first + out->made->slab.count == places;
@@ -277,6 +308,8 @@ static sw_status refuse_empty(const writer *out, sw_error *error) {
 
 sw_status sw_result_write(const sw_result_order *order, const sw_replacement *replacement, sw_error *error) {
     const double started = sw_seconds();
+    /* HDF5 would keep the blocks that it frees, such as its copies of the job's text. */
+    H5set_free_list_limits(KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES);
     const sw_description *description = order->description;
     const char *title = description->synthetic ? "Wind climatology from synthetic data" : "Wind climatology";
     writer out = {.order = order,
@@ -287,6 +320,7 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
     out.climatology = sw_climatology_of(
         &out.layout, sw_description_sweep(description, &out.arena, &out.axis_names), &out.arena);
     const bool supplied = write_slabs(&out);
+    sw_release_freed_memory();
     if (supplied && !out.stopped)
         sw_cautions_store_result(&out.nc, description, order->log);
     sw_nc_text(&out.nc, NC_GLOBAL, "timing",
@@ -306,17 +340,26 @@ sw_status sw_result_write(const sw_result_order *order, const sw_replacement *re
     return status;
 }
 
-size_t sw_result_bytes(const sw_description *description) {
+/* Of one place. */
+static size_t value_bytes(const sw_description *description, size_t *variables) {
     sw_arena arena = {0};
     const char **names = NULL;
     const sw_layout layout = sw_layout_of(&description->shape);
-    const size_t values =
-        sw_climatology_of(&layout, sw_description_sweep(description, &arena, &names), &arena).value_count;
+    const sw_climatology climatology =
+        sw_climatology_of(&layout, sw_description_sweep(description, &arena, &names), &arena);
     sw_arena_free(&arena);
-    return values * sizeof(sw_value) * description->rows * description->columns;
+    *variables = climatology.variable_count;
+    return climatology.value_count * sizeof(sw_value);
 }
 
-size_t sw_result_memory(const sw_description *description) {
-    const size_t values = sw_result_bytes(description) / (description->rows * description->columns);
-    return 2 * values + 2 * sw_layout_of(&description->shape).bytes;
+size_t sw_result_bytes(const sw_description *description) {
+    size_t variables = 0;
+    return value_bytes(description, &variables) * description->rows * description->columns;
+}
+
+size_t sw_result_memory(const sw_description *description, size_t packed) {
+    size_t variables = 0;
+    const size_t values = value_bytes(description, &variables);
+    return sw_layout_of(&description->shape).bytes + SW_MAX(values + values / 4, packed) +
+           variables * SW_VARIABLE_BYTES / (is_compressed(description) ? 1 : 2);
 }

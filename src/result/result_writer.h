@@ -12,6 +12,9 @@
 #define SW_SUMS_LENGTHS "packed_length"
 #define SW_SUMS_BYTES "packed"
 
+/* What netCDF and HDF5 hold for each variable that is open; half of this if it is not compressed. */
+enum { SW_VARIABLE_BYTES = 64 << 10 };
+
 typedef struct {
     /* Adds a place's sums to `total`, which is clear, from many threads at once. `packed` is the calling
      * thread's own; it is left holding the total's stored form if that is at hand, and else empty. False on
@@ -37,8 +40,8 @@ typedef struct {
  */
 sw_status sw_result_write(const sw_result_order *order, const sw_replacement *replacement, sw_error *error);
 
-/* About the least memory that writing needs: that of one place. */
-size_t sw_result_memory(const sw_description *description);
+/* About the least memory that writing needs: that of one place, whose packed sums take `packed` bytes. */
+size_t sw_result_memory(const sw_description *description, size_t packed);
 
 /* The size of the variables, without the exact sums. */
 size_t sw_result_bytes(const sw_description *description);

@@ -3,20 +3,19 @@
 #include "result/series_text.h"
 #include "result/series_writer.h"
 
-#include <errno.h>
 #include <math.h>
-#include <string.h>
 
 enum { RECORDS_AT_ONCE = 4096 };
 
 typedef struct {
+    const sw_series_order *order;
+    const sw_replacement *replacement;
     const sw_description *description;
     const sw_series_record *record;
     sw_series_field columns[SW_SERIES_FIELD_COUNT]; /* the wind first, and the flag last */
     sw_text_series file;
     sw_buffer labels; /* of the place and the recipe */
     float *records;
-    int scratch;
 } csv_writer;
 
 static void put_header(csv_writer *out) {
@@ -66,19 +65,21 @@ static void put_record(csv_writer *out, int64_t instant, const float *values) {
     }
 }
 
-static bool put_records(csv_writer *out, sw_instants kept, size_t offset) {
+static sw_status put_records(csv_writer *out, sw_instants kept, size_t offset, sw_error *error) {
     const size_t bytes = out->record->floats * sizeof(float);
     for (size_t first = 0; first < kept.count && !out->file.cause; first += RECORDS_AT_ONCE) {
         const size_t count = SW_MIN(kept.count - first, RECORDS_AT_ONCE);
-        if (!sw_read_at(out->scratch, out->records, count * bytes, offset + first * bytes))
-            return false;
+        if (out->order->must_stop(out->order->context))
+            return SW_STOPPED;
+        if (!sw_read_at(out->order->scratch, out->records, count * bytes, offset + first * bytes))
+            return sw_series_unreadable(out->replacement, error);
         for (size_t i = 0; i < count; i++)
             put_record(out, kept.at[first + i], out->records + i * out->record->floats);
     }
-    return true;
+    return SW_OK;
 }
 
-static bool put_sources(csv_writer *out) {
+static sw_status put_sources(csv_writer *out, sw_error *error) {
     const sw_description *description = out->description;
     for (size_t s = 0, first_place = 0, offset = 0; s < description->source_count; s++) {
         const sw_described_source *source = &description->sources[s];
@@ -86,30 +87,29 @@ static bool put_sources(csv_writer *out) {
         for (size_t place = 0; place < source->places; place++) {
             for (size_t recipe = 0; recipe < description->shape.recipes; recipe++) {
                 set_labels(out, first_place + place, recipe);
-                if (!put_records(out, source->kept, offset + (recipe * source->places + place) * bytes))
-                    return false;
+                SW_TRY(put_records(out, source->kept, offset + (recipe * source->places + place) * bytes,
+                                   error));
             }
         }
         first_place += source->places;
         offset += sw_scratch_bytes(description, source, out->record);
     }
-    return true;
+    return SW_OK;
 }
 
-sw_status sw_series_write_csv(const sw_description *description, const sw_series_record *record, int scratch,
-                              const sw_replacement *replacement, sw_error *error) {
+sw_status sw_series_write_csv(const sw_series_order *order, const sw_replacement *replacement,
+                              sw_error *error) {
     sw_arena arena = {0};
-    csv_writer out = {.description = description,
-                      .record = record,
+    csv_writer out = {.order = order,
+                      .replacement = replacement,
+                      .description = order->description,
+                      .record = order->record,
                       .file = sw_text_series_open(replacement),
-                      .records = SW_NEW(&arena, float, RECORDS_AT_ONCE * record->floats),
-                      .scratch = scratch};
+                      .records = SW_NEW(&arena, float, RECORDS_AT_ONCE * order->record->floats)};
     put_header(&out);
-    const int cause = put_sources(&out) ? 0 : errno;
+    const sw_status status = put_sources(&out, error);
     sw_buffer_free(&out.labels);
     sw_arena_free(&arena);
     SW_TRY(sw_text_series_close(&out.file, error));
-    return cause ? SW_FAIL(error, SW_FAILED, "cannot read the scratch file of %s: %s", replacement->target,
-                           strerror(cause))
-                 : SW_OK;
+    return status;
 }

@@ -1,5 +1,6 @@
 #include "result/series_writer.h"
 
+#include "base/machine.h"
 #include "physics/kernel.h"
 #include "result/coordinates.h"
 
@@ -8,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SLAB_BYTES = 16 << 20, SLAB_PLACES = 1024 };
+enum { SLAB_BYTES = 16 << 20, SLAB_PLACES = 1024, TIMES_AT_ONCE = 1 << 15 };
 
 typedef struct {
     const sw_description *description;
@@ -39,11 +40,15 @@ static int arrange(const writer *out, size_t field, const size_t leading[3], con
 
 static int define_time(writer *out) {
     const int dimension = sw_nc_dimension(&out->nc, "time", out->times.count);
-    double *seconds = SW_NEW(&out->arena, double, out->times.count);
-    for (size_t i = 0; i < out->times.count; i++)
-        seconds[i] = (double)out->times.at[i];
-    const int variable =
-        sw_nc_doubles(&out->nc, "time", dimension, seconds, "time", "seconds since 1970-01-01 00:00:00");
+    const int variable = sw_nc_variable(&out->nc, "time", NC_DOUBLE, 1, &dimension, "time",
+                                        "seconds since 1970-01-01 00:00:00");
+    double *seconds = SW_NEW(&out->arena, double, TIMES_AT_ONCE);
+    for (size_t first = 0; first < out->times.count; first += TIMES_AT_ONCE) {
+        const size_t count = SW_MIN(out->times.count - first, TIMES_AT_ONCE);
+        for (size_t i = 0; i < count; i++)
+            seconds[i] = (double)out->times.at[first + i];
+        sw_nc_put_part(&out->nc, variable, &first, &count, seconds);
+    }
     sw_nc_text(&out->nc, variable, "standard_name", "time");
     sw_nc_text(&out->nc, variable, "calendar", sw_calendar_name(out->description->calendar));
     sw_nc_text(&out->nc, variable, "axis", "T");
@@ -130,45 +135,55 @@ static bool write_piece(writer *out, size_t recipe, const sw_place_range *slab, 
     return true;
 }
 
-static bool write_records(writer *out) {
+sw_status sw_series_unreadable(const sw_replacement *replacement, sw_error *error) {
+    return SW_FAIL(error, SW_FAILED, "cannot read the scratch file of %s: %s", replacement->target,
+                   strerror(errno));
+}
+
+static sw_status write_records(writer *out, const sw_series_order *order, const sw_replacement *replacement,
+                               sw_error *error) {
     const sw_description *description = out->description;
     for (size_t recipe = 0; recipe < description->shape.recipes; recipe++) {
         for (size_t first = 0; first < description->rows * description->columns;) {
             const sw_place_range slab = sw_slab_at(description, first, out->slab_places);
             for (size_t time = 0; time < out->times.count && out->nc.status == NC_NOERR;
-                 time += out->slab_times)
+                 time += out->slab_times) {
+                if (order->must_stop(order->context))
+                    return SW_STOPPED;
                 if (!write_piece(out, recipe, &slab, time))
-                    return false;
+                    return sw_series_unreadable(replacement, error);
+            }
             first += slab.count;
         }
     }
-    return true;
+    return SW_OK;
 }
 
-sw_status sw_series_write(const sw_description *description, const sw_provenance *provenance,
-                          const sw_series_record *record, int scratch, const sw_replacement *replacement,
-                          sw_error *error) {
+sw_status sw_series_write(const sw_series_order *order, const sw_replacement *replacement, sw_error *error) {
+    const sw_description *description = order->description;
+    const size_t floats = order->record->floats;
     const char *title =
         description->synthetic ? "Extrapolated wind series from synthetic data" : "Extrapolated wind series";
     writer out = {.description = description,
-                  .scratch = scratch,
-                  .record = record,
-                  .nc = sw_nc_create(replacement, "series", title, provenance->command),
+                  .scratch = order->scratch,
+                  .record = order->record,
+                  .nc = sw_nc_create(replacement, "series", title, order->provenance->command),
                   .slab_places = sw_slab_at(description, 0, SLAB_PLACES).count};
-    for (size_t s = 0; s < description->source_count; s++)
-        sw_instants_add(&out.times, description->sources[s].kept);
-    const size_t pieces = out.times.count * out.slab_places * record->floats * sizeof(float) / SLAB_BYTES + 1;
+    sw_instants joined = {0}; /* a lone source's may be too many to copy */
+    for (size_t s = 0; s < description->source_count && description->source_count > 1; s++)
+        sw_instants_add(&joined, description->sources[s].kept);
+    out.times = description->source_count > 1 ? joined : description->sources->kept;
+    const size_t slab_bytes = SW_MAX(SW_MIN(order->memory / 4, SLAB_BYTES), SW_MEBIBYTE),
+                 pieces = out.times.count * out.slab_places * floats * sizeof(float) / slab_bytes + 1;
     out.slab_times = SW_MAX((out.times.count + pieces - 1) / pieces, 1);
-    out.records = SW_NEW(&out.arena, float, out.slab_times * record->floats);
-    out.planes = SW_NEW(&out.arena, float, out.slab_times * record->floats * out.slab_places);
+    out.records = SW_NEW(&out.arena, float, out.slab_times *floats);
+    out.planes = SW_NEW(&out.arena, float, out.slab_times *floats *out.slab_places);
     out.flags = SW_NEW(&out.arena, signed char, out.slab_times *out.slab_places);
-    out.common = sw_define_common(&out.nc, description, provenance, &out.arena);
+    out.common = sw_define_common(&out.nc, description, order->provenance, &out.arena);
     define_fields(&out);
-    const int cause = write_records(&out) ? 0 : errno;
-    free((void *)out.times.at);
+    const sw_status status = write_records(&out, order, replacement, error);
+    free((void *)joined.at);
     sw_arena_free(&out.arena);
     SW_TRY(sw_nc_close(&out.nc, error));
-    return cause ? SW_FAIL(error, SW_FAILED, "cannot read the scratch file of %s: %s", replacement->target,
-                           strerror(cause))
-                 : SW_OK;
+    return status;
 }

@@ -10,6 +10,7 @@ enum {
     SLAB_BYTES = 40 << 20, /* or more, to give each thread some bundles */
     LEAST_SLABS = 4,       /* of a grid, so that writing one overlaps making the next */
     FEWEST_PLACES = 1024,  /* that are worth a slab for that reason */
+    LARGE_PLACE = 8 << 20, /* bytes of sums, from which their copies matter */
     BUNDLE_BYTES = 2 << 20 /* of the places that a thread does together, so as to store whole cache lines */
 };
 
@@ -24,7 +25,8 @@ typedef struct {
 struct sw_slab_maker {
     const sw_result_order *order;
     const sw_climatology *climatology;
-    sw_arena arena;
+    sw_arena arena, value_arena;
+    bool frugal;
     size_t places, bundle, threads;
     thread_space *spaces;
     uint8_t *are_real;     /* for each value */
@@ -42,6 +44,23 @@ static size_t slab_places(const sw_result_order *order, const sw_climatology *cl
     return sw_slab_at(description, 0, SW_MIN(affordable, SW_MAX(share, FEWEST_PLACES))).count;
 }
 
+static void make_room_for_values(sw_slab_maker *maker) {
+    const sw_climatology *climatology = maker->climatology;
+    maker->made.values = SW_NEW(&maker->value_arena, sw_value, maker->places * climatology->value_count);
+    maker->are_real = SW_NEW(&maker->value_arena, uint8_t, climatology->value_count);
+    for (const sw_result_variable *variable = climatology->variables;
+         variable < climatology->variables + climatology->variable_count; variable++)
+        memset(maker->are_real + variable->offset, !(variable->metric->flags & SW_METRIC_COUNT),
+               sw_variable_length(variable));
+}
+
+/* The fast way also holds a place's values compressed, and its packed sums three times over. */
+static bool must_be_frugal(const sw_result_order *order, const sw_climatology *climatology) {
+    const size_t sums = climatology->layout->bytes;
+    return sums >= LARGE_PLACE && order->memory < 3 * (sums + climatology->value_count * sizeof(sw_value)) +
+                                                      climatology->variable_count * SW_VARIABLE_BYTES;
+}
+
 sw_slab_maker *sw_slab_maker_new(const sw_result_order *order, const sw_climatology *climatology) {
     const sw_layout *layout = climatology->layout;
     const size_t values = climatology->value_count, places = slab_places(order, climatology);
@@ -49,6 +68,7 @@ sw_slab_maker *sw_slab_maker_new(const sw_result_order *order, const sw_climatol
     sw_slab_maker *maker = sw_allocate(1, sizeof *maker);
     *maker = (sw_slab_maker){.order = order,
                              .climatology = climatology,
+                             .frugal = must_be_frugal(order, climatology),
                              .places = places,
                              .threads = SW_MIN(SW_MIN(affordable, places), (size_t)order->threads),
                              .source_end = order->description->sources[0].places};
@@ -61,16 +81,12 @@ sw_slab_maker *sw_slab_maker_new(const sw_result_order *order, const sw_climatol
             (thread_space){.space = sw_climatology_space_new(layout, arena),
                            .sums = sw_sums_in(layout, sw_arena_allocate(arena, 1, layout->bytes), 0),
                            .values = SW_NEW(arena, sw_value, maker->bundle * values)};
-    maker->are_real = SW_NEW(arena, uint8_t, values);
-    for (const sw_result_variable *variable = climatology->variables;
-         variable < climatology->variables + climatology->variable_count; variable++)
-        memset(maker->are_real + variable->offset, !(variable->metric->flags & SW_METRIC_COUNT),
-               sw_variable_length(variable));
     maker->facts = SW_NEW(arena, sw_place_facts, places);
     maker->made = (sw_made_slab){
-        .values = SW_NEW(arena, sw_value, places * values),
         .packed = SW_NEW(arena, sw_buffer, places),
         .lengths = SW_NEW(arena, uint64_t, order->description->rows * order->description->columns)};
+    if (!maker->frugal)
+        make_room_for_values(maker);
     return maker;
 }
 
@@ -81,6 +97,7 @@ void sw_slab_maker_free(sw_slab_maker *maker) {
     }
     for (size_t i = 0; i < maker->places; i++)
         sw_buffer_free(&maker->made.packed[i]);
+    sw_arena_free(&maker->value_arena);
     sw_arena_free(&maker->arena);
     free(maker);
 }
@@ -113,25 +130,37 @@ static bool is_like_last(const sw_slab_maker *maker, thread_space *own) {
     return alike;
 }
 
+/* Leaves the place's sums in `own`, and their stored form in `packed`. */
+static bool add_up(const sw_slab_maker *maker, thread_space *own, size_t place, sw_buffer *packed) {
+    const sw_sums_supply supply = maker->order->supply;
+    const sw_layout *layout = maker->climatology->layout;
+    const size_t number = maker->made.slab.first + place;
+    sw_sums_clear(layout, own->sums);
+    if (!supply.add(supply.context, number, layout, own->sums, packed))
+        return false;
+    if (!packed->length)
+        sw_sums_pack(layout, own->sums, packed);
+    maker->made.lengths[number] = packed->length;
+    return true;
+}
+
+static void work_out(const sw_slab_maker *maker, thread_space *own, size_t place, sw_value *values) {
+    sw_climatology_compute(maker->climatology, own->sums, &maker->facts[place], &own->space, values);
+    fill_gaps(values, maker->are_real, maker->climatology->value_count);
+}
+
 /* The values of the bundle's last place, if it has one, lie just before `values`. */
 static bool make_place(const sw_slab_maker *maker, thread_space *own, size_t place, sw_value *values) {
     const sw_result_order *order = maker->order;
-    const sw_layout *layout = maker->climatology->layout;
     const sw_made_slab *made = &maker->made;
     const size_t count = maker->climatology->value_count;
-    sw_sums_clear(layout, own->sums);
-    if (!order->supply.add(order->supply.context, made->slab.first + place, layout, own->sums, &own->scratch))
+    if (!add_up(maker, own, place, &own->scratch))
         return false;
-    if (!own->scratch.length)
-        sw_sums_pack(layout, own->sums, &own->scratch);
-    if (is_like_last(maker, own)) {
+    if (is_like_last(maker, own))
         memcpy(values, values - count, count * sizeof *values);
-    } else {
-        sw_climatology_compute(maker->climatology, own->sums, &maker->facts[place], &own->space, values);
-        fill_gaps(values, maker->are_real, count);
-    }
+    else
+        work_out(maker, own, place, values);
     sw_buffer *bundle = &made->packed[place / maker->bundle];
-    made->lengths[made->slab.first + place] = own->scratch.length;
     if (order->keep_sums && maker->bundle == 1) { /* they may be too large to copy */
         const sw_buffer emptied = *bundle;
         *bundle = own->scratch;
@@ -191,4 +220,22 @@ const sw_made_slab *sw_slab_make(sw_slab_maker *maker, void (*meanwhile)(void *)
             supplied = make_bundle(maker, first) && supplied;
     }
     return supplied ? &maker->made : NULL;
+}
+
+bool sw_slab_maker_is_frugal(const sw_slab_maker *maker) {
+    return maker->frugal;
+}
+
+const sw_made_slab *sw_slab_make_sums(sw_slab_maker *maker) {
+    sw_arena_free(&maker->value_arena);
+    maker->made.values = NULL;
+    begin_slab(maker);
+    return add_up(maker, maker->spaces, 0, maker->made.packed) ? &maker->made : NULL;
+}
+
+void sw_slab_make_values(sw_slab_maker *maker) {
+    sw_buffer_free(maker->made.packed);
+    maker->made.bundle_count = 0;
+    make_room_for_values(maker);
+    work_out(maker, maker->spaces, 0, maker->made.values);
 }

@@ -26,4 +26,12 @@ size_t sw_slab_maker_places(const sw_slab_maker *maker);
  * NULL if the sums could not be read. */
 const sw_made_slab *sw_slab_make(sw_slab_maker *maker, void (*meanwhile)(void *), void *context);
 
+/* For an order whose memory is short even of one place's needs. Each slab is then one place, made in two
+ * steps, so that its packed sums and its values are never held at once. */
+bool sw_slab_maker_is_frugal(const sw_slab_maker *maker);
+/* The next place with its packed sums and no values, or NULL if the sums could not be read. */
+const sw_made_slab *sw_slab_make_sums(sw_slab_maker *maker);
+/* Gives that place its values, in place of its packed sums. */
+void sw_slab_make_values(sw_slab_maker *maker);
+
 #endif

@@ -58,35 +58,62 @@ static bool exceeds(size_t bytes, size_t memory) {
     return bytes > memory + memory / 16;
 }
 
-bool sw_warn_of_planned_memory(const sw_plan *plan, const sw_setup *setup, sw_log *log) {
-    const size_t memory = setup->job->memory, working = sw_plan_memory(plan, setup),
-                 writing = setup->resident + sw_result_memory(&setup->description),
-                 needed = SW_MAX(working, writing);
+sw_memory_need sw_memory_need_of(const sw_plan *plan, const sw_setup *setup) {
+    const size_t working = sw_plan_memory(plan, setup),
+                 result = sw_result_memory(&setup->description, sw_packed_bytes(setup)),
+                 writing = sw_writing_bytes(setup) + result;
+    sw_memory_need need = {.total = working,
+                           .input = plan->input_bytes,
+                           .sums = sw_plan_sums_bytes(plan, setup) + plan->copy_bytes};
+    if (writing > working)
+        need = (sw_memory_need){.total = writing, .sums = result};
+    need.total = SW_MAX(need.total, setup->peak);
+    for (size_t s = 0; s < setup->description.source_count; s++)
+        need.instants += setup->description.sources[s].read.count * sizeof(int64_t);
+    return need;
+}
+
+static const char *largest_part(const sw_memory_need *need, size_t *bytes) {
+    const size_t counted = need->input + need->sums + need->instants;
+    const struct {
+        size_t bytes;
+        const char *text;
+    } parts[] = {
+        {need->input, "what the files' chunks inflate to at a time, so make smaller chunks (nccopy -c)"},
+        {need->sums, "for the sums and statistics, so ask for fewer recipes, heights or groups"},
+        {need->instants, "the files' instants, at 8 bytes each, so average them to a longer step"},
+        {need->total - SW_MIN(counted, need->total),
+         "the program, with the job and its files' headers, so run fewer files or places at a time"}};
+    size_t largest = 0;
+    for (size_t i = 1; i < SW_LENGTH(parts); i++)
+        largest = parts[i].bytes > parts[largest].bytes ? i : largest;
+    *bytes = parts[largest].bytes;
+    return parts[largest].text;
+}
+
+size_t sw_warn_of_planned_memory(const sw_plan *plan, const sw_setup *setup, sw_log *log) {
+    const size_t memory = setup->job->memory;
+    const sw_memory_need need = sw_memory_need_of(plan, setup);
     if (plan->passes > 1)
         sw_note(log,
                 "the sums of a chunk's places do not fit in a `memory` of %zu MiB, so each chunk is read %zu "
                 "times. More memory or more ranks would spare that.",
                 mebibytes(memory), plan->passes);
-    if (!exceeds(needed, memory))
-        return false;
-    const size_t sums = writing > working ? writing - setup->resident : sw_plan_sums_bytes(plan, setup),
-                 input = writing > working ? 0 : plan->input_bytes,
-                 largest = SW_MAX(SW_MAX(sums, input), setup->resident);
-    sw_warn(
-        log, "a rank needs about %zu MiB, more than its `memory` of %zu MiB. %zu MiB of that is %s",
-        mebibytes(needed), mebibytes(memory), mebibytes(largest),
-        largest == input
-            ? "what the files' chunks inflate to at a time. Allow more, or make smaller chunks (nccopy -c)."
-        : largest == sums
-            ? "for the sums and statistics. Allow more, or ask for fewer recipes, heights or groups."
-            : "the program, with the files' instants and places. Allow more, or run fewer files or "
-              "places at a time.");
-    return true;
+    if (!exceeds(need.total, memory))
+        return memory;
+    size_t bytes = 0;
+    const char *part = largest_part(&need, &bytes);
+    sw_warn(log,
+            "a rank needs about %zu MiB, more than its `memory` of %zu MiB. %zu MiB of that is %s, or set "
+            "`memory: %zuMiB`.",
+            mebibytes(need.total), mebibytes(memory), mebibytes(bytes), part,
+            mebibytes(sw_ample_memory(need.total)));
+    return need.total;
 }
 
-void sw_warn_of_peak_memory(const sw_costs *costs, const sw_setup *setup, sw_log *log) {
+void sw_warn_of_peak_memory(const sw_costs *costs, const sw_setup *setup, size_t expected, sw_log *log) {
     const size_t peak = (size_t)costs->most[SW_COST_PEAK];
-    if (exceeds(peak, setup->job->memory))
+    if (exceeds(peak, expected))
         sw_warn(
             log,
             "a rank took %zu MiB, more than its `memory` of %zu MiB. Allow that much for jobs like this one.",

@@ -2,6 +2,7 @@
 
 #include "result/result_writer.h"
 #include "result/series_writer.h"
+#include "run/costs.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -68,10 +69,9 @@ static void print_work(const sw_setup *setup, const sw_plan *plan, const sw_team
            plan->group_ranks, omp_get_max_threads(), setup->kernel->name);
     printf("Memory for each rank: about %.0f MiB of the %.0f MiB allowed%s (%.1f MiB of inflated input, %.1f "
            "MiB of sums)\n",
-           mebibytes(
-               SW_MAX(sw_plan_memory(plan, setup), setup->resident + sw_result_memory(&setup->description))),
-           mebibytes(setup->job->memory), setup->job->memory_is_automatic ? " by `memory: auto`" : "",
-           mebibytes(plan->input_bytes), mebibytes(sw_plan_sums_bytes(plan, setup)));
+           mebibytes(sw_memory_need_of(plan, setup).total), mebibytes(setup->job->memory),
+           setup->job->memory_is_automatic ? " by `memory: auto`" : "", mebibytes(plan->input_bytes),
+           mebibytes(sw_plan_sums_bytes(plan, setup)));
 }
 
 void sw_print_plan(const sw_setup *setup, const sw_plan *plan, const sw_run_options *options,

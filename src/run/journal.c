@@ -313,18 +313,24 @@ static bool is_worth_joining(sw_journal *journal) {
     return places && (size_t)(end - first) >= RECORDS_WORTH_JOINING * places;
 }
 
-static bool copy_joined(const sw_journal *journal, const sw_layout *layout, sw_journal *copy) {
+/* The open sums go before the packed ones are copied, as one place's may take much of `memory`. */
+static bool join_place(const sw_journal *journal, size_t place, const sw_layout *layout, sw_buffer *packed) {
     sw_arena arena = {0};
     const sw_sums total = sw_sums_in(layout, sw_arena_allocate(&arena, 1, layout->bytes), 0);
+    const bool sound = sw_journal_add_place(journal, place, layout, total, packed);
+    if (!packed->length)
+        sw_sums_pack(layout, total, packed);
+    sw_arena_free(&arena);
+    return sound;
+}
+
+static bool copy_joined(const sw_journal *journal, const sw_layout *layout, sw_journal *copy) {
     sw_buffer packed = {0}, record = {0};
     sw_error ignored;
     bool sound = sw_journal_begin(copy, &journal->header, &ignored) == SW_OK;
     for (const entry *one = first_entry(journal); sound && one < end_of_entries(journal);) {
         const size_t place = one->place;
-        sw_sums_clear(layout, total);
-        sound = sw_journal_add_place(journal, place, layout, total, &packed);
-        if (!packed.length)
-            sw_sums_pack(layout, total, &packed);
+        sound = join_place(journal, place, layout, &packed);
         sw_journal_pack(&record, place, &packed);
         one = find_place(journal, place + 1);
         if (sound && (record.length >= SW_JOURNAL_RECORD_BYTES || one == end_of_entries(journal)))
@@ -332,7 +338,6 @@ static bool copy_joined(const sw_journal *journal, const sw_layout *layout, sw_j
     }
     sw_buffer_free(&packed);
     sw_buffer_free(&record);
-    sw_arena_free(&arena);
     return sound;
 }
 

@@ -5,6 +5,7 @@
 #include "run/task.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Instants. Each span costs a place about as much as fifty records, so short ones are a last resort. */
 enum {
@@ -25,6 +26,8 @@ enum {
     LARGE_MAP = 2048,         /* places in a chunk, from which short chunks are gathered */
     BYTES_PER_PLACE = 48      /* in the store's and the journal's lists */
 };
+
+#define LEAST_ROOM (16 * SW_MEBIBYTE)
 
 /* One source, as it is being planned. */
 typedef struct {
@@ -67,10 +70,26 @@ static size_t fixed_bytes(const sw_setup *setup) {
     return setup->resident + BYTES_PER_PLACE * setup->description.rows * setup->description.columns;
 }
 
+/* The job's text, with its points and files, is an attribute, which netCDF and HDF5 both copy. */
+size_t sw_writing_bytes(const sw_setup *setup) {
+    enum { TEXT_COPIES = 3, BYTES_PER_SITE = 100 };
+    const sw_description *description = &setup->description;
+    size_t text = strlen(description->method);
+    for (size_t s = 0; s < setup->job->source_count; s++)
+        for (size_t file = 0; file < setup->job->sources[s].file_count; file++)
+            text += 2 * strlen(setup->job->sources[s].files[file]);
+    return fixed_bytes(setup) + TEXT_COPIES * text +
+           (description->site_names ? BYTES_PER_SITE * description->columns : 0);
+}
+
 /* A `memory` that the program alone exceeds still leaves something to work with. */
 static size_t room_beside(const sw_setup *setup, size_t bytes) {
     const size_t memory = setup->job->memory, taken = fixed_bytes(setup) + bytes;
-    return SW_MAX(memory - SW_MIN(taken, memory), SW_MIN(memory / 2, SW_MAX(memory / 8, 16 * SW_MEBIBYTE)));
+    return SW_MAX(memory - SW_MIN(taken, memory), SW_MIN(memory / 2, SW_MAX(memory / 8, LEAST_ROOM)));
+}
+
+size_t sw_ample_memory(size_t needed) {
+    return round_up(needed + SW_MAX(needed / 8, LEAST_ROOM), 8 * SW_MEBIBYTE);
 }
 
 sw_status sw_plan_check(const sw_setup *setup, sw_error *error) {
@@ -78,10 +97,12 @@ sw_status sw_plan_check(const sw_setup *setup, sw_error *error) {
                  place = setup->layout.bytes;
     if (place <= room - room / 4)
         return SW_OK;
+    const size_t needed =
+        SW_MAX(fixed_bytes(setup), 64 * SW_MEBIBYTE) + place + SW_MAX(sw_packed_bytes(setup), place / 2);
     return SW_FAIL(error, SW_USAGE,
                    "the sums of one place take %zu MiB, too much for a `memory` of %zu MiB. Set `memory: "
                    "%zuMiB`, or ask for fewer recipes, heights or groups.",
-                   place / SW_MEBIBYTE + 1, memory / SW_MEBIBYTE, place * 3 / SW_MEBIBYTE + 65);
+                   place / SW_MEBIBYTE + 1, memory / SW_MEBIBYTE, sw_ample_memory(needed) / SW_MEBIBYTE);
 }
 
 /* Cuts at chunks, into pieces no longer than `most`. */
@@ -357,7 +378,7 @@ static size_t input_bytes(const sw_plan *plan, const sw_setup *setup) {
 }
 
 static void share_room(sw_plan *plan, const sw_setup *setup) {
-    const size_t room = room_beside(setup, plan->thread_bytes);
+    const size_t room = room_beside(setup, plan->thread_bytes + plan->copy_bytes);
     plan->input_bytes = input_bytes(plan, setup);
     plan->sums_room = room - SW_MIN(plan->input_bytes, room);
 }
@@ -366,14 +387,18 @@ sw_plan sw_plan_make(const sw_setup *setup, const sw_tiling *outline, sw_workers
     sw_plan made = {.group_ranks = 1,
                     .passes = 1,
                     .reading = {workers.threads, true},
-                    .thread_bytes = workers.threads * sw_thread_state_bytes(setup)};
+                    .thread_bytes = workers.threads * sw_thread_state_bytes(setup),
+                    .copy_bytes = SW_MIN(workers.ranks, 2) * sw_packed_bytes(setup)};
     sw_source_cuts *cuts = SW_NEW(arena, sw_source_cuts, outline->source_count);
     const size_t target = target_records(setup);
     size_t most_places = 0;
     for (size_t s = 0; s < outline->source_count; s++) {
-        const planner plan = {
-            setup, &setup->bindings[s], &outline->sources[s], workers, room_beside(setup, made.thread_bytes),
-            arena};
+        const planner plan = {setup,
+                              &setup->bindings[s],
+                              &outline->sources[s],
+                              workers,
+                              room_beside(setup, made.thread_bytes + made.copy_bytes),
+                              arena};
         const sw_window chunk = largest_chunk(&plan);
         const bool maps = can_gather(setup, chunk) && chunk.times < SW_LANES && places_in(chunk) >= LARGE_MAP;
         if (!maps)
@@ -408,7 +433,8 @@ size_t sw_plan_sums_bytes(const sw_plan *plan, const sw_setup *setup) {
 }
 
 size_t sw_plan_memory(const sw_plan *plan, const sw_setup *setup) {
-    return fixed_bytes(setup) + plan->thread_bytes + plan->input_bytes + sw_plan_sums_bytes(plan, setup);
+    return fixed_bytes(setup) + plan->thread_bytes + plan->input_bytes + plan->copy_bytes +
+           sw_plan_sums_bytes(plan, setup);
 }
 
 static size_t memory_with(sw_plan *plan, const sw_setup *setup, size_t threads) {

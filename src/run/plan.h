@@ -18,7 +18,11 @@ typedef struct {
     sw_reading reading;
     /* Bytes on a rank: its threads' own, the unit's values, and what is left for sums. */
     size_t thread_bytes, input_bytes, sums_room;
+    size_t copy_bytes; /* of one place's sums, while they are packed or passed on */
 } sw_plan;
+
+/* The `memory` to advise for a need: that, and the least room that any plan takes beside it. */
+size_t sw_ample_memory(size_t needed);
 
 /* Refuses a job whose `memory` cannot hold one place's sums. */
 sw_status sw_plan_check(const sw_setup *setup, sw_error *error);
@@ -40,6 +44,9 @@ size_t sw_tile_sums_bytes(const sw_plan *plan, const sw_setup *setup, const sw_t
 /* About the most that a rank holds of sums, and in all. */
 size_t sw_plan_sums_bytes(const sw_plan *plan, const sw_setup *setup);
 size_t sw_plan_memory(const sw_plan *plan, const sw_setup *setup);
+
+/* About what the first rank holds while it writes, beside the sums and statistics. */
+size_t sw_writing_bytes(const sw_setup *setup);
 
 /* About the length of a place's packed sums. */
 size_t sw_packed_bytes(const sw_setup *setup);

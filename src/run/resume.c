@@ -65,9 +65,11 @@ typedef struct {
     sw_tiling tiling;    /* whose units the shards take in turn */
 } run_header;
 
-static run_header header_of(const sw_setup *setup, const sw_run_options *options, sw_arena *arena) {
+/* Its text lists every point, so that has an arena of its own, to be freed early. */
+static run_header header_of(const sw_setup *setup, const sw_run_options *options, sw_arena *arena,
+                            sw_arena *texts) {
     return (run_header){
-        describe_run(setup, options->shard, SW_MAX(options->shards, 1), options->series, arena),
+        describe_run(setup, options->shard, SW_MAX(options->shards, 1), options->series, texts),
         hash_inputs(setup, 2), setup->isa, 0,
         options->shards ? sw_shard_tiling(setup, arena) : sw_tiling_whole(setup, arena)};
 }
@@ -94,30 +96,36 @@ static sw_start start_of(run_header *header, const sw_setup *setup, const sw_run
         .position = sw_position_start(&header->tiling, options->shard, SW_MAX(options->shards, 1), arena),
         .run = sw_hash(header->inputs, header->run, strlen(header->run))};
     start.total = sw_position_records_left(&start.position);
-    const char *whole = describe_run(setup, 0, 1, false, arena);
+    sw_arena texts = {0};
+    const char *whole = describe_run(setup, 0, 1, false, &texts);
     sw_buffer cut = {0};
     sw_codec codec = sw_codec_writer(&cut);
     code_cut(&codec, header, setup);
     start.shard_set = sw_hash(sw_hash(header->inputs, whole, strlen(whole)), cut.data, cut.length);
     sw_buffer_free(&cut);
+    sw_arena_free(&texts);
     return start;
 }
 
 sw_start sw_start_afresh(const sw_setup *setup, const sw_run_options *options, sw_arena *arena) {
-    run_header header = header_of(setup, options, arena);
-    return start_of(&header, setup, options, arena);
+    sw_arena texts = {0};
+    run_header header = header_of(setup, options, arena, &texts);
+    const sw_start start = start_of(&header, setup, options, arena);
+    sw_arena_free(&texts);
+    return start;
 }
 
 typedef struct {
     sw_buffer header, commit;
     int format; /* of the commit */
+    sw_arena texts;
 } checkpoint;
 
-static sw_status take_up(const checkpoint *saved, sw_setup *setup, const sw_run_options *options,
-                         sw_start *start, sw_arena *arena, sw_log *log, sw_error *error) {
-    sw_codec header = sw_codec_reader(saved->header.data, saved->header.length, arena),
+static sw_status take_up(checkpoint *saved, sw_setup *setup, const sw_run_options *options, sw_start *start,
+                         sw_arena *arena, sw_log *log, sw_error *error) {
+    sw_codec header = sw_codec_reader(saved->header.data, saved->header.length, &saved->texts),
              commit = sw_codec_reader(saved->commit.data, saved->commit.length, arena);
-    const run_header own = header_of(setup, options, arena);
+    const run_header own = header_of(setup, options, arena, &saved->texts);
     run_header stored = {0};
     code_identity(&header, &stored);
     if (!header.damaged && strcmp(stored.run, own.run) != 0)
@@ -131,6 +139,7 @@ static sw_status take_up(const checkpoint *saved, sw_setup *setup, const sw_run_
             "the input files have changed since it was written: in their names, sizes or times of "
             "modification. If they were only copied, copy them again with those times (`cp -p`, "
             "`rsync -a` or `tar --format=posix`). Otherwise remove the checkpoint to start afresh.");
+    header.arena = arena;
     bool fits = code_cut(&header, &stored, setup);
     if (fits) {
         *start = start_of(&stored, setup, options, arena);
@@ -165,9 +174,12 @@ sw_status sw_resume_or_begin(const sw_team *team, sw_journal *journal, sw_setup 
                              const sw_run_options *options, sw_start *start, sw_arena *arena, sw_log *log,
                              sw_error *error) {
     if (!sw_team_least(team, !journal || (options->resume && sw_journal_has_checkpoint(journal)))) {
-        run_header header = header_of(setup, options, arena);
+        sw_arena texts = {0};
+        run_header header = header_of(setup, options, arena, &texts);
         *start = start_of(&header, setup, options, arena);
-        return sw_team_agree(team, journal ? begin(journal, &header, setup, log, error) : SW_OK, error);
+        const sw_status status = journal ? begin(journal, &header, setup, log, error) : SW_OK;
+        sw_arena_free(&texts);
+        return sw_team_agree(team, status, error);
     }
     checkpoint saved = {.format = SW_FORMAT_VERSION};
     sw_status status = sw_team_agree(
@@ -189,5 +201,6 @@ sw_status sw_resume_or_begin(const sw_team *team, sw_journal *journal, sw_setup 
         sw_note(log, "resuming from %s", sw_journal_path(journal));
     sw_buffer_free(&saved.header);
     sw_buffer_free(&saved.commit);
+    sw_arena_free(&saved.texts);
     return status;
 }

@@ -143,16 +143,22 @@ static sw_provenance provenance_of(run_state *run) {
     return provenance;
 }
 
-static sw_status write_series(const run_state *run, const sw_provenance *provenance,
-                              const sw_replacement *file, sw_error *error) {
-    const sw_description *description = &run->setup.description;
+/* On the same terms as the result. */
+static sw_status write_series(const run_state *run, const sw_result_order *result, const sw_replacement *file,
+                              sw_error *error) {
     const sw_series_scratch *scratch = &run->schedule.series;
+    const sw_series_order order = {.description = result->description,
+                                   .provenance = result->provenance,
+                                   .record = &scratch->record,
+                                   .scratch = scratch->descriptor,
+                                   .memory = result->memory,
+                                   .must_stop = result->must_stop,
+                                   .context = result->context};
     if (scratch->record.fields <= SW_SERIES_DIRECTION)
         sw_note(run->log, "the checkpoint is an earlier release's, so the series has no direction, density "
                           "or parts of 1/L");
-    return sw_series_is_text(run->options->series)
-               ? sw_series_write_csv(description, &scratch->record, scratch->descriptor, file, error)
-               : sw_series_write(description, provenance, &scratch->record, scratch->descriptor, file, error);
+    return sw_series_is_text(run->options->series) ? sw_series_write_csv(&order, file, error)
+                                                   : sw_series_write(&order, file, error);
 }
 
 static bool was_asked_to_stop(void *context) {
@@ -165,7 +171,7 @@ static bool was_asked_to_stop(void *context) {
 static sw_status write_outputs(run_state *run, sw_poller *poller, sw_error *error) {
     const sw_run_options *options = run->options;
     const sw_provenance provenance = provenance_of(run);
-    const size_t memory = run->job->memory, held = run->setup.resident + run->schedule.store->bytes;
+    const size_t memory = run->job->memory, held = sw_writing_bytes(&run->setup) + run->schedule.store->bytes;
     const sw_result_order order = {.description = &run->setup.description,
                                    .provenance = &provenance,
                                    .supply = sw_schedule_supply(&run->schedule),
@@ -181,7 +187,7 @@ static sw_status write_outputs(run_state *run, sw_poller *poller, sw_error *erro
     if (status == SW_OK && options->series)
         status = sw_outputs_begin(run->job, options->series, &series, error);
     if (status == SW_OK && options->series)
-        status = write_series(run, &provenance, &series, error);
+        status = write_series(run, &order, &series, error);
     status = sw_replace_end(&result, sw_replace_end(&series, status, error), error);
     return status == SW_STOPPED ? sw_schedule_stop(&run->schedule, error) : status;
 }
@@ -210,7 +216,7 @@ static sw_status run_stages(run_state *run, sw_error *error) {
     SW_TRY(sw_plan_check(&run->setup, error));
     SW_TRY(start(run, error));
     make_plan(run);
-    const bool warned = sw_warn_of_planned_memory(&run->plan, &run->setup, run->log);
+    const size_t expected_memory = sw_warn_of_planned_memory(&run->plan, &run->setup, run->log);
     if (options->dry_run) {
         if (first)
             sw_print_plan(&run->setup, &run->plan, options, team);
@@ -222,8 +228,7 @@ static sw_status run_stages(run_state *run, sw_error *error) {
     const double worked = sw_seconds();
     SW_TRY(finish(run, error));
     run->costs = sw_costs_gather(&run->schedule);
-    if (!warned)
-        sw_warn_of_peak_memory(&run->costs, &run->setup, run->log);
+    sw_warn_of_peak_memory(&run->costs, &run->setup, expected_memory, run->log);
     if (first && !run->log->quiet)
         sw_costs_print(&run->costs, &run->schedule, sw_seconds() - started, sw_seconds() - worked);
     return SW_OK;

@@ -1,13 +1,13 @@
 #include "run/schedule.h"
 
 #include "base/clock.h"
+#include "base/machine.h"
 #include "run/poll.h"
 #include "run/progress.h"
 #include "run/queue.h"
 #include "run/reduce.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <math.h>
 #include <unistd.h>
 
@@ -174,6 +174,7 @@ static sw_status commit(sw_schedule *schedule, sw_error *error) {
 static bool may_keep_sums(const sw_schedule *schedule) {
     const size_t memory = schedule->setup->job->memory;
     return schedule->team->size == 1 && schedule->store->bytes <= memory / 2 &&
+           schedule->store->bytes + sw_writing_bytes(schedule->setup) <= memory - memory / 8 &&
            schedule->setup->layout.bytes <= memory / 64;
 }
 
@@ -271,9 +272,7 @@ sw_status sw_schedule_work(sw_schedule *schedule, sw_error *error) {
     schedule->chunks = costs.chunks;
     sw_thread_pool_free(self.pool);
     sw_team_leave(&self.group);
-#ifdef __GLIBC__
-    malloc_trim(0); /* the writer's large blocks could not use the holes that small sums leave */
-#endif
+    sw_release_freed_memory();
     return status == SW_STOPPED ? report_stop(schedule, error) : status;
 }
 

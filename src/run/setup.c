@@ -130,8 +130,10 @@ static sw_status check_coverage(const sw_setup *setup, sw_error *error) {
 }
 
 /* In whole steps, so that like runs get like plans. */
-static size_t most_resident(const sw_team *team) {
-    const size_t step = 8 * SW_MEBIBYTE, resident = (sw_resident_memory() / step + 2) * step;
+static size_t most_resident(const sw_setup *setup, const sw_team *team) {
+    sw_release_freed_memory();
+    const size_t step = 8 * SW_MEBIBYTE, journal = strlen(setup->description.method),
+                 resident = ((sw_resident_memory() + journal) / step + 2) * step;
     return (size_t)-sw_team_least(team, -(int64_t)resident);
 }
 
@@ -168,6 +170,7 @@ sw_status sw_setup_open(sw_setup *setup, sw_job *job, const sw_team *team, sw_ar
     sw_setup_describe(setup, heights, height_count, arena, log);
     SW_TRY(sw_team_agree(team, check_coverage(setup, error), error));
     SW_TRY(sw_coastline_survey(setup, team, arena, log, error));
-    setup->resident = most_resident(team);
+    setup->resident = most_resident(setup, team);
+    setup->peak = (size_t)-sw_team_least(team, -(int64_t)sw_peak_memory());
     return SW_OK;
 }

@@ -18,6 +18,7 @@ typedef struct {
     sw_isa isa; /* the widest that every rank has */
     const sw_kernel *kernel;
     size_t resident; /* bytes that a rank holds before any work, with what its libraries will take */
+    size_t peak;     /* the most that one held meanwhile */
     const bool *sea; /* of each place, as far as sw_find_sea() knows; or NULL */
 } sw_setup;
 

@@ -9,7 +9,8 @@ enum { ROWS = 33, COLUMNS = 67, HOURS = 48, VARIABLES = 6 };
 
 #define MAPS "shearwater synth --kind era5 --rows 33 --columns 67 --days 2 --land 0.4 --levels 1"
 #define MAST "shearwater synth --days 2"
-#define JOB "heights: [100]\ndiagnostics: false\ngroups: [class]\nbootstrap: false\n"
+#define BRIEF "diagnostics: false\ngroups: [class]\nbootstrap: false\n"
+#define JOB "heights: [100]\n" BRIEF
 /* The signal is waiting when the program first looks. */
 #define SIGNALLED "env --block-signal=TERM bash -c 'kill -TERM $$; exec \"$@\"' - "
 
@@ -56,6 +57,64 @@ static void a_signal_stops_the_writing_too(void) {
     RUN(MAPS " -o grid.nc");
     CHECK_CONTAINS(RUN_STATUS(3, SIGNALLED "shearwater run grid.nc --shard 1/2 -o out.nc").err, "--resume");
     CHECK(strcmp(RUN("ls out.nc*").out, "out.nc.checkpoint\n") == 0);
+}
+
+/* The series' file gets its first bytes once the result is complete. A run may end before the signal comes.
+ */
+static void a_signal_stops_the_series_and_loses_nothing(void) {
+    test_write("job.yaml", "sources: [{name: mast, files: [mast.nc]}]\nheights: [80, 90, 100]\n" BRIEF);
+    RUN("shearwater synth --days 90 -o mast.nc && shearwater run job.yaml -o whole.nc --series whole.csv");
+    int status = 0;
+    for (int tries = 0; status == 0 && tries < 20; tries++)
+        status = test_shell("rm -f out.*; shearwater run job.yaml -o out.nc --series out.csv & "
+                            "while kill -0 $! && [ ! -s out.csv.$!.partial ]; do sleep 0.005; done; "
+                            "kill -TERM $!; wait $!")
+                     .status;
+    REQUIRE(status == 3);
+    CHECK(strcmp(RUN("ls out.* | grep -v scratch").out, "out.nc.checkpoint\n") == 0);
+    CHECK_CONTAINS(RUN("shearwater run job.yaml -o out.nc --series out.csv --resume").err, "\n0 records in");
+    CHECK_SAME("whole.nc", "out.nc");
+    RUN("cmp whole.csv out.csv && ! ls *.scratch");
+
+    /* As netCDF, from a shard that has no unit, and a result of one slab. */
+    RUN_STATUS(3, SIGNALLED "shearwater run job.yaml --set 'select.period=[2020-01-01, 2020-01-02]' "
+                            "--shard 1/2 -o part.nc --series part_series.nc");
+    CHECK(strcmp(RUN("ls part* | grep -v scratch").out, "part.nc.checkpoint\n") == 0);
+}
+
+static long number_after(const char *text, const char *label) {
+    const char *at = strstr(text, label);
+    return CHECK_CONTAINS(text, label) && at ? strtol(at + strlen(label), NULL, 10) : 0;
+}
+
+/* Two sites, each with 17 MiB of sums. */
+static void large_sums_are_written_without_copies_when_memory_is_short(void) {
+    test_write("job.yaml",
+               "sources: [{name: a, files: [mast.nc]}, {name: b, files: [mast.nc], fetch: 900}]\n"
+               "bootstrap: false\ndiagnostics: false\ngroups: [sector]\nsectors: 72\nmemory: 48MiB\n"
+               "recipes: [{roughness: charnock, psi: [dyer, stull, hogstrom], humidity: [none, measured], "
+               "charnock: [0.01, 0.011, 0.012, 0.013, 0.014, 0.015, 0.016]}]\n");
+    const char *lean = RUN(MAST " -o mast.nc && shearwater run job.yaml -o lean.nc").err;
+    const long advised = number_after(lean, "set `memory: ");
+    CHECK(!strstr(RUN("shearwater run job.yaml --dry-run --set memory=%ldMiB", advised).err, "a rank needs"));
+    const char *ample = RUN("shearwater run job.yaml -o ample.nc --set memory=1GiB").err;
+    CHECK_SAME("ample.nc", "lean.nc");
+#ifdef __SANITIZE_ADDRESS__ /* which holds back what is freed */
+    (void)ample;
+#else
+    CHECK(number_after(lean, "peak memory: ") < number_after(ample, "peak memory: ") - 5);
+    CHECK(!strstr(lean, "a rank took"));
+#endif
+}
+
+/* A variable that the program set would outrank the site's file. */
+static void the_site_s_own_pml_is_kept(void) {
+    test_write("site.conf", "pml = ob1\nmpi_show_mca_params = file,enviro\n");
+    const char *log = RUN_STATUS(2, "unset OMPI_MCA_pml; OMPI_MCA_mca_base_param_files=$PWD/site.conf "
+                                    "$MPIRUN -n 1 shearwater run absent.yaml -o out.nc")
+                          .err;
+    if (strstr(RUN("$MPIRUN --version").out, "Open"))
+        CHECK_CONTAINS(log, "pml=ob1 (file");
 }
 
 static void ranks_that_disagree_are_refused(void) {
@@ -115,6 +174,8 @@ static void a_sweep_s_array_is_not_its_merge_s(void) {
 }
 
 TEST_MAIN(TEST(ranks_that_hold_the_sums_together_read_each_chunk_once), TEST(a_signal_stops_the_writing_too),
+          TEST(a_signal_stops_the_series_and_loses_nothing),
+          TEST(large_sums_are_written_without_copies_when_memory_is_short), TEST(the_site_s_own_pml_is_kept),
           TEST(ranks_that_disagree_are_refused), TEST(shards_keep_their_own_series_and_survive_tar),
           TEST(a_link_is_locked_at_its_file), TEST(unlike_variables_and_too_little_memory_are_warned_of),
           TEST(a_sweep_s_array_is_not_its_merge_s))

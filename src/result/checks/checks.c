@@ -79,9 +79,13 @@ static sw_time_axis_facts stored_axis(sw_result *result, size_t place) {
     return facts;
 }
 
+bool sw_checks_are_pooled(const sw_result *result) {
+    return result->is_grid || result->places > MOST_SITES_CHECKED;
+}
+
 static void list_places(inspection *work, const sw_description *description, size_t hub) {
     sw_result *result = work->result;
-    const bool pooled = result->is_grid || result->places > MOST_SITES_CHECKED;
+    const bool pooled = sw_checks_are_pooled(result);
     work->place_count = pooled ? 1 : result->places;
     work->places = SW_NEW(result->arena, sw_checked, work->place_count);
     work->records = SW_NEW(result->arena, double, work->place_count * result->recipes);

@@ -15,4 +15,7 @@ void sw_check_result(sw_result *result, const sw_description *description, size_
 void sw_raise_findings(sw_result *result, const char *word, const sw_finding *found, size_t places,
                        sw_log *log);
 
+/* Whether its places are checked all together, which reads each variable once. */
+bool sw_checks_are_pooled(const sw_result *result);
+
 #endif
