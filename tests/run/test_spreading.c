@@ -1,13 +1,20 @@
 /* The parts that spread the work: the queue, positions, the store, and what the machine allows. */
 #include "base/machine.h"
 #include "base/random.h"
+#include "job/job.h"
 #include "run/launcher.h"
 #include "run/queue.h"
 #include "run/store.h"
+#include "run/team.h"
 #include "support/harness.h"
 
+#include <dlfcn.h>
+#include <malloc.h>
+#include <mpi.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum { ROWS = 7, COLUMNS = 9, TIMES = 23 };
 
@@ -148,6 +155,59 @@ static void a_launcher_that_mpi_does_not_know_is_refused(void) {
     unsetenv("PMI_SIZE");
 }
 
+/* These make the library one that allows no threads. The sanitizers have their own MPI_Init_thread. */
+int PMPI_Init_thread(int *count, char ***words, int required, int *provided) {
+    int (*real)(int *, char ***, int, int *) = NULL;
+    *(void **)&real = dlsym(RTLD_NEXT, "PMPI_Init_thread");
+    const int status = real(count, words, required, provided);
+    *provided = MPI_THREAD_SINGLE;
+    return status;
+}
+
+__attribute__((weak)) int MPI_Init_thread(int *count, char ***words, int required, int *provided) {
+    return PMPI_Init_thread(count, words, required, provided);
+}
+
+/* In a process of its own, as MPI starts only once in each. */
+static int first_agreement(const char *threads) {
+    const pid_t child = fork();
+    if (child == 0) {
+        setenv("PALS_RANKID", "0", 1); /* a launcher's variable that the library ignores */
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 1);
+        setenv("OMP_NUM_THREADS", threads, 1);
+        sw_error error;
+        sw_team team = sw_team_start();
+        const sw_status status = sw_team_agree(&team, SW_OK, &error);
+        sw_team_finish(&team);
+        _exit(status == SW_OK || strstr(error.message, "OMP_NUM_THREADS=1") ? (int)status : -1);
+    }
+    int status = 0;
+    return waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+static void a_library_without_threads_is_refused_unless_there_is_one(void) {
+    CHECK(first_agreement("2") == SW_USAGE);
+    CHECK(first_agreement("1") == SW_OK);
+}
+
+/* A point is 24 bytes and its words about 40. Its nodes would be 230 more. */
+static void a_job_keeps_its_points_but_not_their_yaml(void) {
+    enum { POINTS = 5000 };
+    sw_buffer text = {0};
+    for (int i = 0; i < POINTS; i++)
+        sw_buffer_print(&text, "{name: p%d, latitude: 55, longitude: 5.%d},\n", i, i);
+    test_write("grid.nc", " ");
+    test_write("job.yaml", "sources: [{files: grid.nc, points: [%s]}]\n", text.data);
+    sw_buffer_free(&text);
+    sw_job job;
+    sw_error error;
+    const size_t before = mallinfo2().uordblks;
+    REQUIRE(sw_job_read(&job, "job.yaml", NULL, 0, &error) == SW_OK);
+    CHECK(mallinfo2().uordblks < before + (size_t)120 * POINTS);
+    CHECK(strcmp(job.sources->points[POINTS - 1].name, "p4999") == 0);
+    sw_job_free(&job);
+}
+
 /* Comparing each line with all before it would take minutes. */
 static void many_lines_are_joined_once_each(void) {
     enum { LINES = 300000 };
@@ -169,4 +229,6 @@ static void many_lines_are_joined_once_each(void) {
 TEST_MAIN(TEST(another_tiling_keeps_the_finished_records), TEST(each_unit_goes_once_to_whoever_asks),
           TEST(land_takes_no_memory_and_packing_loses_nothing),
           TEST(automatic_memory_is_a_share_of_the_tightest_limit),
-          TEST(a_launcher_that_mpi_does_not_know_is_refused), TEST(many_lines_are_joined_once_each))
+          TEST(a_launcher_that_mpi_does_not_know_is_refused),
+          TEST(a_library_without_threads_is_refused_unless_there_is_one),
+          TEST(a_job_keeps_its_points_but_not_their_yaml), TEST(many_lines_are_joined_once_each))

@@ -52,9 +52,8 @@ static void set_environment(void) {
     setenv("OMPI_MCA_rmaps_base_oversubscribe", "1", 1);
     setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 1);
     setenv("OMPI_MCA_mpi_yield_when_idle", "1", 1);
-    setenv("OMPI_MCA_btl", "self,vader", 0); /* ranks talk through shared memory alone */
-    setenv("OMPI_MCA_pml", "ob1", 0);        /* and spend no time looking for a fabric */
-    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self,vader", 0);      /* ranks talk through shared memory alone */
+    setenv("OMPI_MCA_pml", "ob1", 0);             /* and spend no time looking for a fabric */
     setenv("HWLOC_PLUGINS_PATH", "/dev/null", 0); /* each rank would look for graphics cards */
     setenv("OMP_WAIT_POLICY", "passive", 0);
 }
