@@ -1,6 +1,7 @@
 #include "study/assess/assess.h"
 #include "cli/job_operands.h"
 #include "present/summary.h"
+#include "run/same_options.h"
 #include "study/views.h"
 
 static sw_status run(const sw_arguments *arguments, sw_error *error) {
@@ -13,6 +14,11 @@ static sw_status run(const sw_arguments *arguments, sw_error *error) {
     sw_status status = sw_option_output(arguments, &options.output, error);
     status = sw_team_agree(
         &team, status == SW_OK ? sw_read_job_operands(arguments, "assess", &job, error) : status, error);
+    const sw_compared_option given[SW_MOST_COMPARED] = {{"-o", options.output, 0},
+                                                        {"--series", options.series, 0},
+                                                        {"--long-term-series", options.long_term_series, 0}};
+    if (status == SW_OK)
+        status = sw_check_same_options(&team, "assess", given, error);
     if (status == SW_OK)
         status = sw_assess(&job, &options, &team, &log, error);
     if (status == SW_OK && team.rank == 0 && !log.quiet)

@@ -8,6 +8,7 @@
 #include "run/outputs.h"
 #include "run/poll.h"
 #include "run/resume.h"
+#include "run/same_options.h"
 #include "run/sea.h"
 #include "run/threads.h"
 
@@ -33,32 +34,14 @@ typedef struct {
     int writing_threads;
 } run_state;
 
-/* Ranks that differ in these would wait for each other for ever, or write what was not asked for. */
 static sw_status check_same_options(const sw_run_options *options, const sw_team *team, sw_error *error) {
-    const struct {
-        const char *name, *text;
-        size_t number;
-    } given[] = {{"the release of Shearwater", SW_VERSION, 0},
-                 {"--shard", NULL, options->shard << 32 | options->shards},
-                 {"-o", options->output, 0},
-                 {"--series", options->series, 0},
-                 {"--resume", NULL, options->resume},
-                 {"--dry-run", NULL, options->dry_run}};
-    int64_t bounds[2 * SW_LENGTH(given)];
-    for (size_t i = 0; i < SW_LENGTH(given); i++) {
-        const char *text = given[i].text;
-        bounds[2 * i] = (int64_t)(text ? sw_hash(SW_HASH_START, text, strlen(text)) >> 1 : given[i].number);
-        bounds[2 * i + 1] = -bounds[2 * i];
-    }
-    sw_team_least_of_each(team, bounds, SW_LENGTH(bounds));
-    for (size_t i = 0; i < SW_LENGTH(given); i++)
-        if (bounds[2 * i] != -bounds[2 * i + 1])
-            return SW_FAIL(
-                error, SW_USAGE,
-                "the ranks differ in %s. The ranks of a launch share one run, so give them all the same "
-                "command, and launch each shard by itself.",
-                given[i].name);
-    return SW_OK;
+    const sw_compared_option given[SW_MOST_COMPARED] = {
+        {"--shard", NULL, options->shard << 32 | options->shards},
+        {"-o", options->output, 0},
+        {"--series", options->series, 0},
+        {"--resume", NULL, options->resume},
+        {"--dry-run", NULL, options->dry_run}};
+    return sw_check_same_options(team, "run", given, error);
 }
 
 /* The name tells jobs apart, so a scratch file that is left holds the very values this run would write. */
