@@ -105,7 +105,7 @@ void sw_replace_sweep(const char *target) {
             continue;
         const char *number = entry->d_name + length + 1;
         const size_t digits = strspn(number, "0123456789");
-        if (digits && strcmp(number + digits, ".partial") == 0)
+        if (digits && strcmp(number + digits, ".partial") == 0 && strtol(number, NULL, 10) != getpid())
             unlinkat(dirfd(folder), entry->d_name, 0);
     }
     if (folder)

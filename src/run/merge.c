@@ -56,6 +56,7 @@ static sw_status write_merged(const sw_merge_options *options, sw_parts *parts,
                               const sw_replacement *replacement, sw_journal *journal, sw_log *log,
                               sw_error *error) {
     const sw_layout layout = sw_layout_of(&parts->description.shape);
+    sw_replace_sweep(replacement->target);
     SW_TRY(sw_journal_begin(journal, &(sw_buffer){0}, error));
     for (size_t i = 0; i < options->part_count; i++)
         SW_TRY(copy_part(options->parts[i], parts, &layout, journal, error));

@@ -19,7 +19,7 @@ static void shards_merge_to_one_run_in_any_order(void) {
         "done; "
         "$MPIRUN -n 2 shearwater run job.yaml --set select.steady=true --shard 2/3 --quiet -o s2.nc");
     CHECK(test_total("s0.nc", "record_count") < 0.6 * test_total("whole.nc", "record_count"));
-    RUN("shearwater merge s2.nc s0.nc s1.nc -o all.nc");
+    RUN("touch all.nc.1.partial && shearwater merge s2.nc s0.nc s1.nc -o all.nc && ! ls all.nc.*");
     CHECK_SAME("whole.nc", "all.nc");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge s0.nc s2.nc -o bad.nc").err, "missing: 1/3");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge s?.nc s1.nc -o bad.nc").err, "both are shard 1/3");
