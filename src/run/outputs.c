@@ -17,12 +17,23 @@ sw_status sw_outputs_begin(sw_job *job, const char *path, sw_replacement *replac
     return sw_output_begin(replacement, path, inputs, count, error);
 }
 
-/* Text does not say whose it is, so it is taken for this shard's only if the shard has run before. */
+static bool is_before(struct timespec a, struct timespec b) {
+    return a.tv_sec != b.tv_sec ? a.tv_sec < b.tv_sec : a.tv_nsec < b.tv_nsec;
+}
+
+/* A run writes its series after its result is complete, and before that is given its name. */
+static bool were_written_together(const char *result_path, const char *series_path) {
+    struct stat result, series;
+    return stat(result_path, &result) == 0 && stat(series_path, &series) == 0 &&
+           !is_before(series.st_mtim, result.st_mtim) && !is_before(result.st_ctim, series.st_mtim);
+}
+
+/* Text does not say whose it is, so it is taken for this shard's only if it came with the shard's result. */
 static sw_status check_series_owner(const sw_run_options *options, sw_error *error) {
     if (options->shards < 2 || access(options->series, F_OK) != 0)
         return SW_OK;
     if (sw_series_is_text(options->series))
-        return access(options->output, F_OK) == 0
+        return were_written_together(options->output, options->series)
                    ? SW_OK
                    : SW_FAIL(error, SW_USAGE,
                              "%s exists, and may be another shard's. " OWN_SERIES ", or remove it.",

@@ -123,6 +123,9 @@ static void ranks_that_disagree_are_refused(void) {
                            "-n 1 shearwater run mast.nc --shard 1/2 -o a.nc")
             .err;
     CHECK(test_occurrences(log, "shearwater: error") == 1 && strstr(log, "differ in --shard"));
+    const char *pair = "$MPIRUN -n 1 shearwater assess mast.nc -o a.nc : -n 1 shearwater %s mast.nc -o a.nc";
+    CHECK_CONTAINS(RUN_STATUS(2, pair, "assess --series a.csv").err, "differ in --series");
+    CHECK_CONTAINS(RUN_STATUS(2, pair, "run").err, "differ in the command");
 }
 
 static void shards_keep_their_own_series_and_survive_tar(void) {
@@ -141,6 +144,17 @@ static void shards_keep_their_own_series_and_survive_tar(void) {
                                  "shearwater merge a.nc b.nc -o all.nc")
                        .err,
                    "times of modification");
+}
+
+static void a_shard_replaces_only_its_own_text_series(void) {
+    test_write("job.yaml", "sources: [{name: mast, files: [mast.nc]}]\n" JOB);
+    const char *shard = "shearwater run job.yaml --quiet --shard %d/2 -o part%d.nc --series series.csv";
+    RUN(MAST " -o mast.nc && touch -d 2020-01-01 part1.nc");
+    RUN(shard, 0, 0);
+    RUN(shard, 0, 0);
+    CHECK_CONTAINS(RUN_STATUS(2, shard, 1, 1).err, "may be another shard's");
+    RUN("touch -d 2020-01-01 series.csv");
+    CHECK_CONTAINS(RUN_STATUS(2, shard, 0, 0).err, "may be another shard's");
 }
 
 static void a_link_is_locked_at_its_file(void) {
@@ -177,5 +191,6 @@ TEST_MAIN(TEST(ranks_that_hold_the_sums_together_read_each_chunk_once), TEST(a_s
           TEST(a_signal_stops_the_series_and_loses_nothing),
           TEST(large_sums_are_written_without_copies_when_memory_is_short), TEST(the_site_s_own_pml_is_kept),
           TEST(ranks_that_disagree_are_refused), TEST(shards_keep_their_own_series_and_survive_tar),
-          TEST(a_link_is_locked_at_its_file), TEST(unlike_variables_and_too_little_memory_are_warned_of),
+          TEST(a_shard_replaces_only_its_own_text_series), TEST(a_link_is_locked_at_its_file),
+          TEST(unlike_variables_and_too_little_memory_are_warned_of),
           TEST(a_sweep_s_array_is_not_its_merge_s))
