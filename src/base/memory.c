@@ -1,6 +1,7 @@
 #include "base/memory.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -40,14 +41,22 @@ void *sw_reallocate(void *memory, size_t count, size_t size) {
     return moved;
 }
 
-void *sw_arena_allocate(sw_arena *arena, size_t count, size_t size) {
-    const size_t bytes = checked_size(count, size);
+static void *add_piece(sw_arena *arena, size_t bytes, bool zeroed) {
     const size_t slack = bytes >= CACHE_LINE ? CACHE_LINE : 0;
-    struct sw_arena_piece *piece = sw_allocate(1, HEADER + slack + bytes);
+    struct sw_arena_piece *piece =
+        zeroed ? sw_allocate(1, HEADER + slack + bytes) : sw_reallocate(NULL, 1, HEADER + slack + bytes);
     piece->older = arena->newest;
     arena->newest = piece;
     char *start = (char *)piece + HEADER;
     return slack ? start + (CACHE_LINE - (uintptr_t)start % CACHE_LINE) % CACHE_LINE : start;
+}
+
+void *sw_arena_allocate(sw_arena *arena, size_t count, size_t size) {
+    return add_piece(arena, checked_size(count, size), true);
+}
+
+void *sw_arena_reserve(sw_arena *arena, size_t count, size_t size) {
+    return add_piece(arena, checked_size(count, size), false);
 }
 
 void *sw_arena_copy(sw_arena *arena, const void *items, size_t count, size_t size) {

@@ -24,6 +24,8 @@ typedef struct {
 
 /* Zeroed, and aligned to a cache line when it is at least that long. */
 void *sw_arena_allocate(sw_arena *arena, size_t count, size_t size) SW_NEVER_NULL;
+/* The same, but not zeroed: for a long array that is about to be filled. */
+void *sw_arena_reserve(sw_arena *arena, size_t count, size_t size) SW_NEVER_NULL;
 void *sw_arena_copy(sw_arena *arena, const void *items, size_t count, size_t size) SW_NEVER_NULL;
 char *sw_arena_text(sw_arena *arena, const char *text) SW_NEVER_NULL;
 char *sw_arena_format(sw_arena *arena, const char *format, ...) SW_PRINTF(2) SW_NEVER_NULL;
@@ -33,5 +35,6 @@ void *sw_arena_grow(sw_arena *arena, void *items, size_t count, size_t size) SW_
 void sw_arena_free(sw_arena *arena);
 
 #define SW_NEW(arena, type, count) ((type *)sw_arena_allocate((arena), (count), sizeof(type)))
+#define SW_RESERVE(arena, type, count) ((type *)sw_arena_reserve((arena), (count), sizeof(type)))
 
 #endif

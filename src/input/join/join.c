@@ -140,7 +140,7 @@ static sw_cuts finish_cuts(sw_buffer *cuts, size_t length, sw_arena *arena) {
 }
 
 static void lay_out_times(sw_source *source, const sw_series *wind, sw_arena *arena) {
-    int64_t *times = SW_NEW(arena, int64_t, wind->instant_count);
+    int64_t *times = SW_RESERVE(arena, int64_t, wind->instant_count);
     sw_buffer cuts = {0};
     size_t count = 0, chunk_start = 0, length = 0, field = SIZE_MAX;
     for (const sw_segment *segment = wind->segments; segment < wind->segments + wind->segment_count;

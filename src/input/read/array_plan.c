@@ -383,7 +383,7 @@ void sw_array_plan_make(const sw_source *source, const sw_window *window, size_t
                       .plan = plan};
     if (window->times == 0 || plan->places == 0 || making.series->problem)
         return;
-    plan->indices = SW_NEW(&plan->arena, uint32_t, window->times);
+    plan->indices = SW_RESERVE(&plan->arena, uint32_t, window->times);
     list_spans(&making);
     plan->span_count = making.spans.length / sizeof(sw_time_span);
     plan->spans = sw_arena_copy(&plan->arena, making.spans.data, plan->span_count, sizeof(sw_time_span));
