@@ -34,21 +34,20 @@ typedef struct open_array {
 typedef struct {
     sw_open_file common;
     int descriptor;
-    hid_t hdf5;
+    bool is_classic;
+    hid_t hdf5; /* opened for the first array that needs it */
     open_array *arrays;
+    char path[];
 } open_file;
 
 sw_status sw_netcdf_open_chunks(const char *path, int descriptor, const sw_file_identity *identity,
                                 sw_open_file **file, sw_error *error) {
-    hid_t hdf5 = H5I_INVALID_HID;
-    if (identity->index_bytes == 0) {
-        H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-        hdf5 = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-        if (hdf5 < 0)
-            return sw_netcdf_explain_hdf5(path, descriptor, error);
-    }
-    open_file *opened = sw_allocate(1, sizeof *opened);
-    *opened = (open_file){.descriptor = descriptor, .hdf5 = hdf5};
+    (void)error;
+    const size_t length = strlen(path) + 1;
+    open_file *opened = sw_allocate(1, sizeof *opened + length);
+    *opened = (open_file){
+        .descriptor = descriptor, .is_classic = identity->index_bytes > 0, .hdf5 = H5I_INVALID_HID};
+    memcpy(opened->path, path, length);
     *file = &opened->common;
     return SW_OK;
 }
@@ -75,7 +74,8 @@ void sw_netcdf_close_chunks(sw_open_file *common) {
 }
 
 /* Whether the array's chunks are the dataset's own, with only filters that are undone here. */
-static bool read_pipeline(hid_t creation, open_array *opened) {
+static bool read_pipeline(open_array *opened) {
+    const hid_t creation = H5Dget_create_plist(opened->dataset);
     const sw_array *array = opened->common.array;
     hsize_t chunk[SW_MAX_DIMENSIONS];
     unsigned options = 0, seen = 0;
@@ -98,6 +98,7 @@ static bool read_pipeline(hid_t creation, open_array *opened) {
         if (H5Zfilter_avail(filter) <= 0)
             opened->missing_filter = filter;
     }
+    H5Pclose(creation);
     return direct;
 }
 
@@ -106,11 +107,13 @@ static bool open_dataset(hid_t file, open_array *opened) {
     /* netCDF renames a variable that shares its name with a dimension but is not its coordinate. */
     char renamed[NC_MAX_NAME + 32];
     snprintf(renamed, sizeof renamed, "_nc4_non_coord_%s", array->name);
-    const hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-    H5Pset_chunk_cache(access, 1, 0, 1); /* the reader keeps the chunks */
+    const hid_t access = array->chunked ? H5Pcreate(H5P_DATASET_ACCESS) : H5P_DEFAULT;
+    if (array->chunked)
+        H5Pset_chunk_cache(access, 1, 0, 1); /* the reader keeps the chunks */
     opened->dataset =
         H5Dopen2(file, H5Lexists(file, renamed, H5P_DEFAULT) > 0 ? renamed : array->name, access);
-    H5Pclose(access);
+    if (array->chunked)
+        H5Pclose(access);
     if (opened->dataset < 0)
         return false;
     opened->type = H5Dget_type(opened->dataset);
@@ -121,20 +124,39 @@ static bool open_dataset(hid_t file, open_array *opened) {
         opened->type = H5Tcopy(array->type == SW_TYPE_FLOAT ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
     }
     opened->big_endian = H5Tget_order(opened->type) == H5T_ORDER_BE;
-    const hid_t space = H5Dget_space(opened->dataset), creation = H5Dget_create_plist(opened->dataset);
+    const hid_t space = H5Dget_space(opened->dataset);
     const bool fits = H5Tget_size(opened->type) == array->size &&
                       H5Sget_simple_extent_ndims(space) == (int)array->rank &&
                       H5Sget_simple_extent_dims(space, opened->extent, NULL) >= 0;
     const haddr_t begin = array->chunked ? HADDR_UNDEF : H5Dget_offset(opened->dataset);
     opened->begin = (size_t)begin;
-    opened->method = array->chunked && read_pipeline(creation, opened) ? BY_CHUNK : BY_LIBRARY;
+    opened->method = array->chunked && read_pipeline(opened) ? BY_CHUNK : BY_LIBRARY;
     if (begin != HADDR_UNDEF && H5Dget_storage_size(opened->dataset) > 0)
         opened->method = BY_OFFSET;
     if (widens)
         opened->method = BY_LIBRARY;
-    H5Pclose(creation);
     H5Sclose(space);
     return fits;
+}
+
+static open_array *new_array(const sw_array *array) {
+    open_array *added = sw_allocate(1, sizeof *added);
+    *added = (open_array){.common = {.array = array},
+                          .method = BY_OFFSET,
+                          .begin = array->begin,
+                          .dataset = H5I_INVALID_HID,
+                          .type = H5I_INVALID_HID};
+    return added;
+}
+
+size_t sw_netcdf_plain_offset(const sw_file *file, const sw_array *array) {
+    const hid_t hdf5 = ((const sw_netcdf_state *)file->state)->hdf5;
+    open_array *tried = new_array(array);
+    const bool plain =
+        hdf5 >= 0 && open_dataset(hdf5, tried) && tried->method == BY_OFFSET && !tried->big_endian;
+    const size_t begin = plain ? tried->begin : 0;
+    close_array(tried);
+    return begin;
 }
 
 sw_status sw_netcdf_open_array(sw_open_file *common, const sw_array *array, sw_open_array **opened,
@@ -145,16 +167,18 @@ sw_status sw_netcdf_open_array(sw_open_file *common, const sw_array *array, sw_o
             *opened = &known->common;
             return SW_OK;
         }
-    open_array *added = sw_allocate(1, sizeof *added);
-    *added = (open_array){.next = file->arrays,
-                          .common = {.array = array},
-                          .descriptor = file->descriptor,
-                          .method = BY_OFFSET,
-                          .big_endian = true,
-                          .begin = array->begin,
-                          .dataset = H5I_INVALID_HID,
-                          .type = H5I_INVALID_HID};
-    if (file->hdf5 >= 0 && !open_dataset(file->hdf5, added)) {
+    const bool needs_hdf5 = !file->is_classic && !array->begin;
+    if (needs_hdf5 && file->hdf5 < 0) {
+        H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+        file->hdf5 = H5Fopen(file->path, H5F_ACC_RDONLY, H5P_DEFAULT);
+        if (file->hdf5 < 0)
+            return sw_netcdf_explain_hdf5(file->path, file->descriptor, error);
+    }
+    open_array *added = new_array(array);
+    added->next = file->arrays;
+    added->descriptor = file->descriptor;
+    added->big_endian = file->is_classic;
+    if (needs_hdf5 && !open_dataset(file->hdf5, added)) {
         close_array(added);
         return SW_FAIL(
             error, SW_FAILED,

@@ -10,6 +10,7 @@ extern const sw_format sw_netcdf_format;
 /* The `state` of an open file. Only a classic file has an index, which just says that it is one. */
 typedef struct {
     int id;
+    int64_t hdf5; /* the identifier under which netCDF-C has it open, or -1 */
     bool is_classic;
     sw_classic_layout layout;
     const char **
@@ -23,6 +24,9 @@ static inline int sw_netcdf_id(const sw_file *file) {
 /* Sets the item's type, size and default fill from netCDF's code for a type. An enumeration is its integers.
  */
 void sw_netcdf_set_type(int id, int code, sw_file_array *item);
+/* Where the values of an array without chunks begin, if they lie in the file as they would in memory; else 0.
+ * Such an array is later read without opening the file in HDF5 again. */
+size_t sw_netcdf_plain_offset(const sw_file *file, const sw_array *array);
 /* Says why a file with the signature of HDF5 would not open. */
 sw_status sw_netcdf_explain_hdf5(const char *path, int descriptor, sw_error *error);
 

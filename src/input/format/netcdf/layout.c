@@ -53,6 +53,8 @@ sw_status sw_netcdf_lay_out(sw_file *file, const sw_file_array *item, sw_array *
     array->chunked = storage == NC_CHUNKED;
     if (!array->chunked) {
         lay_out_contiguous(file, item, array);
+        if (!state->is_classic)
+            array->begin = sw_netcdf_plain_offset(file, array);
         return SW_OK;
     }
     for (size_t i = 0; i < array->rank; i++)

@@ -42,6 +42,17 @@ static sw_status check_classic(sw_file *file, sw_classic_layout *layout, int des
     return SW_OK;
 }
 
+/* netCDF-C has no call that gives this. */
+static hid_t find_in_hdf5(const char *path) {
+    hid_t files[16];
+    for (ssize_t i = H5Fget_obj_ids(H5F_OBJ_ALL, H5F_OBJ_FILE, SW_LENGTH(files), files); i-- > 0;) {
+        char name[PATH_MAX];
+        if (H5Fget_name(files[i], name, sizeof name) > 0 && strcmp(name, path) == 0)
+            return files[i];
+    }
+    return -1;
+}
+
 static sw_status open_checked(sw_file *file, const char *path, int descriptor, sw_error *error) {
     sw_netcdf_state *state = file->state;
     char start[3];
@@ -65,6 +76,7 @@ static sw_status open_checked(sw_file *file, const char *path, int descriptor, s
     if (code != NC_NOERR)
         return sw_netcdf_explain_hdf5(absolute, descriptor, error);
     state->id = id;
+    state->hdf5 = state->is_classic ? -1 : find_in_hdf5(absolute);
     return SW_OK;
 }
 
@@ -113,7 +125,8 @@ static void name_dimensions(sw_file *file) {
 }
 
 sw_status sw_netcdf_open(sw_file *file, const char *path, int descriptor, sw_error *error) {
-    file->state = sw_arena_copy(&file->arena, &(sw_netcdf_state){.id = -1}, 1, sizeof(sw_netcdf_state));
+    file->state =
+        sw_arena_copy(&file->arena, &(sw_netcdf_state){.id = -1, .hdf5 = -1}, 1, sizeof(sw_netcdf_state));
     SW_TRY(open_checked(file, path, descriptor, error));
     int count = 0, groups = 0;
     int code = nc_inq_nvars(sw_netcdf_id(file), &count);
