@@ -26,7 +26,8 @@ typedef struct {
     const size_t *fold_starts; /* folds + 1 of them, rising from 0 to `count` */
 } sw_pairs;
 
-/* The pairs, arranged so that any method can be fitted quickly without any one fold. */
+/* The pairs, arranged so that any method can be fitted quickly without any one fold. The sample goes on using
+ * the arena. */
 typedef struct sw_correction_sample sw_correction_sample;
 sw_correction_sample *sw_correction_sample_new(const sw_pairs *pairs, sw_arena *arena);
 
@@ -47,9 +48,13 @@ void sw_correction_fit(sw_correction_sample *sample, sw_correction_method method
 
 float sw_mapped_quantile(const sw_sector_fit *fit, float reference);
 
+static inline float sw_on_line(const sw_sector_fit *fit, float reference) {
+    return (float)(fit->slope * reference + fit->offset);
+}
+
 /* It may be negative. NaN gives NaN. */
 static inline float sw_corrected(const sw_sector_fit *fit, float reference) {
-    return fit->count ? sw_mapped_quantile(fit, reference) : (float)(fit->slope * reference + fit->offset);
+    return fit->count ? sw_mapped_quantile(fit, reference) : sw_on_line(fit, reference);
 }
 
 /* Errors out of sample, as shares of the measured value. */

@@ -1,6 +1,7 @@
 #include "stats/statistics.h"
 
 #include "stats/audit.h"
+#include "stats/variability.h"
 
 #include <math.h>
 #include <string.h>
@@ -198,22 +199,20 @@ static double interannual_variability(const sw_view *view, const sw_metric *metr
     (void)metric;
     const sw_layout *layout = view->layout;
     const double *counts = view->totals->plain.records + layout->first_bin[SW_BY_YEAR];
-    double fullest = 1, years = 0, total = 0, squares = 0;
+    double fullest = 1;
     for (size_t i = 0; i < layout->shape.years; i++)
         fullest = fmax(fullest, counts[i]);
     sw_view year = *view;
+    sw_annual_means means = {0};
     for (size_t i = 0; i < layout->shape.years; i++) {
         const int64_t number = layout->shape.first_year + (int64_t)i;
         if (counts[i] < 0.8 * fullest || number < view->facts->first_whole_year ||
             number > view->facts->last_whole_year)
             continue;
         year.bin = layout->first_bin[SW_BY_YEAR] + i;
-        const double wind = sw_view_mean_wind(&year);
-        years++;
-        total += wind;
-        squares += wind * wind;
+        sw_annual_means_add(&means, sw_view_mean_wind(&year));
     }
-    return years > 1 ? root((squares - total * total / years) / (years - 1)) / (total / years) : NAN;
+    return sw_variability(means);
 }
 
 static double annual(const sw_view *view, const sw_metric *metric) {

@@ -101,6 +101,10 @@ static void gaps_take_after_the_complete_records(void) {
     }
 }
 
+static const sw_kernel *kernel(void) {
+    return sw_kernel_for(sw_isa_best());
+}
+
 static void averages_need_their_coverage(void) {
     const sw_wind_series fine = sw_wind_series_new(even_times(18, 300, 600), test_arena());
     for (size_t i = 0; i < 18; i++) {
@@ -109,12 +113,75 @@ static void averages_need_their_coverage(void) {
         fine.origin[i] = i == 17 ? SW_EXTRAPOLATED : SW_MEASURED;
     }
     const sw_record_times hours = even_times(4, 1800, 3600);
-    const sw_wind_series strict = sw_average_onto(&fine, hours, 0.9, test_arena());
+    const sw_wind_series strict = sw_average_onto(&fine, hours, 0.9, kernel(), test_arena());
     CHECK(strict.speed[0] == 5 && isnan(strict.speed[1]) && strict.speed[2] == 14.5f &&
           isnan(strict.speed[3]));
     CHECK_NEAR(strict.direction[0], 5, 1e-3);
     CHECK(strict.origin[0] == SW_MEASURED && strict.origin[2] == SW_EXTRAPOLATED);
-    CHECK_NEAR(sw_average_onto(&fine, hours, 0.8, test_arena()).speed[1], (6 + 8 + 9 + 10 + 11) / 5.0, 1e-6);
+    CHECK_NEAR(sw_average_onto(&fine, hours, 0.8, kernel(), test_arena()).speed[1],
+               (6 + 8 + 9 + 10 + 11) / 5.0, 1e-6);
+}
+
+/* Ten-minute records, some missing and some with no time at all. */
+static sw_wind_series ragged_series(void) {
+    int64_t *times = SW_NEW(test_arena(), int64_t, RECORDS);
+    const sw_wind_series fine =
+        sw_wind_series_new((sw_record_times){SW_GREGORIAN, times, RECORDS, 600}, test_arena());
+    sw_random random = {4};
+    for (size_t i = 0; i < RECORDS; i++) {
+        times[i] = (i ? times[i - 1] : 0) + (sw_random_bits(&random) % 40 ? 600 : 4200);
+        fine.speed[i] =
+            sw_random_bits(&random) % 15 ? (float)(wind_at_100(i) + sw_random_uniform(&random, 0, 2)) : NAN;
+        fine.direction[i] =
+            sw_random_bits(&random) % 15 ? sw_bearing((float)(30 * sw_random_normal(&random))) : NAN;
+        fine.origin[i] = sw_random_bits(&random) % 15 ? SW_MEASURED : SW_EXTRAPOLATED;
+    }
+    return fine;
+}
+
+static void ragged_records_average_as_in_a_plain_loop(void) {
+    const sw_wind_series fine = ragged_series();
+    const sw_wind_series mean = sw_average_onto(&fine, even_times(600, 0, 3600), 0.5, kernel(), test_arena());
+    for (size_t j = 0; j < mean.times.count; j++) {
+        double count = 0, sum = 0, east = 0, north = 0, origin = SW_MEASURED;
+        for (size_t i = 0; i < RECORDS; i++) {
+            if ((fine.times.at[i] + 1800) / 3600 != (int64_t)j || isnan(fine.speed[i]))
+                continue;
+            count++;
+            sum += fine.speed[i];
+            origin = fmax(origin, fine.origin[i]);
+            east += isnan(fine.direction[i]) ? 0 : fine.speed[i] * sin(fine.direction[i] * SW_RADIANS);
+            north += isnan(fine.direction[i]) ? 0 : fine.speed[i] * cos(fine.direction[i] * SW_RADIANS);
+        }
+        CHECK(count < 3
+                  ? isnan(mean.speed[j]) && isnan(mean.direction[j])
+                  : fabs(mean.speed[j] - sum / count) < 1e-5 && mean.origin[j] == origin &&
+                        fabs(remainder(mean.direction[j] - atan2(east, north) / SW_RADIANS, 360)) < 1e-3);
+    }
+}
+
+static void correlations_are_pearsons(void) {
+    sw_wind_series first = ragged_series(), second = ragged_series();
+    first.times = second.times = even_times(RECORDS, 0, 600);
+    double count = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+    for (size_t i = 20; i < RECORDS; i++) {
+        const double a = first.speed[i], b = second.speed[i - 20];
+        if (isnan(a + b))
+            continue;
+        count++;
+        x += a;
+        y += b;
+        xx += a * a;
+        xy += a * b;
+        yy += b * b;
+    }
+    const double expected = (count * xy - x * y) / sqrt((count * xx - x * x) * (count * yy - y * y));
+    CHECK_NEAR(sw_delayed_correlation(&first, &second, 12000, 1), expected, 1e-6);
+    second.times = even_times(RECORDS, 0, 600); /* no longer known to be the same */
+    CHECK_NEAR(sw_delayed_correlation(&first, &second, 12000, 1), expected, 1e-6);
+    for (size_t i = 0; i < RECORDS; i++)
+        second.speed[i] = 7.3f;
+    CHECK(isnan(sw_delayed_correlation(&first, &second, 0, 1)));
 }
 
 typedef struct {
@@ -206,7 +273,10 @@ static double predict_apart(const sw_pairs *pairs, sw_correction_method method, 
 }
 
 static void scores_are_those_of_fits_without_the_fold(void) {
-    const sw_pairs pairs = random_pairs(SW_NEW(test_arena(), made_pairs, 1), 2);
+    made_pairs *made = SW_NEW(test_arena(), made_pairs, 1);
+    const sw_pairs pairs = random_pairs(made, 2);
+    for (size_t i = 0; i < RECORDS; i += 2) /* ties */
+        made->x[i] = roundf(made->x[i]);
     sw_correction_sample *sample = sw_correction_sample_new(&pairs, test_arena());
     for (sw_correction_method method = 0; method < SW_CORRECTION_METHODS; method++) {
         double predicted = 0, measured = 0;
@@ -238,6 +308,7 @@ static void the_jackknife_finds_a_known_standard_error(void) {
 
 TEST_MAIN(TEST(the_holdout_finds_the_true_shape_and_shear), TEST(a_height_between_levels_passes_through_both),
           TEST(gaps_take_after_the_complete_records), TEST(averages_need_their_coverage),
+          TEST(ragged_records_average_as_in_a_plain_loop), TEST(correlations_are_pearsons),
           TEST(lines_are_fitted_by_sector_and_sparse_ones_borrow),
           TEST(quantile_mapping_follows_a_curve_and_keeps_the_last_ratio),
           TEST(scores_are_those_of_fits_without_the_fold), TEST(the_jackknife_finds_a_known_standard_error))

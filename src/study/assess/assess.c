@@ -10,8 +10,11 @@
 #include <omp.h>
 #include <string.h>
 #include <sys/stat.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
-enum { MOST_GATHERED_BYTES = 128 << 20, MOST_SITES_HELD = 256, SERIES_FILES = 2 };
+enum { MOST_GATHERED_BYTES = 128 << 20, WRITTEN_BYTES = 4 << 20, MOST_SITES_HELD = 256, SERIES_FILES = 2 };
 
 typedef struct {
     const sw_assess_options *options;
@@ -34,10 +37,11 @@ static size_t place_bytes(const sw_bound_source *bound) {
 }
 
 /* How many sites a rank reads before it works on them. Places of one file are best read together, since they
- * may share chunks; sites with files of their own need only keep the threads busy. */
+ * may share chunks; sites with files of their own need only keep the threads busy, and a lone thread finds
+ * each in its cache. */
 static size_t sites_at_a_time(const assessor *work) {
     const sw_assessment *assessment = &work->assessment;
-    const size_t ranks = (size_t)work->team->size;
+    const size_t ranks = (size_t)work->team->size, workers = ranks * (size_t)omp_get_max_threads();
     const bool own_references = assessment->reference && !work->shared_reference;
     size_t bytes = 1;
     for (size_t s = 0; s < assessment->source_count; s++)
@@ -45,7 +49,7 @@ static size_t sites_at_a_time(const assessor *work) {
     bytes += own_references ? place_bytes(assessment->reference) : 0;
     size_t count = SW_MIN(assessment->sources->job.memory / 2 / bytes, MOST_SITES_HELD);
     if (!own_references && assessment->site_count == assessment->source_count)
-        count = SW_MIN(count, 8 * (size_t)omp_get_max_threads());
+        count = SW_MIN(count, workers > 1 ? 8 * (size_t)omp_get_max_threads() : 1);
     count = SW_MIN(count, MOST_GATHERED_BYTES / (ranks * work->layout.value_count * sizeof(double)));
     count = SW_MIN(count, (assessment->site_count - 1) / ranks + 1);
     return (size_t)sw_team_least(work->team, (int64_t)SW_MAX(count, 1));
@@ -125,13 +129,29 @@ static sw_status prepare_reference(assessor *work, sw_error *error) {
     return SW_OK;
 }
 
+/* The values are of the sites before `end`. Each write to each variable has a cost, so a few wait for more.
+ */
+static void put_sites(assessor *work, const sw_buffer *values, size_t end, sw_buffer *unwritten) {
+    const bool waits =
+        unwritten->length + values->length < WRITTEN_BYTES && end < work->assessment.site_count;
+    if (waits || unwritten->length) {
+        sw_buffer_append(unwritten, values->data, values->length);
+        values = unwritten;
+    }
+    if (waits)
+        return;
+    const size_t count = values->length / (work->layout.value_count * sizeof(double));
+    sw_assessment_file_put(&work->file, end - count, count, (const double *)(void *)values->data);
+    unwritten->length = 0;
+}
+
 /* In each round the ranks take neighbouring runs of sites, so that their values come together in order. */
 static sw_status assess_all(assessor *work, sw_error *error) {
     const sw_team *team = work->team;
     SW_TRY(sw_team_agree(team, prepare_reference(work, error), error));
     const size_t sites = work->assessment.site_count, share = sites_at_a_time(work),
                  round = share * (size_t)team->size;
-    sw_buffer values = {0};
+    sw_buffer values = {0}, unwritten = {0};
     sw_status status = SW_OK;
     for (size_t start = 0; start < sites && status == SW_OK; start += round) {
         const size_t first = SW_MIN(start + share * (size_t)team->rank, sites);
@@ -140,10 +160,10 @@ static sw_status assess_all(assessor *work, sw_error *error) {
         if (status == SW_OK)
             status = sw_team_concatenate(team, &values, error);
         if (status == SW_OK && team->rank == 0)
-            sw_assessment_file_put(&work->file, start, SW_MIN(round, sites - start),
-                                   (const double *)(void *)values.data);
+            put_sites(work, &values, SW_MIN(start + round, sites), &unwritten);
     }
     sw_buffer_free(&values);
+    sw_buffer_free(&unwritten);
     for (size_t i = 0; i < SERIES_FILES && status == SW_OK; i++)
         if (work->series[i].assessment)
             status = sw_team_agree(team, sw_hub_series_flush(&work->series[i], team->size > 1, error), error);
@@ -235,6 +255,15 @@ static void note_settings(const sw_assessment *assessment, const sw_assess_optio
                 job->power_curve_path);
 }
 
+/* Each site needs the memory that the last one freed. glibc would give that back to the system, and then
+ * fault it in again page by page. */
+static void keep_freed_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
+}
+
 static sw_status run(assessor *work, sw_job *job, sw_error *error) {
     const sw_team *team = work->team;
     const sw_assess_options *options = work->options;
@@ -244,6 +273,7 @@ static sw_status run(assessor *work, sw_job *job, sw_error *error) {
             "--long-term-series needs a reference. Add `long_term: {reference: NAME}` to the job.");
     SW_TRY(sw_team_agree(team, team->rank == 0 ? begin_outputs(work, job, error) : SW_OK, error));
     sw_team_choose_threads(team, work->log);
+    keep_freed_memory();
     SW_TRY(sw_assessment_open(&work->assessment, job, team, &work->arena, work->log, error));
     note_settings(&work->assessment, options, work->log);
     work->layout = sw_value_layout_of(&work->assessment, &work->arena);

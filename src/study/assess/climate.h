@@ -2,12 +2,14 @@
 #ifndef SW_STUDY_ASSESS_CLIMATE_H
 #define SW_STUDY_ASSESS_CLIMATE_H
 
+#include "stats/month_sums.h"
 #include "study/assess/variables.h"
 
 /* Where each record falls in the calendar. */
 typedef struct {
     uint8_t *month, *hour; /* from 0 */
-    size_t *year_starts;   /* the first record of each of the assessment's years, and then the count */
+    size_t months;         /* of all the assessment's years */
+    size_t *starts;        /* the first record of each of those, and then the count */
 } sw_calendar_index;
 
 sw_calendar_index sw_calendar_index_of(const sw_assessment *assessment, const sw_record_times *times,
@@ -17,15 +19,18 @@ sw_calendar_index sw_calendar_index_of(const sw_assessment *assessment, const sw
 bool *sw_whole_years(const sw_assessment *assessment, const sw_wind_series *wind,
                      const sw_calendar_index *calendar, sw_arena *arena);
 
+/* The climate of the campaign, or of the long term, as its months are added. */
 typedef struct {
-    const sw_wind_series *wind;
-    const float *density; /* never NaN */
-    const sw_calendar_index *calendar;
-    const bool *years; /* those that count, for the long term; NULL for the campaign, all of which does */
-} sw_climate_records;
+    bool campaign;
+    const sw_power_curve *curve;
+    sw_layout layout;
+    sw_sums sums;
+    double density;
+} sw_climate_sums;
 
+sw_climate_sums *sw_climate_begin(const sw_assessment *assessment, bool campaign, sw_arena *arena);
+void sw_climate_add(sw_climate_sums *climate, const sw_month_records *records);
 /* Sets the variables campaign_NAME or long_term_NAME. */
-void sw_find_climate(const sw_assessment *assessment, const sw_climate_records *records,
-                     sw_site_values values, sw_arena *arena);
+void sw_climate_keep(const sw_climate_sums *climate, int64_t step, sw_site_values values, sw_arena *arena);
 
 #endif

@@ -1,5 +1,7 @@
 #include "study/assess/conditions.h"
 
+#include "base/order.h"
+
 #include <stdlib.h>
 
 enum { ROTOR_STRIPS = 60 };
@@ -39,7 +41,8 @@ static void keep_by_groups(const sw_hub *hub, const char *name, const double fou
 void sw_find_stability(const sw_hub *hub) {
     const float *inverse_lengths = hub->records->inverse_length;
     double sums[SW_MAX_SECTORS + 1] = {0}, counts[SW_MAX_SECTORS + 1] = {0}, sum = 0, count = 0;
-    for (size_t i = 0; i < hub->wind.times.count; i++) {
+    const bool any = sw_count_known(inverse_lengths, hub->wind.times.count) > 0;
+    for (size_t i = 0; any && i < hub->wind.times.count; i++) {
         if (isnan(inverse_lengths[i] + hub->wind.speed[i]))
             continue;
         sums[hub->sector[i]] += inverse_lengths[i];
@@ -146,17 +149,12 @@ static size_t speed_bin(float speed) {
     return (size_t)SW_MIN(speed + 0.5f, SW_SPEEDS - 1);
 }
 
-static int rising(const void *a, const void *b) {
-    const float first = *(const float *)a, second = *(const float *)b;
-    return (first > second) - (first < second);
-}
-
 /* The percentile is linear between ranks, and the deviation divides by one less than the count. */
 static void describe_bin(const sw_hub *hub, size_t bin, float *intensities, size_t count) {
     sw_values_named(hub->values, "turbulence_count_by_speed")[bin] = (double)count;
     if (!count)
         return;
-    qsort(intensities, count, sizeof *intensities, rising);
+    qsort(intensities, count, sizeof *intensities, sw_rising_floats);
     double mean = 0, squares = 0;
     for (size_t i = 0; i < count; i++)
         mean += intensities[i] / (double)count;
@@ -278,8 +276,8 @@ static size_t rotor_nodes(const sw_hub *hub, const double tips[2], rotor_node no
 
 /* Adds a strip's U^3 cos(veer from the hub). U is linear in ln z between the nodes, and the direction in z.
  */
-static void add_strip(const sw_hub *hub, const rotor_node *below, double height, float area,
-                      float *restrict cubes) {
+SW_CLONES static void add_strip(const sw_hub *hub, const rotor_node *below, double height, float area,
+                                float *restrict cubes) {
     const rotor_node *above = below + 1;
     const float along_log = (float)(log(height / below->height) / log(above->height / below->height)),
                 along = (float)((height - below->height) / (above->height - below->height));
@@ -287,14 +285,14 @@ static void add_strip(const sw_hub *hub, const rotor_node *below, double height,
         const float speed = below->wind.speed[i] + along_log * (above->wind.speed[i] - below->wind.speed[i]);
         const float veer = sw_turn(hub->wind.direction[i], below->wind.direction[i]) +
                            along * sw_turn(below->wind.direction[i], above->wind.direction[i]);
-        cubes[i] += area * speed * speed * speed * (isnan(veer) ? 1 : cosf(veer * (float)(M_PI / 180)));
+        cubes[i] += area * speed * speed * speed * (isnan(veer) ? 1 : sw_cosine(veer));
     }
 }
 
 void sw_find_rotor_wind(const sw_hub *hub, const double tips[2]) {
     rotor_node nodes[SW_MAX_HEIGHTS];
     const size_t node_count = rotor_nodes(hub, tips, nodes);
-    float *cubes = sw_record_array(hub->wind.times.count, hub->arena);
+    float *cubes = SW_NEW(hub->arena, float, hub->wind.times.count);
     for (size_t strip = 0, node = 0; strip < ROTOR_STRIPS && node_count > 1; strip++) {
         const double low = 2.0 * (double)strip / ROTOR_STRIPS - 1,
                      high = 2.0 * (double)(strip + 1) / ROTOR_STRIPS - 1;

@@ -7,6 +7,7 @@
 
 /* A site's campaign at one hub. */
 typedef struct {
+    const sw_kernel *kernel;
     const sw_site_records *records;
     const sw_calendar_index *calendar;
     sw_extrapolation how;

@@ -3,6 +3,7 @@
 #include "job/levels.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const double sw_shear_weights[SW_SHEAR_WEIGHTS] = {0, 2.0 / 3, 1};
 
@@ -191,6 +192,20 @@ static bool is_measured(const position *place, size_t i) {
     return place->own != NONE && !isnan(place->levels.at[place->own].values[i]);
 }
 
+/* The first record from `i` on that was not measured at the height, or `count`. */
+static inline size_t next_gap(const position *place, size_t i, size_t count) {
+    if (place->own == NONE)
+        return i;
+    const float *values = place->levels.at[place->own].values;
+    while (i % SW_BLOCK && i < count && sw_is_known(values[i]))
+        i++;
+    while (i % SW_BLOCK == 0 && i + SW_BLOCK <= count && sw_count_known(values + i, SW_BLOCK) == SW_BLOCK)
+        i += SW_BLOCK;
+    while (i < count && sw_is_known(values[i]))
+        i++;
+    return i;
+}
+
 /* The nearest levels on each side that have a value in one record. */
 typedef struct {
     int below, above;
@@ -286,13 +301,15 @@ void sw_speeds_at(const sw_site_records *records, sw_extrapolation how, double h
     target goal;
     aim_at(records, height, &goal);
     const position *place = &goal.place;
+    if (place->own != NONE)
+        memcpy(wind->speed, place->levels.at[place->own].values, records->times.count * sizeof(float));
+    memset(wind->origin, SW_MEASURED, records->times.count);
     uint64_t stand_ins = 0;
-    for (size_t i = 0; i < records->times.count; i++) {
-        const bool measured = is_measured(place, i);
-        wind->origin[i] = measured ? SW_MEASURED : SW_EXTRAPOLATED;
-        wind->speed[i] =
-            measured ? place->levels.at[place->own].values[i] : estimate(&goal, how, bracket_of(place, i), i);
-        const int level = measured ? NONE : stand_in(place, i);
+    for (size_t i = next_gap(place, 0, records->times.count); i < records->times.count;
+         i = next_gap(place, i + 1, records->times.count)) {
+        wind->origin[i] = SW_EXTRAPOLATED;
+        wind->speed[i] = estimate(&goal, how, bracket_of(place, i), i);
+        const int level = stand_in(place, i);
         stand_ins |= level == NONE ? 0 : UINT64_C(1) << level;
     }
     if (!stand_ins)
@@ -325,15 +342,22 @@ static float mean_turn(const position *place, int vane, const sw_wind_series *wi
     size_t count = 0;
     for (size_t i = 0, stride = stride_for(wind->times.count, SPREAD_RECORDS); i < wind->times.count;
          i += stride) {
-        const float turn =
-            sw_turn(place->levels.at[vane].values[i], wind->direction[i]) * (float)(M_PI / 180);
+        const float turn = sw_turn(place->levels.at[vane].values[i], wind->direction[i]);
         if (isnan(turn) || !(wind->speed[i] > SW_LIGHT_WIND) || !is_complete(place, i))
             continue;
-        east += sinf(turn);
-        north += cosf(turn);
+        east += sw_sine(turn);
+        north += sw_cosine(turn);
         count++;
     }
-    return count >= FEWEST_RECORDS / 2 ? (float)(atan2(east, north) * 180 / M_PI) : 0;
+    return count >= FEWEST_RECORDS / 2 ? (float)(atan2(east, north) / SW_RADIANS) : 0;
+}
+
+SW_CLONES static void copy_directions(const float *measured, const float *speeds, size_t count,
+                                      float *restrict directions) {
+    for (size_t i = 0; i < count; i++) {
+        const float direction = sw_bearing(measured[i]);
+        directions[i] = isnan(speeds[i]) ? NAN : direction;
+    }
 }
 
 void sw_directions_at(const sw_site_records *records, double height, sw_wind_series *wind) {
@@ -341,13 +365,13 @@ void sw_directions_at(const sw_site_records *records, double height, sw_wind_ser
     float rises[SW_MAX_HEIGHTS] = {0}, turns[SW_MAX_HEIGHTS] = {0};
     for (size_t k = 0; k < records->vanes.count; k++)
         rises[k] = (float)(height - records->vanes.at[k].height);
+    const size_t count = wind->times.count;
+    if (place.own != NONE)
+        copy_directions(place.levels.at[place.own].values, wind->speed, count, wind->direction);
     uint64_t stand_ins = 0;
-    for (size_t i = 0; i < wind->times.count; i++) {
-        const bool measured = is_measured(&place, i);
-        const float direction =
-            measured ? place.levels.at[place.own].values[i] : direction_between(&place, rises, i);
-        wind->direction[i] = isnan(wind->speed[i]) ? NAN : sw_bearing(direction);
-        const int vane = measured ? NONE : stand_in(&place, i);
+    for (size_t i = next_gap(&place, 0, count); i < count; i = next_gap(&place, i + 1, count)) {
+        wind->direction[i] = isnan(wind->speed[i]) ? NAN : sw_bearing(direction_between(&place, rises, i));
+        const int vane = stand_in(&place, i);
         stand_ins |= vane == NONE ? 0 : UINT64_C(1) << vane;
     }
     for (int vane = 0; vane < (int)records->vanes.count; vane++)

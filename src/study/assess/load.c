@@ -34,8 +34,10 @@ static void take_window(const sw_reader *reader, const sw_bound_source *bound, c
             const size_t count = SW_MIN(window->columns - first, SW_TAKE_PLACES);
             for (size_t time = 0; time < window->times; time += SW_BLOCK) {
                 const size_t times = SW_MIN(window->times - time, SW_BLOCK);
-                sw_reader_take(reader, bound->channels[c], first, count, time, times, taken);
-                for (size_t p = 0; p < count; p++)
+                const bool alone = window->columns == 1 && start % SW_LANES == 0; /* and aligned */
+                sw_reader_take(reader, bound->channels[c], first, count, time, times,
+                               alone ? places->at[bound->channels[c]] + start + time : taken);
+                for (size_t p = 0; p < count && !alone; p++)
                     memcpy(places[first + p].at[bound->channels[c]] + start + time, taken + p * SW_BLOCK,
                            times * sizeof *taken);
             }
@@ -72,25 +74,29 @@ typedef struct {
     sw_arena *arena;
     float **winds[SW_MAX_SHAPES]; /* [shape][row], or NULL */
     float **densities, *inverse_length;
-    bool *unselected;
-    bool any_unselected;
+    uint8_t *unselected;
 } solver;
 
-static void keep(const sw_block *block, const float *values, const int32_t *solved, float *series) {
+SW_CLONES static void keep(const sw_block *block, const float *values, const int32_t *solved,
+                           float *restrict series) {
+    for (size_t i = block->begin, end = block->end; i < end; i++) {
+        const float value = values[i];
+        series[i - block->begin] = solved[i] ? value : NAN;
+    }
+}
+
+SW_CLONES static void keep_unselected(const sw_block *block, uint8_t *restrict unselected) {
     for (size_t i = block->begin, end = block->end; i < end; i++)
-        series[i - block->begin] = solved[i] ? values[i] : NAN;
+        unselected[i - block->begin] = block->unselected[i] != SW_REASON_NONE;
 }
 
 static void keep_block(solver *work, sw_block *block, size_t at) {
     const sw_bound_source *bound = work->bound;
     sw_block_prepare(block);
-    for (size_t i = block->begin; i < block->end; i++)
-        work->any_unselected |= work->unselected[at + i - block->begin] =
-            block->unselected[i] != SW_REASON_NONE;
-    _Alignas(64) int32_t known[SW_BLOCK];
-    for (size_t i = 0; i < SW_BLOCK; i++)
-        known[i] = bound->has_stability && block->classified[i];
-    keep(block, block->classifier.inverse_length, known, work->inverse_length + at);
+    keep_unselected(block, work->unselected + at);
+    _Alignas(64) static const int32_t none[SW_BLOCK];
+    keep(block, block->classifier.inverse_length, bound->has_stability ? block->classified : none,
+         work->inverse_length + at);
     for (size_t shape = 0; shape < bound->shape_count; shape++) {
         if (!work->winds[shape])
             continue;
@@ -100,6 +106,7 @@ static void keep_block(solver *work, sw_block *block, size_t at) {
     }
     if (!work->densities)
         return;
+    _Alignas(64) int32_t known[SW_BLOCK];
     for (size_t i = 0; i < block->count; i++)
         known[i] = !isnan(block->context.lower[SW_AIR_TEMPERATURE][i]);
     for (size_t row = 0; row < bound->height_count; row++)
@@ -157,16 +164,15 @@ static void undo_neutral(const solver *work, double height, float *speeds) {
 static sw_measured_levels measured_levels(const solver *work, sw_level_inputs inputs) {
     sw_measured_level *levels = SW_NEW(work->arena, sw_measured_level, inputs.count);
     const size_t records = work->bound->times.count;
+    const bool any_unselected = memchr(work->unselected, 1, records);
     size_t count = 0;
     for (size_t k = 0; k < inputs.count; k++) {
         float *values = values_of(work, &inputs.at[k]);
-        size_t present = 0;
         if (inputs.at == work->bound->speeds.at)
             undo_neutral(work, inputs.at[k].height, values);
-        for (size_t i = 0; work->any_unselected && i < records; i++)
+        for (size_t i = 0; any_unselected && i < records; i++)
             values[i] = work->unselected[i] && sw_is_known(values[i]) ? NAN : values[i];
-        for (size_t i = 0; i < records; i++)
-            present += sw_is_known(values[i]);
+        const size_t present = sw_count_known(values, records);
         if (present)
             levels[count++] = (sw_measured_level){inputs.at[k].height, values, present};
     }
@@ -180,7 +186,8 @@ static sw_wind_shape new_shape(solver *work, size_t index) {
         return (sw_wind_shape){0};
     const double z0 = sw_recipe_default().z0;
     float *fixed = SW_NEW(work->arena, float, bound->height_count);
-    if (recipe->recipe != SW_ABSENT)
+    /* With one height there is nowhere to carry the wind to. */
+    if (recipe->recipe != SW_ABSENT && (bound->height_count > 1 || bound->source->neutral_height > 0))
         work->winds[index] = SW_NEW(work->arena, float *, bound->height_count);
     for (size_t row = 0; row < bound->height_count; row++) {
         const double height = bound->heights[row];
@@ -192,6 +199,19 @@ static sw_wind_shape new_shape(solver *work, size_t index) {
     return (sw_wind_shape){(const float *const *)work->winds[index], fixed};
 }
 
+static bool rejects_any(const sw_selection *select) {
+    return !isnan(select->wind_speed.low) || select->direction_count || select->exclude_direction_count ||
+           !isnan(select->friction_velocity.low) || !isnan(select->stability.low) || select->steady;
+}
+
+static bool needs_solving(const solver *work) {
+    const sw_bound_source *bound = work->bound;
+    bool needed = bound->has_stability || bound->has_thermometer || rejects_any(&bound->job.select);
+    for (size_t shape = 0; shape < bound->shape_count; shape++)
+        needed |= work->winds[shape] != NULL;
+    return needed;
+}
+
 sw_site_records sw_solve_place(const sw_assessment *assessment, const sw_bound_source *bound, size_t place,
                                sw_place_channels channels, sw_arena *arena) {
     const size_t count = bound->times.count;
@@ -200,13 +220,17 @@ sw_site_records sw_solve_place(const sw_assessment *assessment, const sw_bound_s
                    .arena = arena,
                    .densities = bound->has_thermometer ? SW_NEW(arena, float *, bound->height_count) : NULL,
                    .inverse_length = sw_record_array(count, arena),
-                   .unselected = SW_NEW(arena, bool, count)};
+                   .unselected = SW_NEW(arena, uint8_t, count)};
     for (size_t h = 0; work.densities && h < assessment->height_count; h++)
         work.densities[sw_row_of(bound->heights, assessment->heights[h])] = sw_record_array(count, arena);
     sw_wind_shape *shapes = SW_NEW(arena, sw_wind_shape, bound->shape_count);
     for (size_t shape = 0; shape < bound->shape_count; shape++)
         shapes[shape] = new_shape(&work, shape);
-    solve_blocks(&work, place);
+    if (needs_solving(&work))
+        solve_blocks(&work, place);
+    else
+        for (size_t i = 0; i < count; i++)
+            work.inverse_length[i] = NAN;
     return (sw_site_records){.times = bound->times,
                              .speeds = measured_levels(&work, bound->speeds),
                              .vanes = measured_levels(&work, bound->vanes),

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { HOUR = 3600, WEEK = 7 * SW_DAY, FEWEST_MONTHS = 3, FEWEST_TURNS = 20, DEGREES = 360 };
+enum { HOUR = 3600, WEEK = 7 * SW_DAY, FEWEST_MONTHS = 3, PREFETCHED = 1024 /* records ahead */ };
 
 /* The two winds on the longer of their steps. */
 typedef struct {
@@ -18,6 +18,18 @@ typedef struct {
     size_t *records; /* of each pair */
 } overlap;
 
+typedef struct {
+    _Alignas(16) float slope;
+    float offset, turn, padding;
+} arc_correction;
+
+struct sw_long_term {
+    overlap both;
+    const sw_reference_wind *reference;
+    sw_sector_fits correction;
+    const arc_correction *by_arc;
+};
+
 static overlap overlap_of(const sw_hub *hub, const sw_wind_series *reference,
                           const sw_long_term_settings *settings) {
     overlap both = {.hub = hub,
@@ -26,12 +38,12 @@ static overlap overlap_of(const sw_hub *hub, const sw_wind_series *reference,
     const int64_t margin = (SW_LONGEST_LAG + llround(fabs(settings->lag)) + 1) * HOUR +
                            SW_MAX(reference->times.step, hub->wind.times.step);
     both.unaveraged = sw_series_around(reference, &hub->wind.times, margin, &both.first);
-    both.site = both.on_reference_times
-                    ? sw_average_onto(&hub->wind, both.unaveraged.times, settings->coverage, hub->arena)
-                    : hub->wind;
-    both.reference = both.on_reference_times
-                         ? both.unaveraged
-                         : sw_average_onto(&both.unaveraged, hub->wind.times, settings->coverage, hub->arena);
+    both.site = both.on_reference_times ? sw_average_onto(&hub->wind, both.unaveraged.times,
+                                                          settings->coverage, hub->kernel, hub->arena)
+                                        : hub->wind;
+    both.reference = both.on_reference_times ? both.unaveraged
+                                             : sw_average_onto(&both.unaveraged, hub->wind.times,
+                                                               settings->coverage, hub->kernel, hub->arena);
     return both;
 }
 
@@ -44,11 +56,10 @@ static int64_t next_month(sw_calendar calendar, int64_t instant) {
 static size_t cut_folds(const overlap *both, bool monthly, size_t *starts) {
     const sw_record_times *times = &both->site.times;
     double *by_month = sw_values_named(both->hub->values, "concurrent_count_by_month");
-    size_t folds = 0;
+    size_t folds = starts[0] = 0;
     for (size_t p = 0; p < both->pairs.count;) {
         const int64_t instant = times->at[both->records[p]];
         const int64_t end = monthly ? next_month(times->calendar, instant) : instant + WEEK;
-        starts[folds] = p;
         while (p < both->pairs.count && times->at[both->records[p]] < end)
             p++;
         if (monthly)
@@ -65,10 +76,10 @@ static void match(overlap *both, const sw_reference_wind *reference) {
     const int32_t *sectors = both->on_reference_times
                                  ? reference->sector + both->first
                                  : sw_sectors_of(&both->reference, hub->sectors, hub->arena);
-    float *x = SW_NEW(hub->arena, float, most), *y = SW_NEW(hub->arena, float, most);
-    int32_t *sector = SW_NEW(hub->arena, int32_t, most);
-    size_t *starts = SW_NEW(hub->arena, size_t, most + 1), count = 0;
-    both->records = SW_NEW(hub->arena, size_t, most);
+    float *x = SW_RESERVE(hub->arena, float, most), *y = SW_RESERVE(hub->arena, float, most);
+    int32_t *sector = SW_RESERVE(hub->arena, int32_t, most);
+    size_t *starts = SW_RESERVE(hub->arena, size_t, most + 1), count = 0;
+    both->records = SW_RESERVE(hub->arena, size_t, most);
     for (size_t i = 0; i < most; i++) {
         if (isnan(both->site.speed[i] + both->reference.speed[i]))
             continue;
@@ -145,113 +156,130 @@ static void describe_fit(const overlap *both, const sw_sector_fits *correction) 
     }
 }
 
-/* The mean turn from the reference's direction to the site's in each sector, made linear between the sectors'
- * centres so that the rose gets no gaps. A sector with few pairs takes the mean of all. */
-static void fit_turns(const overlap *both, float turns[DEGREES]) {
+/* From the pairs in which neither wind is light. */
+static void fit_turns(const overlap *both, float turns[SW_DEGREES]) {
     const sw_pairs *pairs = &both->pairs;
-    const size_t all = pairs->sectors;
-    double east[SW_MAX_SECTORS + 1] = {0}, north[SW_MAX_SECTORS + 1] = {0}, counts[SW_MAX_SECTORS + 1] = {0};
+    float *from = SW_RESERVE(both->hub->arena, float, pairs->count),
+          *to = SW_RESERVE(both->hub->arena, float, pairs->count);
+    size_t count = 0;
     for (size_t p = 0; p < pairs->count; p++) {
-        const size_t i = both->records[p];
-        const float turn = (both->site.direction[i] - both->reference.direction[i]) * (float)(M_PI / 180);
-        if (isnan(turn) || pairs->reference[p] < SW_LIGHT_WIND || pairs->site[p] < SW_LIGHT_WIND)
+        const float reference = both->reference.direction[both->records[p]],
+                    site = both->site.direction[both->records[p]];
+        if (isnan(reference + site) || SW_MIN(pairs->reference[p], pairs->site[p]) < SW_LIGHT_WIND)
             continue;
-        east[pairs->sector[p]] += sinf(turn);
-        north[pairs->sector[p]] += cosf(turn);
-        counts[pairs->sector[p]]++;
+        from[count] = reference;
+        to[count++] = site;
     }
-    for (size_t sector = 0; sector < all; sector++) {
-        east[all] += east[sector];
-        north[all] += north[sector];
-    }
+    sw_fit_turns(from, to, count, turns);
     double *by_sector = sw_values_named(both->hub->values, "correction_turn_by_sector");
-    for (size_t sector = 0; sector < all; sector++) {
-        const size_t taken = counts[sector] >= FEWEST_TURNS ? sector : all;
-        by_sector[sector] = atan2(east[taken], north[taken]) * 180 / M_PI;
-    }
-    for (size_t degree = 0; degree < DEGREES; degree++) {
-        const double place = ((double)degree + 0.5) * (double)all / DEGREES;
-        const float from = (float)by_sector[(size_t)place],
-                    to = (float)by_sector[(size_t)place + 1 < all ? (size_t)place + 1 : 0];
-        turns[degree] = sw_turn(0, from + (float)(place - floor(place)) * sw_turn(from, to));
-    }
+    for (size_t sector = 0; sector < pairs->sectors; sector++)
+        by_sector[sector] = turns[sector * SW_DEGREES / pairs->sectors];
 }
 
-SW_CLONES static void apply_lines(const sw_sector_fits *correction, size_t sectors, const int32_t *sector,
-                                  const float *from, size_t count, float *restrict speeds) {
-    float slopes[SW_MAX_SECTORS + 1], offsets[SW_MAX_SECTORS + 1];
-    for (size_t s = 0; s <= sectors; s++) {
-        slopes[s] = (float)correction->fits[s].slope;
-        offsets[s] = (float)correction->fits[s].offset;
+static const arc_correction *tabulate(const sw_long_term *fitted) {
+    const sw_reference_wind *reference = fitted->reference;
+    float turns[SW_DEGREES];
+    fit_turns(&fitted->both, turns);
+    arc_correction *by_arc = SW_NEW(fitted->both.hub->arena, arc_correction, reference->arc_count);
+    for (size_t i = 0; i < reference->arc_count; i++) {
+        const sw_sector_fit *fit = &fitted->correction.fits[reference->arcs[i].sector];
+        by_arc[i] =
+            (arc_correction){(float)fit->slope, (float)fit->offset, turns[reference->arcs[i].degree], 0};
     }
-    for (size_t i = 0; i < count; i++)
-        speeds[i] = slopes[sector[i]] * from[i] + offsets[sector[i]];
+    return by_arc;
 }
 
-/* Returns how many were negative. */
-SW_CLONES static uint32_t clip(float *speeds, size_t count) {
+const sw_long_term *sw_correct_to_long_term(const sw_hub *hub, const sw_reference_wind *reference,
+                                            const sw_long_term_settings *settings) {
+    sw_long_term *fitted = SW_NEW(hub->arena, sw_long_term, 1);
+    overlap *both = &fitted->both;
+    fitted->reference = reference;
+    *both = overlap_of(hub, &reference->wind, settings);
+    match(both, reference);
+    sw_set_value(hub->values, "concurrent_count", (double)both->pairs.count);
+    sw_set_value(hub->values, "concurrent_time_step", (double)both->site.times.step);
+    if (both->pairs.count < SW_FEWEST_PAIRS)
+        return NULL;
+    sw_set_value(hub->values, "reference_wind_height", reference->height);
+    sw_set_value(hub->values, "reference_trend", reference->trend);
+    sw_set_value(hub->values, "reference_trend_standard_error", reference->trend_error);
+    correlate(both);
+    sw_correction_sample *sample = sw_correction_sample_new(&both->pairs, hub->arena);
+    score_methods(both, sample, reference);
+    sw_correction_fit(sample, settings->method, SW_NO_FOLD, &fitted->correction);
+    describe_fit(both, &fitted->correction);
+    fitted->by_arc = tabulate(fitted);
+    return fitted;
+}
+
+/* Up to a block of records. To copy each one's correction whole is quicker than to gather its three parts. */
+SW_CLONES static uint32_t apply_lines(const sw_long_term *fitted, size_t first, size_t count,
+                                      float *restrict speeds, float *restrict directions) {
+    const sw_reference_wind *reference = fitted->reference;
+    const float *from_speeds = reference->wind.speed + first,
+                *from_directions = reference->wind.direction + first;
+    const uint16_t *arcs = reference->arc + first;
+    const arc_correction *by_arc = fitted->by_arc;
+    _Alignas(64) arc_correction own[SW_BLOCK];
+    for (size_t at = 0; at < count; at += SW_LANES) {
+        const size_t later = SW_MIN(first + at + PREFETCHED, reference->wind.times.count);
+        sw_prefetch(reference->wind.speed + later);
+        sw_prefetch(reference->wind.direction + later);
+        sw_prefetch(reference->arc + later);
+        if (reference->density)
+            sw_prefetch(reference->density + later);
+        for (size_t i = at; i < at + SW_LANES; i++)
+            own[i] = by_arc[arcs[i]];
+    }
     uint32_t clipped = 0;
     for (size_t i = 0; i < count; i++) {
-        clipped += speeds[i] < 0;
-        speeds[i] = speeds[i] < 0 ? 0 : speeds[i];
+        const float speed = own[i].slope * from_speeds[i] + own[i].offset;
+        clipped += speed < 0;
+        speeds[i] = speed < 0 ? 0 : speed;
+        directions[i] = sw_bearing(from_directions[i] + own[i].turn);
     }
     return clipped;
 }
 
-SW_CLONES static void apply_turns(const float turns[DEGREES], const float *from, size_t count,
-                                  float *restrict directions) {
-#pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        directions[i] = sw_bearing(from[i] + turns[(int32_t)(from[i] >= 0 ? from[i] : 0)]);
+static size_t apply_quantiles(const sw_long_term *fitted, size_t first, const sw_wind_series *wind) {
+    const sw_reference_wind *reference = fitted->reference;
+    size_t clipped = 0;
+    for (size_t i = 0; i < wind->times.count; i++) {
+        const float speed = sw_corrected(&fitted->correction.fits[reference->sector[first + i]],
+                                         reference->wind.speed[first + i]);
+        clipped += speed < 0;
+        wind->speed[i] = speed < 0 ? 0 : speed;
+        wind->direction[i] =
+            sw_bearing(reference->wind.direction[first + i] + fitted->by_arc[reference->arc[first + i]].turn);
+    }
+    return clipped;
 }
 
-static sw_wind_series predict(const overlap *both, const sw_reference_wind *reference,
-                              const sw_sector_fits *correction) {
-    const sw_wind_series *from = &reference->wind;
-    const size_t count = from->times.count;
-    const sw_wind_series series = sw_wind_series_new(from->times, both->hub->arena);
-    if (both->settings->method == SW_QUANTILE_MAPPING)
-        for (size_t i = 0; i < count; i++)
-            series.speed[i] = sw_corrected(&correction->fits[reference->sector[i]], from->speed[i]);
-    else
-        apply_lines(correction, both->pairs.sectors, reference->sector, from->speed, count, series.speed);
-    sw_set_value(both->hub->values, "clipped_count", clip(series.speed, count));
-    float turns[DEGREES];
-    fit_turns(both, turns);
-    apply_turns(turns, from->direction, count, series.direction);
-    memset(series.origin, SW_FROM_REFERENCE, count);
-    return series;
-}
-
-static void keep_campaign(const overlap *both, const sw_wind_series *series) {
-    for (size_t i = 0; both->on_reference_times && i < both->site.times.count; i++) {
-        if (isnan(both->site.speed[i]))
+static void keep_campaign(const overlap *both, size_t first, const sw_wind_series *wind) {
+    const sw_wind_series site = both->site;
+    const size_t end = SW_MIN(first + wind->times.count, both->first + site.times.count);
+    for (size_t record = SW_MAX(first, both->first); record < end; record++) {
+        const size_t from = record - both->first, to = record - first;
+        if (isnan(site.speed[from]))
             continue;
-        series->speed[both->first + i] = both->site.speed[i];
-        series->origin[both->first + i] = both->site.origin[i];
-        if (!isnan(both->site.direction[i]))
-            series->direction[both->first + i] = both->site.direction[i];
+        wind->speed[to] = site.speed[from];
+        wind->origin[to] = site.origin[from];
+        if (!isnan(site.direction[from]))
+            wind->direction[to] = site.direction[from];
     }
 }
 
-bool sw_correct_to_long_term(const sw_hub *hub, const sw_reference_wind *reference,
-                             const sw_long_term_settings *settings, sw_wind_series *series) {
-    overlap both = overlap_of(hub, &reference->wind, settings);
-    match(&both, reference);
-    sw_set_value(hub->values, "concurrent_count", (double)both.pairs.count);
-    sw_set_value(hub->values, "concurrent_time_step", (double)both.site.times.step);
-    if (both.pairs.count < SW_FEWEST_PAIRS)
-        return false;
-    sw_set_value(hub->values, "reference_wind_height", reference->height);
-    sw_set_value(hub->values, "reference_trend", reference->trend);
-    sw_set_value(hub->values, "reference_trend_standard_error", reference->trend_error);
-    correlate(&both);
-    sw_correction_sample *sample = sw_correction_sample_new(&both.pairs, hub->arena);
-    score_methods(&both, sample, reference);
-    sw_sector_fits correction;
-    sw_correction_fit(sample, settings->method, SW_NO_FOLD, &correction);
-    describe_fit(&both, &correction);
-    *series = predict(&both, reference, &correction);
-    keep_campaign(&both, series);
-    return true;
+size_t sw_long_term_wind(const sw_long_term *fitted, size_t first, const sw_wind_series *wind) {
+    const size_t count = wind->times.count;
+    size_t clipped = 0;
+    if (fitted->both.settings->method == SW_QUANTILE_MAPPING)
+        clipped = apply_quantiles(fitted, first, wind);
+    else
+        for (size_t at = 0; at < count; at += SW_BLOCK)
+            clipped += apply_lines(fitted, first + at, SW_MIN(count - at, SW_BLOCK), wind->speed + at,
+                                   wind->direction + at);
+    memset(wind->origin, SW_FROM_REFERENCE, count);
+    if (fitted->both.on_reference_times)
+        keep_campaign(&fitted->both, first, wind);
+    return clipped;
 }

@@ -1,12 +1,12 @@
 /* One site's whole campaign in memory: what was measured at each level, and the profiles that the physics
- * gives. Each array has a value for every record, NaN where there is none, and room for a whole last block.
- */
+ * gives. Each array has a value for every record, NaN where there is none, and room for a whole last block
+ * wherever that begins. */
 #ifndef SW_STUDY_ASSESS_RECORDS_H
 #define SW_STUDY_ASSESS_RECORDS_H
 
 #include "base/calendar.h"
 #include "base/memory.h"
-#include "base/vector.h"
+#include "stats/directions.h"
 
 #include <math.h>
 
@@ -59,17 +59,26 @@ static inline bool sw_is_known(float value) {
     return !isnan(value);
 }
 
+size_t sw_count_known(const float *values, size_t count);
+
 static inline size_t sw_whole_blocks(size_t count) {
     return (count + SW_BLOCK - 1) / SW_BLOCK * SW_BLOCK;
 }
 
-static inline float *sw_record_array(size_t count, sw_arena *arena) {
-    return SW_NEW(arena, float, sw_whole_blocks(count));
-}
+/* The records' values are not set. */
+float *sw_record_array(size_t count, sw_arena *arena) SW_NEVER_NULL;
 
 static inline sw_wind_series sw_wind_series_new(sw_record_times times, sw_arena *arena) {
     return (sw_wind_series){times, sw_record_array(times.count, arena), sw_record_array(times.count, arena),
-                            SW_NEW(arena, uint8_t, times.count)};
+                            SW_RESERVE(arena, uint8_t, times.count)};
+}
+
+/* Shares the arrays. */
+static inline sw_wind_series sw_wind_part(const sw_wind_series *wind, size_t first, size_t count) {
+    return (sw_wind_series){{wind->times.calendar, wind->times.at + first, count, wind->times.step},
+                            wind->speed + first,
+                            wind->direction + first,
+                            wind->origin + first};
 }
 
 /* The height must be one of the rows. */
@@ -78,18 +87,6 @@ static inline size_t sw_row_of(const double *heights, double height) {
     while (heights[row] != height)
         row++;
     return row;
-}
-
-/* From one direction to another, in [-180, 180] degrees. */
-static inline float sw_turn(float from, float to) {
-    const float turn = to - from;
-    return turn > 180 ? turn - 360 : turn < -180 ? turn + 360 : turn;
-}
-
-/* In [0, 360), from an angle that is less than a turn outside that. */
-static inline float sw_bearing(float angle) {
-    const float raised = angle < 0 ? angle + 360 : angle;
-    return raised >= 360 ? raised - 360 : raised;
 }
 
 /* m/s. Lighter winds say little about direction, shear or turbulence, and drive no turbine. */

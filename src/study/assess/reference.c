@@ -5,7 +5,7 @@
 enum { SPEED_BINS = 80, FEWEST_TREND_YEARS = 5 }; /* the bins are 0.5 m/s wide */
 
 int32_t *sw_sectors_of(const sw_wind_series *wind, size_t sectors, sw_arena *arena) {
-    int32_t *bins = SW_NEW(arena, int32_t, sw_whole_blocks(wind->times.count));
+    int32_t *bins = SW_RESERVE(arena, int32_t, sw_whole_blocks(wind->times.count));
     sw_bin_by_sector(wind->direction, wind->times.count, sectors, bins);
     return bins;
 }
@@ -38,8 +38,8 @@ static void bin_years(const sw_assessment *assessment, const sw_calendar_index *
     double *means = SW_NEW(arena, double, assessment->years), total = 0;
     for (size_t year = 0; year < assessment->years; year++) {
         double sum = 0, count = 0;
-        for (size_t i = calendar->year_starts[year];
-             reference->years[year] && i < calendar->year_starts[year + 1]; i++) {
+        for (size_t i = calendar->starts[SW_MONTHS * year];
+             reference->years[year] && i < calendar->starts[SW_MONTHS * (year + 1)]; i++) {
             const float speed = reference->wind.speed[i];
             if (isnan(speed))
                 continue;
@@ -62,6 +62,26 @@ static void bin_years(const sw_assessment *assessment, const sw_calendar_index *
     fit_trend(means, assessment->years, reference);
 }
 
+static void find_arcs(sw_reference_wind *reference, size_t sectors, sw_arena *arena) {
+    const sw_wind_series *wind = &reference->wind;
+    uint16_t *arc = SW_NEW(arena, uint16_t, wind->times.count + SW_LANES);
+    uint16_t *numbers = SW_NEW(arena, uint16_t, (sectors + 1) * SW_DEGREES); /* from 1 */
+    sw_compass_arc *arcs = NULL;
+    for (size_t i = 0; i < wind->times.count; i++) {
+        const sw_compass_arc own = {wind->direction[i] >= 0 ? (int32_t)wind->direction[i] : 0,
+                                    reference->sector[i]};
+        uint16_t *number = &numbers[own.sector * SW_DEGREES + own.degree];
+        if (!*number) {
+            arcs = sw_arena_grow(arena, arcs, reference->arc_count, sizeof own);
+            arcs[reference->arc_count++] = own;
+            *number = (uint16_t)reference->arc_count;
+        }
+        arc[i] = *number - 1;
+    }
+    reference->arcs = arcs;
+    reference->arc = arc;
+}
+
 static sw_reference_wind carry_to(const sw_assessment *assessment, const sw_site_records *records, double hub,
                                   const sw_calendar_index *calendar, sw_arena *arena) {
     const bool stays = records->speeds.count == 1 && !assessment->reference->has_stability;
@@ -74,7 +94,10 @@ static sw_reference_wind carry_to(const sw_assessment *assessment, const sw_site
         how.shape++;
     sw_speeds_at(records, how, reference.height, &reference.wind);
     sw_directions_at(records, reference.height, &reference.wind);
+    reference.has_every_density =
+        reference.density && sw_count_known(reference.density, records->times.count) == records->times.count;
     reference.sector = sw_sectors_of(&reference.wind, assessment->job->sectors, arena);
+    find_arcs(&reference, assessment->job->sectors, arena);
     bool *years = sw_whole_years(assessment, &reference.wind, calendar, arena);
     for (size_t year = 0; year < assessment->years; year++)
         reference.whole_years += years[year];

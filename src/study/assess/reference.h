@@ -5,12 +5,21 @@
 #include "study/assess/climate.h"
 #include "study/assess/load.h"
 
+/* The directions that share a degree and a sector, and so a correction. */
+typedef struct {
+    int32_t degree, sector;
+} sw_compass_arc;
+
 typedef struct {
     double height; /* the hub's, or its own where it has one level and no stability to carry that by */
     sw_wind_series wind;
     const int32_t *sector;
+    const sw_compass_arc *arcs;
+    size_t arc_count;
+    const uint16_t *arc;  /* of each record */
     const float *density; /* NULL without a thermometer */
-    const bool *years;    /* that count: the whole ones, or all if none is */
+    bool has_every_density;
+    const bool *years; /* that count: the whole ones, or all if none is */
     size_t whole_years;
     const sw_reference_bin *bins; /* of those years */
     size_t bin_count;

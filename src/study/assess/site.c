@@ -2,10 +2,12 @@
 
 #include "input/scan/gap.h"
 #include "input/scan/geometry.h"
+#include "study/assess/extremes.h"
 #include "study/assess/long_term.h"
 #include "study/assess/yield.h"
 
 #include <omp.h>
+#include <string.h>
 
 #define STANDARD_DENSITY 1.225
 
@@ -14,7 +16,7 @@ typedef struct {
     sw_site_records records;
     sw_calendar_index calendar;
     sw_holdout holdout;
-    bool *shared; /* for each record: every well-measured level has a wind */
+    uint8_t *shared; /* for each record: every well-measured level has a wind */
     sw_site_values values;
 } site_state;
 
@@ -48,9 +50,7 @@ static void find_coverage(const site_state *site) {
         double total = 0;
         for (int64_t i = 0; i < SW_INTERVALS; i++) {
             const int64_t expected = slots * (i + 1) / SW_INTERVALS - slots * i / SW_INTERVALS;
-            uint32_t count = 0;
-            for (size_t record = edges[i]; record < edges[i + 1]; record++)
-                count += sw_is_known(values[record]);
+            const double count = (double)sw_count_known(values + edges[i], edges[i + 1] - edges[i]);
             *parts++ = expected ? fmin(1, count / (double)expected) : NAN;
             total += count;
         }
@@ -58,27 +58,46 @@ static void find_coverage(const site_state *site) {
     }
 }
 
-static void count_excluded(const site_state *site) {
+SW_CLONES static void count_excluded(const site_state *site) {
     const sw_bound_source *bound = site->work->assessment->sites[site->work->site].bound;
     double *counts = sw_values_named(site->values, "excluded_count");
     for (size_t c = 0; c < bound->channel_count; c++) {
         const float *values = site->work->channels.at[bound->channels[c]];
         uint32_t count = 0;
-        for (size_t i = 0; i < bound->times.count; i++)
-            count += isnan(values[i]) && sw_gap_of(values[i]) == SW_GAP_EXCLUDED ? 1 : 0;
+        for (size_t i = 0; i < bound->times.count; i++) {
+            uint32_t bits;
+            memcpy(&bits, &values[i], sizeof bits);
+            count += bits == SW_GAP_BITS(SW_GAP_EXCLUDED);
+        }
         counts[c] = count;
     }
 }
 
-static double shared_mean(const site_state *site, const float *speeds) {
-    double sum = 0;
-    size_t count = 0;
-    for (size_t i = 0; i < site->records.times.count; i++) {
-        const bool counted = site->shared[i] && !isnan(speeds[i]);
-        sum += counted ? speeds[i] : 0;
-        count += counted;
+/* Each lane keeps a sum of its own, in a fixed order. */
+SW_CLONES static double shared_mean(const site_state *site, const float *speeds) {
+    double sums[SW_LANES] = {0}, sum = 0;
+    uint32_t count = 0;
+    for (size_t first = 0; first < site->records.times.count; first += SW_BLOCK) {
+        float kept[SW_BLOCK];
+        for (size_t i = 0; i < SW_BLOCK; i++) {
+            const float speed = speeds[first + i];
+            const uint32_t counted = site->shared[first + i] & (uint32_t)sw_is_known(speed);
+            kept[i] = counted ? speed : 0;
+            count += counted;
+        }
+        for (size_t i = 0; i < SW_BLOCK; i += SW_LANES)
+#pragma omp simd
+            for (size_t lane = 0; lane < SW_LANES; lane++)
+                sums[lane] += kept[i + lane];
     }
-    return sum / (double)count;
+    for (size_t lane = 0; lane < SW_LANES; lane++)
+        sum += sums[lane];
+    return sum / count;
+}
+
+SW_CLONES static void require_known(const float *values, size_t count, uint8_t *restrict shared) {
+    for (size_t i = 0; i < count; i++)
+        shared[i] &= (uint8_t)sw_is_known(values[i]);
 }
 
 /* Means over different records make no profile, so a level with under half the fullest one's gets no mean. */
@@ -87,12 +106,11 @@ static void find_profile(site_state *site, sw_arena *arena) {
     size_t most = 0;
     for (size_t k = 0; k < levels.count; k++)
         most = SW_MAX(most, levels.at[k].present);
-    bool *shared = site->shared = SW_NEW(arena, bool, site->records.times.count);
-    for (size_t i = 0; i < site->records.times.count; i++) {
-        shared[i] = true;
-        for (size_t k = 0; k < levels.count; k++)
-            shared[i] &= 2 * levels.at[k].present < most || !isnan(levels.at[k].values[i]);
-    }
+    const size_t count = site->records.times.count;
+    site->shared = memset(SW_NEW(arena, uint8_t, sw_whole_blocks(count)), 1, count);
+    for (size_t k = 0; k < levels.count; k++)
+        if (2 * levels.at[k].present >= most)
+            require_known(levels.at[k].values, count, site->shared);
     for (size_t k = 0; k < levels.count; k++) {
         sw_values_named(site->values, "level_height")[k] = levels.at[k].height;
         if (2 * levels.at[k].present >= most)
@@ -121,13 +139,12 @@ static void keep_holdout(const site_state *site) {
     }
 }
 
-static void find_measured_share(const sw_hub *hub) {
-    uint32_t winds = 0, measured = 0;
-    for (size_t i = 0; i < hub->wind.times.count; i++) {
-        winds += sw_is_known(hub->wind.speed[i]);
+SW_CLONES static void find_measured_share(const sw_hub *hub) {
+    uint32_t measured = 0;
+    for (size_t i = 0; i < hub->wind.times.count; i++)
         measured += hub->wind.origin[i] == SW_MEASURED;
-    }
-    sw_set_value(hub->values, "measured_share", measured / (double)winds);
+    sw_set_value(hub->values, "measured_share",
+                 measured / (double)sw_count_known(hub->wind.speed, hub->wind.times.count));
 }
 
 /* Each calendar month's mean. A month with none takes the mean of all, or else the standard density. */
@@ -148,12 +165,17 @@ static void monthly_densities(const float *densities, const uint8_t *months, siz
                                                  : STANDARD_DENSITY);
 }
 
-static float *filled_densities(const float *densities, const uint8_t *months, size_t count,
-                               const float means[SW_MONTHS], sw_arena *arena) {
-    float *filled = sw_record_array(count, arena);
-    for (size_t i = 0; i < count; i++)
-        filled[i] = densities && !isnan(densities[i]) ? densities[i] : means[months[i]];
-    return filled;
+/* For one of the calendar's months. `densities` is of the whole series, or NULL. */
+SW_CLONES static void fill_densities(const float *densities, const sw_calendar_index *calendar, size_t month,
+                                     const float means[SW_MONTHS], float *restrict filled) {
+    const size_t first = calendar->starts[month], count = calendar->starts[month + 1] - first;
+    const float mean = means[month % SW_MONTHS];
+    if (densities)
+        for (size_t i = 0; i < count; i++)
+            filled[i] = isnan(densities[first + i]) ? mean : densities[first + i];
+    else
+        for (size_t i = 0; i < count; i++)
+            filled[i] = mean;
 }
 
 static void store(sw_hub_series *series, const site_state *site, const sw_hub *hub,
@@ -170,24 +192,69 @@ static void store(sw_hub_series *series, const site_state *site, const sw_hub *h
     sw_hub_series_store(series, site->work->site, hub->values.height, &records, hub->arena);
 }
 
-/* The density is the reference's where it has one, and otherwise that of the campaign's month. */
+static size_t longest_month(const sw_calendar_index *calendar) {
+    size_t longest = 0;
+    for (size_t month = 0; month < calendar->months; month++)
+        longest = SW_MAX(longest, calendar->starts[month + 1] - calendar->starts[month]);
+    return longest;
+}
+
+/* Unless the series is wanted, each month takes the place of the last, and so stays in the cache. The density
+ * is the reference's where it has one, and otherwise that of the campaign's month. */
 static void extend(const site_state *site, const sw_hub *hub, const float monthly[SW_MONTHS]) {
     const sw_assessment *assessment = site->work->assessment;
     const sw_reference *reference = site->work->reference;
     const sw_reference_wind *carried = &reference->hubs[hub->values.height];
-    sw_wind_series wind;
-    if (!sw_correct_to_long_term(hub, carried, &assessment->job->assessment.long_term, &wind))
+    const sw_long_term *fitted =
+        sw_correct_to_long_term(hub, carried, &assessment->job->assessment.long_term);
+    if (!fitted)
         return;
-    const float *density =
-        filled_densities(carried->density, reference->calendar->month, wind.times.count, monthly, hub->arena);
-    sw_find_climate(assessment, &(sw_climate_records){&wind, density, reference->calendar, carried->years},
-                    hub->values, hub->arena);
+    const sw_calendar_index *calendar = reference->calendar;
+    sw_record_times held = carried->wind.times;
+    held.count = site->work->long_term ? held.count : longest_month(calendar);
+    const sw_wind_series wind = sw_wind_series_new(held, hub->arena);
+    float *filled = sw_record_array(held.count, hub->arena);
+    sw_climate_sums *climate = sw_climate_begin(assessment, false, hub->arena);
+    sw_peak *peaks = SW_NEW(hub->arena, sw_peak, calendar->months);
+    size_t clipped = 0;
+    for (size_t month = 0; month < calendar->months; month++) {
+        const size_t first = calendar->starts[month], count = calendar->starts[month + 1] - first,
+                     at = site->work->long_term ? first : 0;
+        const sw_wind_series part = sw_wind_part(&wind, at, count);
+        clipped += sw_long_term_wind(fitted, first, &part);
+        if (!carried->has_every_density)
+            fill_densities(carried->density, calendar, month, monthly, filled + at);
+        const float *density = carried->has_every_density ? carried->density + first : filled + at;
+        peaks[month] = sw_peak_of(part.speed, count);
+        if (carried->years[month / SW_MONTHS])
+            sw_climate_add(climate, &(sw_month_records){month / SW_MONTHS, month % SW_MONTHS, count,
+                                                        part.speed, part.direction, density, NULL});
+    }
+    sw_climate_keep(climate, held.step, hub->values, hub->arena);
+    sw_set_value(hub->values, "clipped_count", (double)clipped);
     sw_set_value(hub->values, "whole_year_count", (double)carried->whole_years);
     sw_find_yield(assessment->job, hub->values);
     if (assessment->has_extremes)
-        sw_find_extremes(assessment, &wind, hub->values, hub->arena);
+        sw_find_extremes(assessment, &held, peaks, hub->values, hub->arena);
     store(site->work->long_term, site, hub,
-          (sw_series_records){&wind, NULL, density, reference->inverse_length});
+          (sw_series_records){&wind, NULL, carried->has_every_density ? carried->density : filled,
+                              reference->inverse_length});
+}
+
+/* Of the campaign, or with `years` of those alone as the long term. */
+static void find_own_climate(const site_state *site, const sw_hub *hub, const float *density,
+                             const bool *years) {
+    const sw_calendar_index *calendar = hub->calendar;
+    sw_climate_sums *climate = sw_climate_begin(site->work->assessment, !years, hub->arena);
+    for (size_t month = 0; month < calendar->months; month++) {
+        const size_t first = calendar->starts[month];
+        if (!years || years[month / SW_MONTHS])
+            sw_climate_add(climate, &(sw_month_records){month / SW_MONTHS, month % SW_MONTHS,
+                                                        calendar->starts[month + 1] - first,
+                                                        hub->wind.speed + first, hub->wind.direction + first,
+                                                        density + first, calendar->hour + first});
+    }
+    sw_climate_keep(climate, hub->wind.times.step, hub->values, hub->arena);
 }
 
 /* With no reference, the site's own whole years are its long record. */
@@ -199,20 +266,25 @@ static void stand_alone(const site_state *site, const sw_hub *hub, const float *
         count += years[year];
     sw_set_value(hub->values, "whole_year_count", count);
     if (count > 0) {
-        sw_find_climate(assessment, &(sw_climate_records){&hub->wind, density, hub->calendar, years},
-                        hub->values, hub->arena);
+        find_own_climate(site, hub, density, years);
         sw_values_named(hub->values, "wind_speed_uncertainty_by_part")[SW_PART_CORRECTION] = 0;
         sw_find_yield(assessment->job, hub->values);
     }
-    if (assessment->has_extremes)
-        sw_find_extremes(assessment, &hub->wind, hub->values, hub->arena);
+    if (!assessment->has_extremes)
+        return;
+    const size_t *starts = hub->calendar->starts;
+    sw_peak *peaks = SW_NEW(hub->arena, sw_peak, hub->calendar->months);
+    for (size_t month = 0; month < hub->calendar->months; month++)
+        peaks[month] = sw_peak_of(hub->wind.speed + starts[month], starts[month + 1] - starts[month]);
+    sw_find_extremes(assessment, &hub->wind.times, peaks, hub->values, hub->arena);
 }
 
 static void assess_hub(const site_state *site, size_t height, sw_arena *arena) {
     const sw_assessment *assessment = site->work->assessment;
     const sw_site_records *records = &site->records;
     const size_t count = records->times.count;
-    sw_hub hub = {.records = records,
+    sw_hub hub = {.kernel = sw_kernel_for(assessment->isa),
+                  .records = records,
                   .calendar = &site->calendar,
                   .how = site->holdout.chosen,
                   .height = assessment->heights[height],
@@ -232,9 +304,10 @@ static void assess_hub(const site_state *site, size_t height, sw_arena *arena) {
         records->densities ? records->densities[sw_row_of(records->heights, hub.height)] : NULL;
     float monthly[SW_MONTHS];
     monthly_densities(solved, site->calendar.month, count, monthly);
-    const float *density = filled_densities(solved, site->calendar.month, count, monthly, arena);
-    sw_find_climate(assessment, &(sw_climate_records){&hub.wind, density, &site->calendar, NULL}, hub.values,
-                    arena);
+    float *density = sw_record_array(count, arena);
+    for (size_t month = 0; month < site->calendar.months; month++)
+        fill_densities(solved, &site->calendar, month, monthly, density + site->calendar.starts[month]);
+    find_own_climate(site, &hub, density, NULL);
     sw_find_stability(&hub);
     sw_find_shear(&hub);
     sw_find_veer(&hub);

@@ -154,7 +154,7 @@ static const sw_assessment_variable others[] = {
     {"correction_slope_by_sector", "slope of the correction", "1", LONG_TERM, {SW_ON_SECTOR}},
     {"correction_offset_by_sector", "offset of the correction", SPEED, LONG_TERM, {SW_ON_SECTOR}},
     {"correction_turn_by_sector",
-     "mean of the site's direction minus the reference's",
+     "turn given to the reference's direction at the centre of the sector",
      "degree",
      LONG_TERM,
      {SW_ON_SECTOR}},
@@ -255,6 +255,11 @@ static void place(sw_value_layout *layout, sw_assessment_variable facts, unsigne
     layout->value_count += items * (facts.traits & SW_PER_HEIGHT ? layout->heights : 1);
 }
 
+static int by_name(const void *first, const void *second) {
+    return strcmp(((const sw_placed_variable *)first)->facts.name,
+                  ((const sw_placed_variable *)second)->facts.name);
+}
+
 sw_value_layout sw_value_layout_of(const sw_assessment *assessment, sw_arena *arena) {
     sw_value_layout layout = {
         .lengths = {[SW_ON_NOTHING] = 1,
@@ -292,14 +297,20 @@ sw_value_layout sw_value_layout_of(const sw_assessment *assessment, sw_arena *ar
     }
     for (size_t i = 0; i < SW_LENGTH(others); i++)
         place(&layout, others[i], traits);
+    layout.by_name = sw_arena_copy(arena, layout.variables, layout.variable_count, sizeof *layout.variables);
+    qsort(layout.by_name, layout.variable_count, sizeof *layout.by_name, by_name);
     return layout;
 }
 
+const sw_placed_variable *sw_variable_named(const sw_value_layout *layout, const char *name) {
+    const sw_placed_variable key = {.facts.name = name};
+    return bsearch(&key, layout->by_name, layout->variable_count, sizeof key, by_name);
+}
+
 double *sw_values_named(sw_site_values values, const char *name) {
-    const sw_placed_variable *variable = values.layout->variables;
-    while (strcmp(variable->facts.name, name) != 0)
-        if (++variable == values.layout->variables + values.layout->variable_count)
-            abort();
+    const sw_placed_variable *variable = sw_variable_named(values.layout, name);
+    if (!variable)
+        abort();
     return values.at + variable->offset +
            (variable->facts.traits & SW_PER_HEIGHT ? values.height * variable->items : 0);
 }

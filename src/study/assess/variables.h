@@ -72,10 +72,14 @@ typedef struct {
 typedef struct {
     size_t lengths[SW_ASSESSMENT_AXES], heights;
     sw_placed_variable *variables;
+    sw_placed_variable *by_name; /* the same, sorted */
     size_t variable_count, value_count;
 } sw_value_layout;
 
 sw_value_layout sw_value_layout_of(const sw_assessment *assessment, sw_arena *arena);
+
+/* NULL if there is none. */
+const sw_placed_variable *sw_variable_named(const sw_value_layout *layout, const char *name);
 
 /* One site's values at one height. They start as NaN. */
 typedef struct {

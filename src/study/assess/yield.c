@@ -1,28 +1,18 @@
 #include "study/assess/yield.h"
 
-#include <string.h>
-
 #include "stats/terms.h"
+#include "stats/variability.h"
 
 enum { POINTS_IN_A_BIN = 25, HOURS_IN_A_YEAR = 8766 };
 
-static double variability_of(const double *means, size_t years) {
-    double count = 0, sum = 0, squares = 0;
-    for (size_t year = 0; year < years; year++) {
-        count += !isnan(means[year]);
-        sum += isnan(means[year]) ? 0 : means[year];
-    }
-    for (size_t year = 0; year < years; year++)
-        squares += isnan(means[year]) ? 0 : pow(means[year] * count / sum - 1, 2);
-    return count > 1 ? sqrt(squares / (count - 1)) : NAN;
-}
-
 static double find_uncertainty(const sw_assessment_settings *settings, sw_site_values values) {
     const double years = *sw_values_named(values, "whole_year_count");
-    const double own = years > 0
-                           ? variability_of(sw_values_named(values, "long_term_wind_speed_mean_by_year"),
-                                            values.layout->lengths[SW_ON_YEAR])
-                           : NAN;
+    const double *by_year = sw_values_named(values, "long_term_wind_speed_mean_by_year");
+    sw_annual_means means = {0};
+    for (size_t year = 0; years > 0 && year < values.layout->lengths[SW_ON_YEAR]; year++)
+        if (!isnan(by_year[year]))
+            sw_annual_means_add(&means, by_year[year]);
+    const double own = sw_variability(means);
     const double variability = years >= SW_FEWEST_VARIABILITY_YEARS ? own : fmax(own, SW_ASSUMED_VARIABILITY);
     double *parts = sw_values_named(values, "wind_speed_uncertainty_by_part"), squares = 0;
     parts[SW_PART_MEASUREMENT] = fmax(settings->measurement_uncertainty, 0);
@@ -76,53 +66,4 @@ void sw_find_yield(const sw_job *job, sw_site_values values) {
         sw_set_value(values, levels[i].capacity, capacity);
         sw_set_value(values, levels[i].energy, capacity * curve->rated / 1e6 * HOURS_IN_A_YEAR);
     }
-}
-
-static size_t year_start(const sw_record_times *times, int64_t year, size_t first_month) {
-    const sw_date date = {.year = (int)year, .month = (int)first_month, .day = 1};
-    return sw_count_before(times->at, times->count, sw_instant_of(times->calendar, date));
-}
-
-/* `count` becomes the number of records that have a speed. */
-static float highest_of(const float *speeds, size_t first, size_t end, size_t *count) {
-    /* Positive floats rise with their bits, and Clang vectorises a maximum only of integers. */
-    int32_t highest = 0;
-    uint32_t present = 0;
-    for (size_t i = first; i < end; i++) {
-        int32_t bits;
-        memcpy(&bits, &speeds[i], sizeof bits);
-        const int32_t known = speeds[i] >= 0, value = bits & -known;
-        highest = value > highest ? value : highest;
-        present += (uint32_t)known;
-    }
-    *count = present;
-    float speed;
-    memcpy(&speed, &highest, sizeof speed);
-    return speed;
-}
-
-void sw_find_extremes(const sw_assessment *assessment, const sw_wind_series *wind, sw_site_values values,
-                      sw_arena *arena) {
-    const sw_extremes_settings *settings = &assessment->job->extremes;
-    const sw_record_times *times = &wind->times;
-    double *maxima = sw_values_named(values, "annual_maximum"), left_out = 0;
-    for (size_t i = 0; i < assessment->years; i++) {
-        const int64_t year = assessment->first_year + (int64_t)i;
-        size_t count = 0;
-        const float highest = highest_of(wind->speed, year_start(times, year, settings->first_month),
-                                         year_start(times, year + 1, settings->first_month), &count);
-        const bool covered = count && sw_year_coverage(times->calendar, year, settings->first_month,
-                                                       (double)count, times->step) >= settings->coverage;
-        maxima[i] = covered ? highest : NAN;
-        left_out += count && !covered;
-    }
-    const sw_gumbel fit = sw_gumbel_fit(sw_arena_copy(arena, maxima, assessment->years, sizeof *maxima),
-                                        assessment->years, settings->return_period);
-    sw_set_value(values, "extreme_year_count", (double)fit.years);
-    sw_set_value(values, "extreme_years_left_out", left_out);
-    sw_set_value(values, "extreme_time_step", (double)times->step);
-    sw_set_value(values, "gumbel_location", fit.location);
-    sw_set_value(values, "gumbel_scale", fit.scale);
-    sw_set_value(values, "extreme_wind_speed", fit.value);
-    sw_set_value(values, "extreme_wind_speed_standard_error", fit.standard_error);
 }

@@ -1,5 +1,4 @@
-/* What follows from a long record: its year-to-year variability, the uncertainty, the yield and the extremes.
- */
+/* What follows from a long record: its year-to-year variability, the uncertainty and the yield. */
 #ifndef SW_STUDY_ASSESS_YIELD_H
 #define SW_STUDY_ASSESS_YIELD_H
 
@@ -12,8 +11,5 @@ enum { SW_USUAL_LIFETIME = 30, SW_FEWEST_VARIABILITY_YEARS = 5 };
 /* From the long_term_ variables, whole_year_count, and the vertical and correction parts of the uncertainty.
  */
 void sw_find_yield(const sw_job *job, sw_site_values values);
-
-void sw_find_extremes(const sw_assessment *assessment, const sw_wind_series *wind, sw_site_values values,
-                      sw_arena *arena);
 
 #endif
