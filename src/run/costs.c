@@ -60,7 +60,7 @@ static bool exceeds(size_t bytes, size_t memory) {
 
 sw_memory_need sw_memory_need_of(const sw_plan *plan, const sw_setup *setup) {
     const size_t working = sw_plan_memory(plan, setup),
-                 result = sw_result_memory(&setup->description, sw_packed_bytes(setup)),
+                 result = sw_result_memory(&setup->description, plan->copy_bytes),
                  writing = sw_writing_bytes(setup) + result;
     sw_memory_need need = {.total = working,
                            .input = plan->input_bytes,

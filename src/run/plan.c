@@ -66,6 +66,12 @@ size_t sw_packed_bytes(const sw_setup *setup) {
     return SW_MIN(layout->words * (5 + more) + layout->counts * (1 + more) + ALLOCATION, layout->bytes);
 }
 
+/* Of one place's packed sums, beside its open ones. That matters only for a large sweep, where many bins are
+ * empty: a mast's pack to 29 % for a month, and to 46 % for ten years. */
+static size_t copy_bytes(const sw_setup *setup) {
+    return setup->layout.bytes / 2;
+}
+
 static size_t fixed_bytes(const sw_setup *setup) {
     return setup->resident + BYTES_PER_PLACE * setup->description.rows * setup->description.columns;
 }
@@ -97,8 +103,7 @@ sw_status sw_plan_check(const sw_setup *setup, sw_error *error) {
                  place = setup->layout.bytes;
     if (place <= room - room / 4)
         return SW_OK;
-    const size_t needed =
-        SW_MAX(fixed_bytes(setup), 64 * SW_MEBIBYTE) + place + SW_MAX(sw_packed_bytes(setup), place / 2);
+    const size_t needed = SW_MAX(fixed_bytes(setup), 64 * SW_MEBIBYTE) + place + copy_bytes(setup);
     return SW_FAIL(error, SW_USAGE,
                    "the sums of one place take %zu MiB, too much for a `memory` of %zu MiB. Set `memory: "
                    "%zuMiB`, or ask for fewer recipes, heights or groups.",
@@ -388,7 +393,7 @@ sw_plan sw_plan_make(const sw_setup *setup, const sw_tiling *outline, sw_workers
                     .passes = 1,
                     .reading = {workers.threads, true},
                     .thread_bytes = workers.threads * sw_thread_state_bytes(setup),
-                    .copy_bytes = SW_MIN(workers.ranks, 2) * sw_packed_bytes(setup)};
+                    .copy_bytes = SW_MIN(workers.ranks, 2) * copy_bytes(setup)};
     sw_source_cuts *cuts = SW_NEW(arena, sw_source_cuts, outline->source_count);
     const size_t target = target_records(setup);
     size_t most_places = 0;
