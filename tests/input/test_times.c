@@ -197,9 +197,32 @@ static void forecasts_are_read_along_their_steps(void) {
     }
 }
 
-TEST_MAIN(TEST(time_is_found_by_its_attributes), TEST(single_precision_is_snapped_or_refused),
-          TEST(each_calendar_is_its_own), TEST(each_instant_counts_once_whatever_the_order),
-          TEST(a_variable_may_change_its_name), TEST(a_file_for_each_instant),
-          TEST(other_variables_join_by_the_nearest_stamp), TEST(intervals_are_placed_at_their_middles),
-          TEST(a_file_that_adds_nothing_is_named), TEST(rounding_never_merges_distinct_times),
-          TEST(forecasts_are_read_along_their_steps))
+/* Even times are followed 64 at once, so runs end on each side of that, at a gap or at a missing time. */
+static void long_runs_end_where_the_step_changes(void) {
+    static const int lengths[] = {63, 64, 65, 66, 67, 1, 2, 130, 129, 200};
+    sw_buffer minutes = {0}, values = {0}, times = {0}, winds = {0};
+    int minute = 0, index = 0;
+    for (size_t run = 0; run < SW_LENGTH(lengths); run++, minute += 30 * (int)(run % 3)) {
+        for (int i = 0; i < lengths[run]; i++, index++, minute += 10) {
+            char text[SW_INSTANT_TEXT];
+            sw_buffer_print(&minutes, "%s%d", index ? "," : "", minute);
+            sw_buffer_print(&values, "%s%d", index ? "," : "", index % 37);
+            sw_buffer_print(&times, "%s%s", index ? " " : "",
+                            sw_instant_text(SW_GREGORIAN, 1577836800 + 60 * minute, text));
+            sw_buffer_print(&winds, "%s%d", index ? " " : "", index % 37);
+        }
+        sw_buffer_print(&minutes, "%s", run % 2 ? ",_" : "");
+        sw_buffer_print(&values, "%s", run % 2 ? ",40" : "");
+    }
+    series("a.nc", "si10", sw_buffer_finish(&minutes, test_arena()), sw_buffer_finish(&values, test_arena()),
+           "");
+    CHECK_STRING(test_times(test_open("a.nc")), sw_buffer_finish(&times, test_arena()));
+    CHECK_SERIES(test_open("a.nc"), SW_WIND_SPEED, 10, sw_buffer_finish(&winds, test_arena()));
+}
+
+TEST_MAIN(TEST(long_runs_end_where_the_step_changes), TEST(time_is_found_by_its_attributes),
+          TEST(single_precision_is_snapped_or_refused), TEST(each_calendar_is_its_own),
+          TEST(each_instant_counts_once_whatever_the_order), TEST(a_variable_may_change_its_name),
+          TEST(a_file_for_each_instant), TEST(other_variables_join_by_the_nearest_stamp),
+          TEST(intervals_are_placed_at_their_middles), TEST(a_file_that_adds_nothing_is_named),
+          TEST(rounding_never_merges_distinct_times), TEST(forecasts_are_read_along_their_steps))

@@ -109,7 +109,8 @@ SW_CLONES static void unpack(double *values, size_t count, double fill, double m
                              double offset) {
     for (size_t i = 0; i < count; i++) {
         const double raw = values[i], value = raw * scale + offset;
-        values[i] = (raw != fill) & (raw != missing) & (fabs(value) < INFINITY) ? value : NAN;
+        const bool present = (raw != fill) & (raw != missing) & (fabs(value) < INFINITY);
+        values[i] = present ? value : NAN;
     }
 }
 
