@@ -61,10 +61,12 @@ static void the_validation_script_prints_the_manuals_figures(void) {
     static const char *const parts[] = {"15242  1.262",     "10784  1.089",      "calibrated_no_window",
                                         "6_boundary_layer", "Fig. 7: north_sea", "bulk_richardson-wave_age",
                                         "coastal flow"};
-    const char *page = test_read(TEST_SOURCE_DIR "/docs/validation.md");
+    const char *pages =
+        sw_arena_format(test_arena(), "%s%s", test_read(TEST_SOURCE_DIR "/docs/validation.md"),
+                        test_read(TEST_SOURCE_DIR "/docs/validation-papers.md"));
     for (size_t i = 0; i < SW_LENGTH(parts); i++) {
         CHECK_CONTAINS(shown, parts[i]);
-        CHECK_CONTAINS(page, parts[i]);
+        CHECK_CONTAINS(pages, parts[i]);
     }
 }
 
