@@ -192,18 +192,21 @@ static void tally_band(sw_result *result, const variable *const sources[3], sw_f
         arrays[i] = sources[i] ? read_band(result, sources[i], focus, part) : NULL;
     const size_t places = part.rows * part.columns;
     for (size_t item = 0; item < sources[0]->items; item++) {
+        const double *weights = arrays[1] ? arrays[1] + item % sources[1]->items * places : NULL,
+                     *centres = arrays[2] ? arrays[2] + item % sources[2]->items * places : NULL;
+        tally total = totals[item];
         for (size_t place = 0; place < places; place++) {
-            const double weight = arrays[1] ? arrays[1][item % sources[1]->items * places + place] : 1;
-            const double centre = arrays[2] ? arrays[2][item % sources[2]->items * places + place] : 0;
+            const double weight = weights ? weights[place] : 1, centre = centres ? centres[place] : 0;
             const double stored = arrays[0][item * places + place];
-            const double value = arrays[2] && isnan(stored) ? 0 : stored; /* one record has no deviation */
+            const double value = centres && isnan(stored) ? 0 : stored; /* one record has no deviation */
             if (isnan(value + centre) || !(weight > 0))
                 continue;
-            totals[item].weight += weight;
-            totals[item].sum += weight * value;
-            totals[item].squares += weight * (value * value + centre * centre);
-            totals[item].centre += weight * centre;
+            total.weight += weight;
+            total.sum += weight * value;
+            total.squares += weight * (value * value + centre * centre);
+            total.centre += weight * centre;
         }
+        totals[item] = total;
     }
     for (int i = 0; i < 3; i++)
         free(arrays[i]);

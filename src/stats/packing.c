@@ -14,6 +14,9 @@
 
 enum { GROUP = 16, WORD_GROUP_BYTES = 1 + GROUP / 2 + 8 * GROUP, COUNT_GROUP_BYTES = 1 + 4 * GROUP };
 
+/* Most counts fit in a byte, so they are narrowed and widened many groups at a time. */
+enum { BATCH = 8 * GROUP, BATCH_BYTES = BATCH / GROUP * COUNT_GROUP_BYTES };
+
 SW_INLINE uint8_t *pack_words(const int64_t words[GROUP], uint8_t *start) {
     int64_t any = 0;
 #pragma omp simd reduction(| : any)
@@ -60,6 +63,26 @@ SW_INLINE uint8_t *pack_counts(const uint32_t counts[GROUP], uint8_t *next) {
     return next + GROUP * width;
 }
 
+SW_INLINE uint8_t *pack_batch(const uint32_t counts[BATCH], uint8_t *next) {
+    _Alignas(64) uint8_t bytes[BATCH];
+    uint32_t any = 0;
+    for (size_t i = 0; i < BATCH; i++) {
+        any |= counts[i];
+        bytes[i] = (uint8_t)counts[i];
+    }
+    for (size_t i = 0; any > UINT8_MAX && i < BATCH; i += GROUP)
+        next = pack_counts(counts + i, next);
+    for (size_t i = 0; any <= UINT8_MAX && i < BATCH; i += GROUP) {
+        uint64_t halves[2];
+        memcpy(halves, bytes + i, GROUP);
+        const size_t width = (halves[0] | halves[1]) != 0;
+        *next = (uint8_t)width;
+        memcpy(next + 1, halves, GROUP);
+        next += 1 + GROUP * width;
+    }
+    return next;
+}
+
 SW_CLONES static void pack(const sw_layout *layout, sw_sums sums, sw_buffer *packed) {
     const size_t words = layout->words / GROUP * GROUP, counts = layout->counts / GROUP * GROUP;
     const size_t most = ((words + layout->audit_words) / GROUP + 2) * WORD_GROUP_BYTES +
@@ -71,7 +94,9 @@ SW_CLONES static void pack(const sw_layout *layout, sw_sums sums, sw_buffer *pac
     memcpy(last_counts, sums.counts + counts, (layout->counts - counts) * sizeof *last_counts);
     for (size_t i = 0; i < layout->words; i += GROUP)
         next = pack_words(i < words ? sums.words + i : last_words, next);
-    for (size_t i = 0; i < layout->counts; i += GROUP)
+    for (size_t i = 0; i + BATCH <= counts; i += BATCH)
+        next = pack_batch(sums.counts + i, next);
+    for (size_t i = counts / BATCH * BATCH; i < layout->counts; i += GROUP)
         next = pack_counts(i < counts ? sums.counts + i : last_counts, next);
     for (size_t i = 0; i < layout->audit_words; i += GROUP) {
         int64_t audit[GROUP] = {0};
@@ -96,13 +121,14 @@ SW_INLINE size_t add_words(const uint8_t *start, int64_t *words, size_t count) {
     lengths = le64toh(lengths);
     static const uint64_t masks[] = {
         0, 0xff, 0xffff, 0xffffff, 0xffffffff, 0xffffffffff, 0xffffffffffff, 0xffffffffffffff, UINT64_MAX};
+    const uint64_t eights = UINT64_C(0x8888888888888888);
+    if (lengths & eights & ((lengths & ~eights) + ~eights)) /* some length is over 8 */
+        return SIZE_MAX;
     size_t taken = 1 + GROUP / 2;
-#pragma GCC unroll 4
+#pragma GCC unroll 16
     for (size_t i = 0; i < count; i++, lengths >>= 4) {
         const size_t length = lengths & 15;
         uint64_t value;
-        if (length > 8)
-            return SIZE_MAX;
         memcpy(&value, start + taken, sizeof value);
         value = le64toh(value) & masks[length];
         words[i] = (int64_t)((uint64_t)words[i] + ((value >> 1) ^ (0 - (value & 1))));
@@ -121,20 +147,35 @@ SW_INLINE size_t get_counts(const uint8_t *restrict next, size_t width, uint32_t
 }
 
 SW_INLINE size_t add_counts(const uint8_t *start, uint32_t *counts, size_t count) {
-    if (*start <= 1) {
-        const uint32_t present = 0U - *start;
-        uint8_t bytes[GROUP];
-        memcpy(bytes, start + 1, sizeof bytes);
-#pragma omp simd
-        for (size_t i = 0; i < count; i++)
-            counts[i] += bytes[i] & present;
-        return 1 + (GROUP & present);
-    }
     switch (*start) {
+    case 0: return 1;
+    case 1: return get_counts(start + 1, 1, counts, count);
     case 2: return get_counts(start + 1, 2, counts, count);
     case 4: return get_counts(start + 1, 4, counts, count);
     default: return SIZE_MAX;
     }
+}
+
+/* Adds nothing, and returns 0, unless all the counts are bytes. */
+SW_INLINE size_t add_batch(const uint8_t *start, uint32_t counts[restrict BATCH]) {
+    static const uint8_t zeros[GROUP];
+    const uint8_t *groups[BATCH / GROUP];
+    size_t taken = 0, widths = 0;
+    for (size_t i = 0; i < BATCH / GROUP; i++) {
+        const size_t width = start[taken];
+        const uint8_t *const choices[] = {zeros, start + taken + 1}; /* nothing predicts which are empty */
+        groups[i] = choices[width & 1];
+        widths |= width;
+        taken += 1 + GROUP * (width & 1);
+    }
+    if (widths > 1)
+        return 0;
+    _Alignas(64) uint8_t bytes[BATCH];
+    for (size_t i = 0; i < BATCH / GROUP; i++)
+        memcpy(bytes + GROUP * i, groups[i], GROUP);
+    for (size_t i = 0; i < BATCH; i++)
+        counts[i] += bytes[i];
+    return taken;
 }
 
 /* The group of counts from `first` on. */
@@ -150,38 +191,53 @@ SW_INLINE size_t combine_counts(const uint8_t *start, const sw_layout *layout, s
     return taken;
 }
 
-/* The last bytes are read from a padded copy. */
-SW_INLINE const uint8_t *readable(const uint8_t *next, size_t left, uint8_t copy[WORD_GROUP_BYTES]) {
-    if (left >= WORD_GROUP_BYTES)
-        return next;
-    memset(copy, 0, WORD_GROUP_BYTES);
-    return memcpy(copy, next, left);
+typedef struct {
+    const uint8_t *next;
+    size_t left;
+    bool copied;
+    uint8_t copy[2 * BATCH_BYTES];
+} packed_reader;
+
+/* The next bytes, and room to read BATCH_BYTES of them: the last come from a padded copy. */
+SW_INLINE const uint8_t *readable(packed_reader *in) {
+    if (in->left < BATCH_BYTES && !in->copied) {
+        in->next = memcpy(in->copy, in->next, in->left);
+        memset(in->copy + in->left, 0, BATCH_BYTES);
+        in->copied = true;
+    }
+    return in->next;
+}
+
+SW_INLINE bool pass(packed_reader *in, size_t taken) {
+    if (taken > in->left)
+        return false;
+    in->next += taken;
+    in->left -= taken;
+    return true;
+}
+
+SW_INLINE bool add_all_words(packed_reader *in, int64_t *words, size_t count) {
+    for (; count >= GROUP; count -= GROUP, words += GROUP)
+        if (!pass(in, add_words(readable(in), words, GROUP)))
+            return false;
+    return !count || pass(in, add_words(readable(in), words, count));
 }
 
 SW_CLONES static bool add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {
-    const size_t word_groups = (layout->words + GROUP - 1) / GROUP,
-                 groups = word_groups + (layout->counts + GROUP - 1) / GROUP;
-    uint8_t copy[WORD_GROUP_BYTES];
-    size_t done = 0;
-    for (size_t group = 0; group < groups; group++) {
-        const uint8_t *start = readable((const uint8_t *)packed + done, length - done, copy);
-        const size_t i = GROUP * (group < word_groups ? group : group - word_groups);
-        const size_t taken = group < word_groups
-                                 ? add_words(start, total.words + i, SW_MIN(layout->words - i, GROUP))
-                                 : combine_counts(start, layout, i, total.counts);
-        if (taken > length - done)
+    packed_reader in;
+    in.next = packed;
+    in.left = length;
+    in.copied = false;
+    if (!add_all_words(&in, total.words, layout->words))
+        return false;
+    for (size_t i = 0; i < layout->counts;) {
+        const size_t batch =
+            i % BATCH == 0 && i + BATCH <= layout->maxima_at ? add_batch(readable(&in), total.counts + i) : 0;
+        if (!pass(&in, batch ? batch : combine_counts(readable(&in), layout, i, total.counts)))
             return false;
-        done += taken;
+        i += batch ? BATCH : GROUP;
     }
-    const size_t audit_words = done < length ? layout->audit_words : 0;
-    for (size_t i = 0; i < audit_words; i += GROUP) {
-        const size_t taken = add_words(readable((const uint8_t *)packed + done, length - done, copy),
-                                       total.words + layout->audit_at + i, SW_MIN(audit_words - i, GROUP));
-        if (taken > length - done)
-            return false;
-        done += taken;
-    }
-    return done == length;
+    return !in.left || (add_all_words(&in, total.words + layout->audit_at, layout->audit_words) && !in.left);
 }
 
 bool sw_sums_add_packed(const sw_layout *layout, sw_sums total, const void *packed, size_t length) {

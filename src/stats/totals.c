@@ -101,12 +101,15 @@ SW_INLINE double count_below(const sw_layout *layout, const uint32_t *histograms
     for (size_t layer = 0; layer < layout->layers; layer++, histograms += layer_counts) {
         eight_counts lanes = {0};
         uint32_t below = 0, within = 0;
-        for (const uint32_t *counts = histograms; counts < histograms + sectors * bins; counts += bins) {
-            for (int32_t first = 0; first < (int32_t)bins; first += EIGHT)
-                lanes += *(const eight_counts *)(counts + first) &
-                         ((eight_counts){0, 1, 2, 3, 4, 5, 6, 7} < bin - first);
-            within += counts[bin];
+        const uint32_t *const end = histograms + sectors * bins;
+        for (int32_t first = 0; first < (int32_t)bins; first += EIGHT) {
+            eight_counts column = *(const eight_counts *)(histograms + first);
+            for (const uint32_t *counts = histograms + bins; counts < end; counts += bins)
+                column += *(const eight_counts *)(counts + first);
+            lanes += column & ((eight_counts){0, 1, 2, 3, 4, 5, 6, 7} < bin - first);
         }
+        for (const uint32_t *counts = histograms; counts < end; counts += bins)
+            within += counts[bin];
         for (size_t i = 0; i < EIGHT; i++)
             below += (uint32_t)lanes[i];
         total += weights[layer] * (below + within * (position - bin));
@@ -155,18 +158,21 @@ SW_CLONES static void fill_moments(const sw_totals *totals, const sw_layout *lay
             own ? count_sector(layout, sums, recipe, height, slot, weights) : totals->climate.records[bin];
         const double plain =
             own ? count_sector(layout, sums, recipe, height, slot, NULL) : totals->plain.records[bin];
-        const double mean = plain < 2 ? NAN : row[SW_TERM_WIND] / records,
-                     position = mean * (double)layout->bins_per_speed;
         totals->sector_records[at] = records;
-        totals->moments[at] = mean;
+        totals->moments[at] = plain < 2 ? NAN : row[SW_TERM_WIND] / records;
         totals->moments[all + at] = row[SW_TERM_CUBE] / records;
-        totals->moments[2 * all + at] =
-            position >= 0 && position < (double)(layout->speed_bins - 1)
-                ? 1 - count_below(layout, histograms + (overall ? 0 : slot * layout->speed_bins),
-                                  overall ? slots - 1 : 1, position, weights) /
-                          records
-                : NAN;
     }
+    double *const shares = totals->moments + 2 * all; /* apart, so that no loop waits for a division */
+    for (size_t slot = 0, at = height * slots; slot < slots; slot++, at++) {
+        const bool overall = slot + 1 == slots;
+        const double position = totals->moments[at] * (double)layout->bins_per_speed;
+        shares[at] = position >= 0 && position < (double)(layout->speed_bins - 1)
+                         ? count_below(layout, histograms + (overall ? 0 : slot * layout->speed_bins),
+                                       overall ? slots - 1 : 1, position, weights)
+                         : NAN;
+    }
+    for (size_t at = height * slots; at < (height + 1) * slots; at++)
+        shares[at] = 1 - shares[at] / totals->sector_records[at];
 }
 
 void sw_totals_fill(sw_totals *totals, const sw_layout *layout, sw_sums sums, size_t recipe, double step) {

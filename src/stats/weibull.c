@@ -1,5 +1,6 @@
 #include "stats/weibull.h"
 
+#include "base/memory.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -58,7 +59,7 @@ sw_weibull sw_weibull_fit(double mean, double mean_cube, double share_above_mean
 /* The same in vectors. libm has no vector functions that round alike everywhere, so these are series, good to
  * about 1e-12. */
 
-enum { FITS = 32, NEWTON_STEPS = 12 };
+enum { FITS = 32, VECTOR = SW_LANES / 2, NEWTON_STEPS = 12 };
 
 SW_INLINE uint64_t bits_of(double value) {
     uint64_t bits;
@@ -72,85 +73,119 @@ SW_INLINE double double_of(uint64_t bits) {
     return value;
 }
 
-/* Of a positive, normal number: 2 artanh((m - 1) / (m + 1)), with m within a factor of root 2 of 1. */
-SW_INLINE double series_log(double value) {
-    const uint64_t exponent = (bits_of(value) + (bits_of(1.0) - bits_of(M_SQRT1_2))) >> 52;
-    const double m = double_of(bits_of(value) - (exponent << 52) + bits_of(1.0)), s = (m - 1) / (m + 1),
-                 q = s * s, r = q * q;
-    const double sum =
-        (1 + q * (1.0 / 3)) +
-        r * ((1.0 / 5 + q * (1.0 / 7)) + r * ((1.0 / 9 + q * (1.0 / 11)) + r * (1.0 / 13 + q * (1.0 / 15))));
-    return (double_of(bits_of(0x1p52) | exponent) - (0x1p52 + 1023)) * M_LN2 + 2 * s * sum;
+/* Each loop below is short, so that the processor overlaps its vectors' long chains of latency. */
+#define EACH_FIT(i, count) _Pragma("omp simd") for (size_t i = 0; i < (count); i++)
+
+/* Replaces positive, normal numbers: 2 artanh((m - 1) / (m + 1)), with m within a factor of root 2 of 1. */
+SW_INLINE void take_logs(double *values, size_t count) {
+    double ratios[2 * FITS];
+    EACH_FIT(i, count) {
+        const uint64_t exponent = (bits_of(values[i]) + (bits_of(1.0) - bits_of(M_SQRT1_2))) >> 52;
+        const double m = double_of(bits_of(values[i]) - (exponent << 52) + bits_of(1.0));
+        ratios[i] = (m - 1) / (m + 1);
+        values[i] = (double_of(bits_of(0x1p52) | exponent) - (0x1p52 + 1023)) * M_LN2;
+    }
+    EACH_FIT(i, count) {
+        const double s = ratios[i], q = s * s, r = q * q;
+        const double sum =
+            (1 + q * (1.0 / 3)) + r * ((1.0 / 5 + q * (1.0 / 7)) +
+                                       r * ((1.0 / 9 + q * (1.0 / 11)) + r * (1.0 / 13 + q * (1.0 / 15))));
+        values[i] += 2 * s * sum;
+    }
 }
 
-/* Of a number within 20 of zero: the 64th power of Taylor's series. */
-SW_INLINE double series_exp(double value) {
-    const double x = value / 64;
-    double power = 1;
+/* Of numbers within 20 of zero: the 64th power of Taylor's series. */
+SW_INLINE void find_exponentials(const double *restrict values, size_t count, double *restrict powers) {
+    EACH_FIT(i, count) powers[i] = 1;
 #pragma GCC unroll 11
     for (int order = 11; order > 0; order--)
-        power = 1 + power * x * (1.0 / order);
-#pragma GCC unroll 6
-    for (int squarings = 0; squarings < 6; squarings++)
-        power *= power;
-    return power;
+        EACH_FIT(i, count) powers[i] = 1 + powers[i] * (values[i] / 64) * (1.0 / order);
+    EACH_FIT(i, count) {
+        const double square = powers[i] * powers[i], fourth = square * square, eighth = fourth * fourth,
+                     sixteenth = eighth * eighth;
+        powers[i] = sixteenth * sixteenth * (sixteenth * sixteenth);
+    }
 }
 
-/* Stirling's series (Abramowitz and Stegun 6.1.41 and 6.3.18) at x + 7, brought down by recurrence. */
-SW_INLINE double series_log_factorial(double x, double *slope) {
-    const double z = x + 7, inverse = 1 / z, q = inverse * inverse, log_z = series_log(z), u = x * z;
-    const double product = (u + 6) * (u + 10) * (u + 12); /* (x + 1) ... (x + 6) */
-    *slope = log_z - inverse / 2 - q * (1.0 / 12 - q * (1.0 / 120 - q * (1.0 / 252))) -
-             (x + z) * (3 * u * u + 56 * u + 252) / product;
-    return (z - 0.5) * log_z - z + 0.91893853320467274178 - series_log(product) +
-           inverse * (1.0 / 12 - q * (1.0 / 360 - q * (1.0 / 1260 - q * (1.0 / 1680 - q * (1.0 / 1188)))));
+/* Stirling's series (Abramowitz and Stegun 6.1.41 and 6.3.18) at z = x + 7, brought down by recurrence. */
+SW_INLINE void find_log_factorials(const double *x, size_t count, double *restrict values,
+                                   double *restrict slopes) {
+    double logs[2 * FITS], *const log_products = logs + count, inverses[FITS];
+    EACH_FIT(i, count) {
+        const double z = x[i] + 7, u = x[i] * z;
+        logs[i] = z;
+        log_products[i] = (u + 6) * (u + 10) * (u + 12); /* (x + 1) ... (x + 6) */
+        inverses[i] = 1 / z;
+        slopes[i] = (x[i] + z) * (3 * u * u + 56 * u + 252) / log_products[i];
+    }
+    take_logs(logs, 2 * count);
+    EACH_FIT(i, count) {
+        const double z = x[i] + 7, inverse = inverses[i], q = inverse * inverse;
+        slopes[i] = logs[i] - inverse / 2 - q * (1.0 / 12 - q * (1.0 / 120 - q * (1.0 / 252))) - slopes[i];
+        values[i] =
+            (z - 0.5) * logs[i] - z + 0.91893853320467274178 - log_products[i] +
+            inverse * (1.0 / 12 - q * (1.0 / 360 - q * (1.0 / 1260 - q * (1.0 / 1680 - q * (1.0 / 1188)))));
+    }
 }
 
 typedef struct {
     double mean[FITS], mean_cube[FITS], share[FITS], a[FITS], k[FITS];
+    double excess[FITS], tail[FITS], x[FITS],
+        last_step[FITS]; /* the last is NaN for a fit that is given up */
 } fit_batch;
 
-/* Newton's method. A fit that is unusual, or does not settle, gets a k of 0. */
-SW_CLONES static void fit_usual(fit_batch *restrict fits, size_t count) {
-    double excess[FITS], tail[FITS], x[FITS], last_step[FITS];
-#pragma omp simd
-    for (size_t i = 0; i < count; i++) {
+SW_INLINE void start_fits(fit_batch *restrict fits, size_t count) {
+    EACH_FIT(i, count) {
         const double cubes = fits->mean_cube[i] / (fits->mean[i] * fits->mean[i] * fits->mean[i]),
                      share = fits->share[i];
         const bool usual =
             (fits->mean[i] > 0) & (cubes > 1.001) & (cubes < 100) & (share > 0.2) & (share < 0.999);
-        excess[i] = series_log(usual ? cubes : 2);
-        tail[i] = series_log(-series_log(usual ? share : 0.5));
-        /* ln x! is near 0.58 x (x - 1) / (1 + 0.34 x), which makes the condition a quadratic. */
-        const double a = 0.58 - 0.34 * tail[i], b = 0.58 + tail[i] + 0.34 * excess[i];
-        x[i] = (b + sqrt(b * b + 4 * a * excess[i])) / (2 * a);
-        last_step[i] = usual ? 1 : NAN;
+        fits->excess[i] = usual ? cubes : 2;
+        fits->tail[i] = usual ? share : 0.5;
+        fits->last_step[i] = usual ? 1 : NAN;
     }
+    take_logs(fits->tail, count);
+    take_logs(fits->excess, count);
+    EACH_FIT(i, count) fits->tail[i] = -fits->tail[i];
+    take_logs(fits->tail, count);
+    EACH_FIT(i,
+             count) { /* ln x! is near 0.58 x (x - 1) / (1 + 0.34 x), which makes the condition a quadratic */
+        const double a = 0.58 - 0.34 * fits->tail[i], b = 0.58 + fits->tail[i] + 0.34 * fits->excess[i];
+        fits->x[i] = (b + sqrt(b * b + 4 * a * fits->excess[i])) / (2 * a);
+    }
+}
+
+/* Newton's method. A fit that is unusual, or does not settle, gets a k of 0. */
+SW_CLONES static void fit_usual(fit_batch *restrict fits, size_t vectors) {
+    const size_t count = SW_MIN(vectors, FITS / VECTOR) * VECTOR;
+    double *const x = fits->x, *const last_step = fits->last_step, values[FITS], slopes[FITS];
+    const double *const tail = fits->tail;
+    start_fits(fits, count);
     for (int step = 0, moving = 1; step < NEWTON_STEPS && moving; step++) {
-        moving = 0;
-#pragma omp simd reduction(| : moving)
-        for (size_t i = 0; i < count; i++) {
-            double slope;
-            const double change = (series_log_factorial(x[i], &slope) - excess[i] - tail[i] * x[i]) /
-                                  (slope - tail[i]),
+        find_log_factorials(x, count, values, slopes);
+        EACH_FIT(i, count) {
+            const double change = (values[i] - fits->excess[i] - tail[i] * x[i]) / (slopes[i] - tail[i]),
                          next = x[i] - change;
             const bool active = fabs(last_step[i]) > 1e-5, inside = (next > LEAST_X) & (next < GREATEST_X);
             last_step[i] = active ? (inside ? change / next : NAN) : last_step[i];
             x[i] = (active & inside) ? next : x[i];
-            moving |= fabs(last_step[i]) > 1e-5;
         }
+        int64_t unsettled = 0;
+        for (size_t i = 0; i < count; i++)
+            unsettled += fabs(last_step[i]) > 1e-5;
+        moving = unsettled > 0;
     }
-#pragma omp simd
-    for (size_t i = 0; i < count; i++) { /* at the root, excess - ln x! = -tail x */
+    EACH_FIT(i, count) { /* at the root, excess - ln x! = -tail x */
         const bool settled = fabs(last_step[i]) <= 1e-5;
-        fits->a[i] = fits->mean[i] * series_exp(settled ? tail[i] * x[i] * (-1.0 / 3) : 0);
+        values[i] = settled ? tail[i] * x[i] * (-1.0 / 3) : 0;
         fits->k[i] = settled ? 3 / x[i] : 0;
     }
+    find_exponentials(values, count, fits->a);
+    EACH_FIT(i, count) fits->a[i] *= fits->mean[i];
 }
 
 void sw_weibull_fit_each(size_t count, const double *means, const double *mean_cubes,
                          const double *shares_above_mean, sw_weibull *fits) {
-    enum { VECTOR = SW_LANES / 2 };
     for (size_t first = 0; first < count; first += FITS) {
         const size_t own = count - first < FITS ? count - first : FITS,
                      padded = (own + VECTOR - 1) / VECTOR * VECTOR;
@@ -160,7 +195,7 @@ void sw_weibull_fit_each(size_t count, const double *means, const double *mean_c
             batch.mean_cube[i] = i < own ? mean_cubes[first + i] : NAN;
             batch.share[i] = i < own ? shares_above_mean[first + i] : NAN;
         }
-        fit_usual(&batch, padded);
+        fit_usual(&batch, padded / VECTOR);
         for (size_t i = 0; i < own; i++)
             fits[first + i] = batch.k[i] > 0
                                   ? (sw_weibull){batch.a[i], batch.k[i]}
