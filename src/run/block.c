@@ -26,6 +26,14 @@ sw_block *sw_block_new(const sw_setup *setup, sw_arena *arena) {
     return block;
 }
 
+/* One comparison looks at two values. */
+SW_INLINE bool has_gaps(const float *first, const float *second, size_t count) {
+    int32_t gaps = 0;
+    for (size_t i = 0; i < count; i++)
+        gaps = isunordered(first[i], second[i]) ? gaps + 1 : gaps;
+    return gaps > 0;
+}
+
 SW_CLONES static void find_gaps(const float *const *channels, const sw_requirement *requirements,
                                 size_t requirement_count, size_t count, int32_t *restrict reasons) {
     count = sw_whole_vectors(count);
@@ -34,10 +42,11 @@ SW_CLONES static void find_gaps(const float *const *channels, const sw_requireme
     for (size_t r = requirement_count; r-- > 0;) {
         const float *values = channels[requirements[r].channel];
         const int32_t missing = (int32_t)requirements[r].reason;
-        int32_t gaps = 0;
-        for (size_t i = 0; i < count; i++)
-            gaps |= isnan(values[i]) ? -1 : 0;
-        if (!gaps)
+        if (r % 2 == 1 && !has_gaps(values, channels[requirements[r - 1].channel], count)) {
+            r--;
+            continue;
+        }
+        if (!has_gaps(values, values, count))
             continue;
 #pragma omp simd
         for (size_t i = 0; i < count; i++) {
@@ -162,30 +171,34 @@ static float height_of(const sw_binding *binding, sw_quantity quantity, double h
                                                         : 0.0);
 }
 
-static void gather_records(const sw_block *block, const sw_input_table *table, sw_records *records) {
+/* Clearing all of `records` would take longer than filling it, so only what it `held` is. */
+static void gather_records(const sw_block *block, const sw_input_table *table, sw_records *records,
+                           sw_quantity_set *held) {
     const sw_binding *binding = block->binding;
-    *records = (sw_records){.count = block->count,
-                            .fetch = block->fetch,
-                            .neutral_wind = binding->source->neutral_height > 0,
-                            .upwind_distance = block->upwind_distance,
-                            .latitude = (float)binding->source->latitude[block->place],
-                            .depth = (float)binding->source->spec->depth};
+    records->count = block->count;
+    records->fetch = block->fetch;
+    records->neutral_wind = binding->source->neutral_height > 0;
+    records->upwind_distance = block->upwind_distance;
+    records->latitude = (float)binding->source->latitude[block->place];
+    records->depth = (float)binding->source->spec->depth;
+    for (sw_quantity_set left = *held & ~table->present; left; left &= left - 1) {
+        const int quantity = __builtin_ctzll(left);
+        records->lower[quantity] = records->upper[quantity] = NULL;
+        records->lower_height[quantity] = records->upper_height[quantity] = 0;
+    }
+    *held = table->present;
     for (sw_quantity_set left = table->present; left; left &= left - 1) {
         const sw_quantity quantity = (sw_quantity)__builtin_ctzll(left);
         const int lower = table->lower[quantity], upper = table->upper[quantity];
-        if (lower != SW_ABSENT) {
-            records->lower[quantity] = block->inputs[lower];
-            records->lower_height[quantity] = height_of(binding, quantity, binding->inputs[lower].height);
-        }
-        if (upper != SW_ABSENT) {
-            records->upper[quantity] = block->inputs[upper];
-            records->upper_height[quantity] = (float)binding->inputs[upper].height;
-        }
+        records->lower[quantity] = sw_block_input(block, lower);
+        records->upper[quantity] = sw_block_input(block, upper);
+        records->lower_height[quantity] =
+            lower == SW_ABSENT ? 0 : height_of(binding, quantity, binding->inputs[lower].height);
+        records->upper_height[quantity] = upper == SW_ABSENT ? 0 : (float)binding->inputs[upper].height;
     }
-    if (table->base_wind != SW_ABSENT) {
-        records->base_wind = block->inputs[table->base_wind];
-        records->base_height = (float)binding->inputs[table->base_wind].height;
-    }
+    records->base_wind = sw_block_input(block, table->base_wind);
+    records->base_height =
+        table->base_wind == SW_ABSENT ? 0 : (float)binding->inputs[table->base_wind].height;
     const int difference = table->lower[SW_TEMPERATURE_DIFFERENCE];
     if (difference != SW_ABSENT) {
         const sw_channel *channel =
@@ -219,20 +232,19 @@ bool sw_block_prepare(sw_block *block) {
     if (job->moving_surface)
         derive_relative_winds(block);
     derive_fetch(block);
-    gather_records(block, &binding->context, &block->context);
+    gather_records(block, &binding->context, &block->context, &block->context_held);
 
     const sw_bound_recipe *classifier = &binding->recipes[job->classify_by];
-    sw_records records;
-    gather_records(block, &classifier->inputs, &records);
-    setup->kernel->solve(&classifier->recipe, &records, &block->classifier);
+    gather_records(block, &classifier->inputs, &block->records, &block->records_held);
+    block->records_recipe = job->classify_by;
+    setup->kernel->solve(&classifier->recipe, &block->records, &block->classifier);
     if (!job->sample_each && classifier->requirements.count == binding->common.count)
         memcpy(block->classified, block->used, sizeof block->used);
     else
         mark_solvable(block, job->classify_by, block->classified);
     block->other_solve = SIZE_MAX;
 
-    sw_block_select(block);
-    if (!job->sample_each) {
+    if (sw_block_select(block) && !job->sample_each) {
         apply_selection(block);
         mark_free(block, block->reasons, block->used);
     }
@@ -295,18 +307,20 @@ void sw_block_predict(sw_block *block, size_t recipe) {
         apply_selection(block);
         mark_free(block, block->reasons, block->used);
     }
-    sw_records records;
-    gather_records(block, &bound->inputs, &records);
+    const sw_records *records = &block->records;
+    if (block->records_recipe != recipe)
+        gather_records(block, &bound->inputs, &block->records, &block->records_held);
+    block->records_recipe = recipe;
     block->solution =
         bound->solve == binding->recipes[setup->job->classify_by].solve ? &block->classifier : &block->other;
     if (block->solution == &block->other && block->other_solve != bound->solve) {
-        setup->kernel->solve(&bound->recipe, &records, &block->other);
+        setup->kernel->solve(&bound->recipe, records, &block->other);
         block->other_solve = bound->solve;
     }
     if (sw_recipe_reads_levels(&bound->recipe))
-        predict_through_levels(block, &bound->recipe, &records);
+        predict_through_levels(block, &bound->recipe, records);
     else
-        predict_from_reference(block, &bound->recipe, &records);
+        predict_from_reference(block, &bound->recipe, records);
     if (setup->job->recipes[recipe].calibration)
         calibrate(block, recipe);
 }

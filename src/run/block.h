@@ -35,6 +35,9 @@ typedef struct {
     float upwind_values[SW_BLOCK];
     sw_current current;
     sw_wind_level *levels; /* the speeds, then the vanes */
+    sw_records records;    /* of `records_recipe` */
+    size_t records_recipe;
+    sw_quantity_set records_held, context_held;
     sw_solution other;
     size_t other_solve;
 } sw_block;
@@ -57,8 +60,8 @@ void sw_find_gaps(const float *const *channels, const sw_requirement *requiremen
 /* The same for a block's own channels and place. */
 void sw_block_find_gaps(const sw_block *block, const sw_requirements *requirements, int32_t *reasons);
 
-/* Sets `unselected`. */
-void sw_block_select(sw_block *block);
+/* Sets `unselected`, and returns whether the job selects at all. */
+bool sw_block_select(sw_block *block);
 
 static inline const float *sw_block_input(const sw_block *block, int input) {
     return input == SW_ABSENT ? NULL : block->inputs[input];

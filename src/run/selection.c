@@ -77,11 +77,14 @@ static void classifier_values(const sw_block *block, const float *values, float 
         known[i] = block->classified[i] ? factor * values[i] : NAN;
 }
 
-void sw_block_select(sw_block *block) {
+bool sw_block_select(sw_block *block) {
     const sw_selection *select = &block->setup->job->select;
     _Alignas(64) float values[SW_BLOCK];
     for (size_t i = 0; i < SW_BLOCK; i++)
         block->unselected[i] = SW_REASON_NONE;
+    if (isnan(select->wind_speed.low) && !select->direction_count && !select->exclude_direction_count &&
+        isnan(select->friction_velocity.low) && isnan(select->stability.low) && !select->steady)
+        return false;
     if (!isnan(select->wind_speed.low))
         select_range(block, block->inputs[block->binding->selected_wind], select->wind_speed,
                      SW_REASON_WIND_SPEED);
@@ -96,10 +99,11 @@ void sw_block_select(sw_block *block) {
         select_range(block, values, select->friction_velocity, SW_REASON_FRICTION_VELOCITY);
     }
     if (isnan(select->stability.low) && !select->steady)
-        return;
+        return true;
     classifier_values(block, block->classifier.inverse_length, 10.0f, values);
     if (!isnan(select->stability.low))
         select_range(block, values, select->stability, SW_REASON_STABILITY);
     if (select->steady)
         select_steady(block, values);
+    return true;
 }

@@ -142,7 +142,7 @@ static float *slice_values(const sw_staging *staging, size_t channel, size_t sli
 SW_INLINE void copy_rows(uint64_t marked, float *wide, float *narrow, size_t stride, size_t count,
                          bool widen) {
     for (; marked; marked &= marked - 1, narrow += stride) {
-        sw_prefetch(narrow + STRIP * stride); /* of the next strip */
+        sw_prefetch(narrow + (widen ? SW_LANES : STRIP) * stride); /* of the next that are taken */
         float *row = wide + (size_t)__builtin_ctzll(marked) * SW_BLOCK;
         if (count == SW_LANES)
             memcpy(widen ? row : narrow, widen ? narrow : row, SW_LANES * sizeof *row);

@@ -33,11 +33,12 @@ size_t sw_thread_state_bytes(const sw_setup *setup) {
            (places < SW_TAKE_PLACES ? 0 : SW_MIN(SW_TAKE_PLACES * sums, OPEN_BYTES) + sums);
 }
 
-size_t sw_task_places(const sw_setup *setup, const sw_task *task, const sw_binding *binding) {
-    const bool one_at_a_time = task->end_time <= depth_of(&setup->layout.shape) * sw_block_stride(binding);
-    return !task->packs || one_at_a_time
-               ? SW_TAKE_PLACES
-               : SW_MAX(SW_MIN(OPEN_BYTES / setup->layout.bytes, SW_TAKE_PLACES), 1);
+size_t sw_task_places(const sw_setup *setup, const sw_task *task, const sw_unit *unit) {
+    const bool one_at_a_time =
+        task->end_time <= depth_of(&setup->layout.shape) * sw_block_stride(unit->binding);
+    /* Staged values need no transposing, and fewer stay in cache better. */
+    const size_t most = unit->staging ? SW_LANES : SW_TAKE_PLACES;
+    return !task->packs || one_at_a_time ? most : SW_MAX(SW_MIN(OPEN_BYTES / setup->layout.bytes, most), 1);
 }
 
 sw_held_sums *sw_unit_sums(const sw_unit *unit, size_t place) {

@@ -37,7 +37,7 @@ sw_thread_state sw_thread_state_new(const sw_setup *setup, sw_series_scratch ser
 /* About the most that a thread holds, with the sums that it has open. */
 size_t sw_thread_state_bytes(const sw_setup *setup);
 /* The most places that a task like this one may have. */
-size_t sw_task_places(const sw_setup *setup, const sw_task *task, const sw_binding *binding);
+size_t sw_task_places(const sw_setup *setup, const sw_task *task, const sw_unit *unit);
 
 /* For a place of the unit's window. */
 sw_held_sums *sw_unit_sums(const sw_unit *unit, size_t place);

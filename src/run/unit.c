@@ -92,7 +92,7 @@ static void run_task(sw_thread_pool *pool, sw_task task) {
 
 /* Each thread owns the places it takes, so it adds straight to their sums. */
 static void share_places(sw_thread_pool *pool, sw_task whole) {
-    const size_t most = sw_task_places(pool->setup, &whole, pool->unit.binding),
+    const size_t most = sw_task_places(pool->setup, &whole, &pool->unit),
                  share = SW_MIN(pool->threads > 1 ? whole.places / (pool->threads * TASKS_PER_THREAD) : most,
                                 most);
     const size_t group = share >= SW_LANES ? share / SW_LANES * SW_LANES : SW_MAX(share, 1);
