@@ -170,18 +170,17 @@ static void accumulate_heights(sw_tally *tally, size_t recipe, const sw_answers 
                                   sums);
         first = h;
         memcpy(sectors, bins + block->begin, bytes);
-        sw_sorting_rearrange_sectors(&tally->sorting, &setup->layout);
+        sw_sorting_arrange(&tally->sorting, &setup->layout, block->begin, block->end);
         tally->classes_solve = SIZE_MAX;
     }
     tally->own_sectors = anchored;
     sw_accumulate_heights(&setup->layout, setup->isa, &tally->sorting, recipe, first, heights, answers, sums);
 }
 
-static void accumulate(sw_tally *tally, size_t recipe, sw_answers answers, sw_sums sums) {
+static void accumulate(sw_tally *tally, size_t recipe, const sw_answers *answers, sw_sums sums) {
     const sw_block *block = tally->block;
     const sw_layout *layout = &block->setup->layout;
-    answers.solution = block->solution;
-    accumulate_heights(tally, recipe, &answers, sums);
+    accumulate_heights(tally, recipe, answers, sums);
     if (layout->shape.has_extremes)
         sw_maxima_add(layout, &tally->years, recipe, block->winds, block->used, sums);
     const size_t solve = block->binding->recipes[recipe].solve;
@@ -254,15 +253,17 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
         observed[h] = sw_block_input(block, binding->observed[h]);
         deviations[h] = sw_block_input(block, binding->deviation[h]);
     }
-    const sw_answers answers = {.count = block->end,
-                                .used = block->used,
-                                .diagnostics = &tally->diagnostics,
-                                .winds = block->winds,
-                                .densities = block->densities,
-                                .baseline_winds = tally->baseline_winds,
-                                .observed = observed,
-                                .deviations = deviations,
-                                .power_curve = &job->power_curve};
+    sw_answers answers = {.count = block->end,
+                          .used = block->used,
+                          .diagnostics = &tally->diagnostics,
+                          .winds = block->winds,
+                          .densities = block->densities,
+                          .baseline_winds = tally->baseline_winds,
+                          .observed = observed,
+                          .deviations = deviations,
+                          .power_curve = &job->power_curve,
+                          .shares_observed =
+                              recipes.end - recipes.first > 1 && !job->sample_each && !shape->anchored};
     sw_auditor auditor;
     auditor.known = false;
     for (size_t i = recipes.first; i < recipes.end; i++) {
@@ -274,10 +275,14 @@ void sw_tally_block(sw_tally *tally, sw_recipe_range recipes, sw_sums sums, bool
             sw_tally_rejections(block, (sw_recipe_range){i, i + 1}, sums);
         if (shape->diagnostics)
             sw_block_diagnose(block, recipe, block->solution, &tally->diagnostics);
-        accumulate(tally, recipe, answers, sums);
+        answers.solution = block->solution;
+        accumulate(tally, recipe, &answers, sums);
         sw_audit_recipe(&auditor, block, recipe, sums);
         if (tally->series.descriptor >= 0 && !tally->series_errno &&
             !sw_series_put(&tally->series, block, recipe, &tally->diagnostics, tally->series_records))
             tally->series_errno = errno;
     }
+    if (answers.shares_observed)
+        sw_accumulate_observed(&block->setup->layout, block->setup->isa, &tally->sorting,
+                               binding->order + recipes.first, recipes.end - recipes.first, &answers, sums);
 }

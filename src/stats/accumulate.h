@@ -13,4 +13,9 @@ void sw_accumulate_heights(const sw_layout *layout, sw_isa isa, const sw_sorting
 void sw_accumulate_classes(const sw_layout *layout, const sw_sorting *sorting, const sw_class_tally *classes,
                            size_t recipe, sw_sums sums);
 
+/* Where the recipes share their records and bins, this adds to them all what `shares_observed` left out. The
+ * answers are any one's. */
+void sw_accumulate_observed(const sw_layout *layout, sw_isa isa, const sw_sorting *sorting,
+                            const size_t *recipes, size_t count, const sw_answers *answers, sw_sums sums);
+
 #endif

@@ -4,27 +4,28 @@
 
 #include "base/isa.h"
 #include "stats/sorting.h"
-#include "stats/terms.h"
 
-/* Quads that are neighbours in a row. */
+/* One term of every record. */
 typedef struct {
-    sw_quad_terms terms[4];
-    sw_quad quads[4];
-    size_t count;
-} sw_quad_strip;
+    const float *values;
+    float scale;   /* to fixed point */
+    uint32_t word; /* in a row */
+} sw_term_column;
 
-/* `rows` is the first quad's place in a recipe's first row. Every instruction set gives the same bits. */
-typedef void sw_strip_adder(const sw_quad_strip *strip, const sw_sorting *sorting, size_t row_words,
-                            int64_t *rows);
-extern sw_strip_adder SW_EACH_ISA(, add_strip);
+/* The first row of each recipe that the terms are added to. */
+typedef struct {
+    int64_t *const *rows;
+    size_t count, row_words;
+} sw_term_targets;
+
+/* The columns' words rise. Every instruction set gives the same bits. */
+typedef void sw_column_adder(const sw_term_column *columns, size_t count, const sw_sorting *sorting,
+                             const sw_term_targets *targets);
+extern sw_column_adder SW_EACH_ISA(, add_columns);
 
 /* Adding this to a scaled term rounds it, and leaves it as an integer in the low bits of the double. Unlike a
  * conversion instruction, that is a vector operation on every processor. */
 #define SW_ROUNDER 0x1.8p52
 #define SW_ROUNDER_BITS INT64_C(0x4338000000000000)
-
-static inline float sw_term_scale(size_t term) {
-    return (float)(INT32_C(1) << sw_term_places[term]);
-}
 
 #endif

@@ -5,8 +5,9 @@
 SW_DEFINE_SLOT_TOTALS(total_slots, uint64_t)
 
 /* Counts eight classes, each in a byte. A difference of two counts is exact, whatever carries they hold. */
-SW_CLONES static void run_counts(const int32_t *classes, const int32_t *used, size_t count, int32_t word,
-                                 uint64_t *restrict running) {
+SW_CLONES static void run_counts(const sw_sorting *sorting, const int32_t *classes, const int32_t *used,
+                                 int32_t word, uint64_t *restrict running) {
+    const size_t count = sorting->end;
     uint64_t total = running[0] = 0;
     for (size_t first = 0; first < count; first += SW_LANES, classes += SW_LANES, used += SW_LANES) {
         _Alignas(64) uint64_t marks[SW_LANES];
@@ -14,7 +15,7 @@ SW_CLONES static void run_counts(const int32_t *classes, const int32_t *used, si
         for (size_t i = 0; i < SW_LANES; i++)
             marks[i] = (uint64_t)(used[i] & (classes[i] >> 3 == word)) << (uint64_t)(8 * (classes[i] & 7));
         for (size_t i = 0; i < SW_LANES; i++)
-            running[first + i + 1] = total += marks[i];
+            SW_PLACED(running, sorting->totals[first + i]) = total += marks[i];
     }
 }
 
@@ -35,33 +36,32 @@ void sw_class_tally_make(sw_class_tally *tally, const sw_layout *layout, const s
     sw_bin_calms(solution->flags, sorting->end, calm, classes);
     for (int32_t word = 0; word <= calm / 8; word++) {
         uint64_t running[SW_BLOCK + 1];
-        run_counts(classes, used, sorting->end, word, running);
+        run_counts(sorting, classes, used, word, running);
         for (size_t group = 0; group < sorting->group_count; group++)
-            total_slots(running, sorting->begin, &sorting->groups[group], tally->slots[group][word]);
+            total_slots(running, &sorting->groups[group], tally->slots[group][word]);
     }
     tally->limited = count_limited(sorting, solution->flags, used);
 }
 
-/* `count` is a constant at the call for a whole word, which makes that one vector operation. */
-SW_INLINE void add_bytes(const uint64_t *slots, size_t count, const sw_runs *runs, size_t classes,
-                         uint32_t *counts) {
-    for (size_t slot = 0, end = runs->slot_count; slot < end; slot++) {
-        uint8_t bytes[8];
-        memcpy(bytes, &slots[slot], sizeof bytes);
-        uint32_t *own = counts + runs->bins[slot] * classes;
-        for (size_t i = 0; i < count; i++)
-            own[i] += bytes[i];
-    }
-}
+typedef uint32_t eight_counts __attribute__((vector_size(32), aligned(4), may_alias));
 
 SW_CLONES static void add_words(const sw_class_tally *tally, size_t classes, const sw_sorting *sorting,
                                 uint32_t *counts) {
     for (size_t group = 0; group < sorting->group_count; group++) {
         const sw_runs *runs = &sorting->groups[group];
-        for (size_t word = 0; word < classes / 8; word++)
-            add_bytes(tally->slots[group][word], 8, runs, classes, counts + 8 * word);
-        if (classes % 8)
-            add_bytes(tally->slots[group][classes / 8], classes % 8, runs, classes, counts + classes / 8 * 8);
+        const size_t slots = runs->slot_count;
+        for (size_t first = 0; first < classes; first += 8) {
+            const uint8_t *bytes = (const uint8_t *)tally->slots[group][first / 8];
+            _Alignas(64) uint32_t wide[8 * SW_BLOCK];
+            for (size_t i = 0; i < (8 * slots + 63) / 64 * 64; i++)
+                wide[i] = bytes[i];
+            for (size_t slot = 0; first + 8 <= classes && slot < slots; slot++)
+                *(eight_counts *)(counts + runs->bins[slot] * classes + first) +=
+                    *(eight_counts *)(wide + 8 * slot);
+            for (size_t slot = 0; first + 8 > classes && slot < slots; slot++)
+                for (size_t i = first; i < classes; i++)
+                    counts[runs->bins[slot] * classes + i] += wide[8 * slot + i - first];
+        }
     }
 }
 

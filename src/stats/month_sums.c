@@ -1,6 +1,7 @@
 #include "stats/month_sums.h"
 
-#include "stats/binning.h"
+#include "stats/sorting.h"
+#include "stats/terms.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,6 @@
 #include "stats/sorting.h"
 
+#include "base/memory.h"
 #include "physics/kernel.h"
 
 #include <math.h>
@@ -7,17 +8,25 @@
 
 _Static_assert(SW_BLOCK <= UINT8_MAX + 1, "only a whole block overfills a slot");
 
-enum { WORD_BITS = 64, MONTH_SHIFT = 27, RECENT_BINS = 128 };
+enum { WORD_BITS = 64, MONTH_SHIFT = 27, RECENT_BINS = 128, NEAR_BINS = 32 };
 
 SW_CLONES static void bin_by_edges(const float *values, size_t count, float factor, const double *edges,
                                    size_t edge_count, int32_t none, int32_t *restrict bins) {
+    enum { TOGETHER = 6 }; /* the usual classes' edges */
     count = sw_whole_vectors(count);
-    for (size_t i = 0; i < count; i++)
-        bins[i] = isnan(values[i]) ? none : 0;
-    for (size_t e = 0; e < edge_count; e++) {
-        const float edge = (float)edges[e];
-        for (size_t i = 0; i < count; i++)
-            bins[i] += values[i] * factor >= edge;
+    for (size_t first = 0; first == 0 || first < edge_count; first += TOGETHER) {
+        const int32_t earlier = first ? -1 : 0;
+        float some[TOGETHER];
+        for (size_t e = 0; e < TOGETHER; e++)
+            some[e] = first + e < edge_count ? (float)edges[first + e] : NAN;
+        for (size_t i = 0; i < count; i++) {
+            const float value = values[i] * factor;
+            int32_t bin = bins[i] & earlier;
+#pragma GCC unroll 6
+            for (size_t e = 0; e < TOGETHER; e++)
+                bin = value >= some[e] ? bin + 1 : bin;
+            bins[i] = isnan(values[i]) ? none : bin;
+        }
     }
 }
 
@@ -51,85 +60,135 @@ void sw_bin_calms(const int32_t *flags, size_t count, int32_t none, int32_t *bin
     bin_calms(flags, count, none, bins);
 }
 
-/* Bit i is set where a run ends with record i. */
-SW_CLONES static void mark_ends(const int32_t *keys, uint64_t *restrict ends) {
-    _Alignas(64) uint8_t changes[SW_BLOCK];
-    for (size_t i = 0; i < SW_BLOCK; i++)
-        changes[i] = keys[i] != keys[i + 1];
-    for (size_t word = 0; word < SW_BLOCK / WORD_BITS; word++) {
-        uint64_t bits = 0;
-        for (size_t i = 0; i < WORD_BITS; i += 8) {
-            uint64_t eight;
-            memcpy(&eight, changes + word * WORD_BITS + i, sizeof eight);
-            bits |= eight * UINT64_C(0x0102040810204080) >> 56 << i; /* gathers the bytes' low bits */
-        }
-        ends[word] = bits;
-    }
-}
+/* One group's bins on their way to runs. */
+typedef struct {
+    _Alignas(64) int32_t keys[SW_BLOCK + 1];
+    uint64_t ends[SW_BLOCK / WORD_BITS]; /* bit i is set where a run ends with record i */
+    uint32_t least, greatest;
+} keyed_group;
 
 /* Records outside the range all get a key that none inside has, as does one beyond the block. */
-SW_CLONES static void make_keys(const sw_sorting *sorting, const int32_t *bins, int32_t layered,
-                                int32_t *restrict keys) {
+SW_INLINE void make_keys(const sw_sorting *sorting, const int32_t *bins, int32_t layered,
+                         keyed_group *restrict group) {
     const int32_t begin = (int32_t)sorting->begin, end = (int32_t)sorting->end,
                   *months = sorting->bin[SW_BY_MONTH];
-    for (int32_t i = 0; i < SW_BLOCK; i++)
-        keys[i] = bins[i] | (months[i] & layered) << MONTH_SHIFT | -((i < begin) | (i >= end));
-    keys[SW_BLOCK] = -1;
+    uint32_t least = UINT32_MAX;
+    int32_t greatest = 0;
+    for (int32_t i = 0; i < SW_BLOCK; i++) {
+        const int32_t key = bins[i] | (months[i] & layered) << MONTH_SHIFT | -((i < begin) | (i >= end));
+        group->keys[i] = key;
+        least = SW_MIN(least, (uint32_t)key);
+        greatest = SW_MAX(greatest, key);
+    }
+    group->keys[SW_BLOCK] = -1;
+    group->least = least;
+    group->greatest = (uint32_t)greatest;
 }
 
-/* With `layer_bins`, a month is a layer of that many bins. The range is not empty. */
-static void list_runs(const sw_sorting *sorting, const int32_t *bins, size_t first_bin, size_t layer_bins,
-                      sw_runs *runs) {
-    _Alignas(64) int32_t keys[SW_BLOCK + 1];
-    uint64_t ends[SW_BLOCK / WORD_BITS];
-    make_keys(sorting, bins, layer_bins ? 15 : 0, keys);
-    mark_ends(keys, ends);
-    if (sorting->begin > 0)
-        ends[(sorting->begin - 1) / WORD_BITS] &= ~(UINT64_C(1) << (sorting->begin - 1) % WORD_BITS);
-    /* A bin that has been pushed out of this table gets a second slot, which does no harm. */
-    uint32_t recent[RECENT_BINS] = {0}, slot_keys[SW_BLOCK], slots = 1;
-    size_t count = 0;
-    slot_keys[0] = (uint32_t)keys[sorting->begin];
-    for (uint32_t word = 0; word < SW_BLOCK / WORD_BITS; word++)
-        for (uint64_t bits = ends[word]; bits; bits &= bits - 1, count++) {
-            const uint32_t last = word * WORD_BITS + (uint32_t)__builtin_ctzll(bits),
-                           key = (uint32_t)keys[last];
-            uint32_t *slot = &recent[key % RECENT_BINS];
-            if (slot_keys[*slot] != key)
-                slot_keys[ *slot = slots++] = key;
-            runs->at[count].end = last + 1;
-            runs->at[count].slot = *slot;
-        }
-    if (count == 1 && sorting->end - sorting->begin > UINT8_MAX) {
-        runs->at[count] = runs->at[0];
-        runs->at[count++].slot = slots;
-        runs->at[0].end--;
-        slot_keys[slots++] = slot_keys[0];
+SW_INLINE uint64_t eight_bytes(const uint8_t *bytes) {
+    uint64_t eight;
+    memcpy(&eight, bytes, sizeof eight);
+    return eight;
+}
+
+/* Also sets a byte of `any` for each end. */
+SW_INLINE void mark_ends(keyed_group *restrict group, uint8_t *restrict any) {
+    _Alignas(64) uint8_t changes[SW_BLOCK];
+    for (size_t i = 0; i < SW_BLOCK; i++)
+        any[i] |= changes[i] = group->keys[i] != group->keys[i + 1];
+    for (size_t word = 0; word < SW_BLOCK / WORD_BITS; word++) {
+        uint64_t bits = 0;
+        for (size_t i = 0; i < WORD_BITS; i += 8) /* the product gathers the bytes' low bits */
+            bits |= eight_bytes(changes + word * WORD_BITS + i) * UINT64_C(0x0102040810204080) >> 56 << i;
+        group->ends[word] = bits;
     }
+}
+
+SW_INLINE void place_totals(sw_sorting *sorting, const uint8_t *ends) {
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    _Alignas(64) uint8_t earlier[SW_BLOCK];
+    for (uint64_t i = 0, count = 0; i < SW_BLOCK; i += 8) {
+        const uint64_t own = eight_bytes(ends + i), through = own * ones,
+                       before = through - own + count * ones;
+        memcpy(earlier + i, &before, sizeof before);
+        count += through >> 56;
+    }
+    const uint16_t first = sorting->begin == 0;
+    for (size_t i = 0; i < SW_BLOCK; i++)
+        sorting->totals[i] = (uint16_t)((earlier[i] + first) * SW_PLACE_SCALE);
+}
+
+/* Bins that lie near each other all get a slot. Otherwise only those that have records do, and one that has
+ * been pushed out of the table of recent bins gets a second, which does no harm. */
+SW_INLINE void list_runs(const sw_sorting *sorting, const keyed_group *group, bool near, sw_runs *runs,
+                         uint32_t *slot_keys) {
+    const uint32_t least = group->least;
+    uint8_t recent[RECENT_BINS];
+    size_t count = 0, slots = near ? group->greatest - least + 1 : 1;
+    for (uint32_t i = 0; near && i < NEAR_BINS; i++)
+        slot_keys[i] = least + i;
+    if (!near) {
+        memset(recent, 0, sizeof recent);
+        slot_keys[0] = (uint32_t)group->keys[sorting->begin];
+    }
+    for (size_t word = 0; word < SW_BLOCK / WORD_BITS; word++)
+        for (uint64_t bits = group->ends[word]; bits; bits &= bits - 1, count++) {
+            const size_t last = word * WORD_BITS + (size_t)__builtin_ctzll(bits);
+            const uint32_t key = (uint32_t)group->keys[last];
+            uint8_t *slot = &recent[key % RECENT_BINS];
+            if (!near && slot_keys[*slot] != key) {
+                *slot = (uint8_t)slots;
+                slot_keys[slots++] = key;
+            }
+            runs->at[count].total = sorting->totals[last];
+            runs->at[count].slot = (uint16_t)((near ? key - least : *slot) * SW_PLACE_SCALE);
+        }
     runs->count = count;
     runs->slot_count = slots;
-    for (size_t i = 0; i < slots; i++)
+}
+
+/* With `layer_bins`, a month is a layer of that many bins. */
+SW_INLINE void arrange_group(const sw_sorting *sorting, keyed_group *group, size_t first_bin,
+                             size_t layer_bins, sw_runs *runs) {
+    uint32_t slot_keys[SW_BLOCK];
+    if (sorting->begin > 0)
+        group->ends[(sorting->begin - 1) / WORD_BITS] &= ~(UINT64_C(1) << (sorting->begin - 1) % WORD_BITS);
+    if (group->greatest - group->least < NEAR_BINS)
+        list_runs(sorting, group, true, runs, slot_keys);
+    else
+        list_runs(sorting, group, false, runs, slot_keys);
+    if (runs->count == 1 && sorting->end - sorting->begin > UINT8_MAX) {
+        runs->at[1].total = runs->at[0].total;
+        runs->at[1].slot = SW_PLACE_SCALE;
+        runs->at[0].total = sorting->totals[SW_BLOCK - 2];
+        slot_keys[1] = slot_keys[0];
+        runs->count = runs->slot_count = 2;
+    }
+    for (size_t i = 0; i < runs->slot_count; i++)
         runs->bins[i] =
             first_bin + slot_keys[i] % (1U << MONTH_SHIFT) + (slot_keys[i] >> MONTH_SHIFT) * layer_bins;
 }
 
-static void arrange_group(sw_sorting *sorting, const sw_layout *layout, sw_group group, sw_runs *runs) {
+SW_CLONES static void arrange(sw_sorting *sorting, const sw_layout *layout) {
     const size_t layer_bins = layout->shape.weight_months ? layout->shape.recipes * layout->bins : 0;
-    list_runs(sorting, sorting->bin[group], layout->first_bin[group], layer_bins, runs);
-}
-
-/* Classes and sectors are always kept, and come first. */
-void sw_sorting_rearrange_sectors(sw_sorting *sorting, const sw_layout *layout) {
-    arrange_group(sorting, layout, SW_BY_SECTOR, &sorting->groups[SW_BY_SECTOR]);
+    keyed_group groups[SW_GROUP_COUNT];
+    _Alignas(64) uint8_t ends[SW_BLOCK] = {[SW_BLOCK - 2] = 1}; /* where a whole block's one run is cut */
+    for (sw_group_set left = layout->kept; left; left &= left - 1) {
+        const size_t group = (size_t)__builtin_ctz(left);
+        make_keys(sorting, sorting->bin[group], layer_bins ? 15 : 0, &groups[group]);
+        mark_ends(&groups[group], ends);
+    }
+    place_totals(sorting, ends);
+    sorting->group_count = 0;
+    for (sw_group_set left = layout->kept; left; left &= left - 1) {
+        const size_t group = (size_t)__builtin_ctz(left);
+        arrange_group(sorting, &groups[group], layout->first_bin[group], layer_bins,
+                      &sorting->groups[sorting->group_count++]);
+    }
 }
 
 void sw_sorting_arrange(sw_sorting *sorting, const sw_layout *layout, size_t begin, size_t end) {
     sorting->begin = begin;
     sorting->end = end;
-    sorting->group_count = sorting->spans.count = 0;
-    for (sw_group group = 0; group < SW_GROUP_COUNT; group++)
-        if (sw_has_group(layout->kept, group))
-            arrange_group(sorting, layout, group, &sorting->groups[sorting->group_count++]);
-    if (layout->shape.spans)
-        list_runs(sorting, sorting->span, 0, 0, &sorting->spans);
+    arrange(sorting, layout);
 }

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 
 #include <math.h>
-#include <string.h>
 
 #define STANDARD_DENSITY 1.225f
 #define LARGEST_DIAGNOSTIC 10000.0f
@@ -65,7 +64,9 @@ SW_CLONES static void fill_climate(const sw_answers *answers, size_t height, sw_
     for (size_t i = 0; i < count; i++) {
         const float held = clamp(winds[i], 0.0f, SW_FASTEST_WIND);
         const float wind = used[i] ? held : 0.0f, cube = wind * wind * wind;
-        store(terms, i, wind, cube, clamp(densities[i], 0.0f, 4.0f) * cube, 0.0f);
+        terms->at[SW_TERM_WIND][i] = wind;
+        terms->at[SW_TERM_CUBE][i] = cube;
+        terms->at[SW_TERM_DENSE_CUBE][i] = clamp(densities[i], 0.0f, 4.0f) * cube;
     }
 }
 
@@ -82,10 +83,15 @@ SW_CLONES static void fill_scores(const sw_answers *answers, size_t height, sw_q
                                     (observed[i] >= SW_CALM_SPEED));
         const float wind = paired * clamp(winds[i], 0.0f, SW_FASTEST_WIND);
         const float seen = paired * clamp(observed[i], 0.0f, SW_FASTEST_WIND), error = wind - seen;
-        const float scaled = rated * error / (wind * seen + (1.0f - rated));
-        const float ratio = scaled * wind, inverse = -scaled * seen;
         store(errors, i, paired, error, error * error, fabsf(error));
         store(observations, i, seen, seen * seen, seen * error, rated);
+        ratios->at[0][i] = rated * error / (wind * seen + (1.0f - rated));
+        ratios->at[1][i] = wind;
+    }
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) { /* apart, so that the first loop need not wait for its division */
+        const float scaled = ratios->at[0][i];
+        const float ratio = scaled * ratios->at[1][i], inverse = -scaled * observations->at[0][i];
         store(ratios, i, ratio, ratio * ratio, inverse, inverse * inverse);
     }
 }
@@ -119,7 +125,8 @@ SW_CLONES static void fill_change(const sw_answers *answers, size_t height, sw_q
         const float weight = (float)(stirring(used[i], flags[i]) & (baseline[i] > 0.0f));
         const float change =
             clamp(100.0f * (winds[i] - baseline[i]) / baseline[i], -100.0f, LARGEST_DIAGNOSTIC);
-        store(terms, i, weight, weight * change, 0.0f, 0.0f);
+        terms->at[0][i] = weight;
+        terms->at[1][i] = weight * change;
     }
 }
 
@@ -156,35 +163,37 @@ SW_CLONES static void fill_two(const sw_answers *answers, const float *first, co
     }
 }
 
-size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms) {
+static sw_term_set first_terms(sw_quad quad, size_t count) {
+    return (((sw_term_set)1 << count) - 1) << SW_QUAD * quad;
+}
+
+sw_term_set sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms) {
     const sw_diagnostics *found = answers->diagnostics;
     switch (quad) {
     case SW_QUAD_CLIMATE:
         fill_climate(answers, height, terms);
-        if (answers->power_curve->count)
-            fill_capacity(answers, height, terms);
-        return 1;
+        if (!answers->power_curve->count)
+            return first_terms(quad, SW_TERM_CAPACITY);
+        fill_capacity(answers, height, terms);
+        break;
     case SW_QUAD_ERROR:
-        if (answers->observed[height])
-            fill_scores(answers, height, &terms[0], &terms[1], &terms[2]);
-        else
-            memset(terms, 0, 3 * sizeof *terms);
-        return 3;
+        if (!answers->observed[height])
+            return 0;
+        fill_scores(answers, height, &terms[0], &terms[1], &terms[2]);
+        return first_terms(quad, SW_TERM_INTENSITIES - SW_TERM_PAIRS);
     case SW_QUAD_TURBULENCE:
-        if (answers->observed[height] && answers->deviations[height])
-            fill_turbulence(answers, height, terms);
-        else
-            memset(terms, 0, sizeof *terms);
-        return 1;
-    case SW_QUAD_CHANGE: fill_change(answers, height, terms); return 1;
-    case SW_QUAD_SURFACE: fill_surface(answers, terms); return 1;
-    case SW_QUAD_GEOSTROPHIC:
-        fill_two(answers, found->geostrophic_wind, found->turning_angle, terms);
-        return 1;
-    case SW_QUAD_FIT: fill_two(answers, found->log_charnock, found->buoyancy_number, terms); return 1;
+        if (!answers->observed[height] || !answers->deviations[height])
+            return 0;
+        fill_turbulence(answers, height, terms);
+        break;
+    case SW_QUAD_CHANGE: fill_change(answers, height, terms); return first_terms(quad, 2);
+    case SW_QUAD_SURFACE: fill_surface(answers, terms); break;
+    case SW_QUAD_GEOSTROPHIC: fill_two(answers, found->geostrophic_wind, found->turning_angle, terms); break;
+    case SW_QUAD_FIT: fill_two(answers, found->log_charnock, found->buoyancy_number, terms); break;
     case SW_QUAD_INVERSION:
         fill_two(answers, found->stratification_number, found->inversion_height, terms);
-        return 1;
+        break;
     default: return 0;
     }
+    return first_terms(quad, SW_QUAD);
 }

@@ -17,6 +17,7 @@ typedef struct {
     const float *const *observed;   /* for each height, or NULL there */
     const float *const *deviations; /* of the observed wind, likewise */
     const sw_power_curve *power_curve;
+    bool shares_observed; /* SW_OBSERVED_TERMS are added apart */
 } sw_answers;
 
 typedef struct {
@@ -26,8 +27,21 @@ typedef struct {
 /* The largest speed that is summed. Only absurd input reaches it. */
 #define SW_FASTEST_WIND 256.0f
 
-/* Fills the quad that starts here and returns how many it filled: the three score quads come together. */
-size_t sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms);
+static inline float sw_term_scale(size_t term) {
+    return (float)(INT32_C(1) << sw_term_places[term]);
+}
+
+/* Bit t is term t. */
+typedef uint64_t sw_term_set;
+
+/* These depend on the records alone, and not on a recipe's answer. */
+#define SW_OBSERVED_TERMS                                                                                    \
+    ((sw_term_set)1 << SW_TERM_PAIRS | (sw_term_set)1 << SW_TERM_OBSERVED |                                  \
+     (sw_term_set)1 << SW_TERM_SQUARED_OBSERVED)
+
+/* Fills a quad; the three of scores come together, with the first. Returns the terms that it set. The quad's
+ * others are zero for every record. */
+sw_term_set sw_terms_fill(const sw_answers *answers, sw_quad quad, size_t height, sw_quad_terms *terms);
 
 /* The share of rated power at this speed. */
 float sw_power_curve_at(const sw_power_curve *curve, float speed);

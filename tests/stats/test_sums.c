@@ -25,6 +25,7 @@ typedef struct {
     sw_sorting sorting;
     float winds[SW_BLOCK], densities[SW_BLOCK], observed[SW_BLOCK];
     int32_t used[SW_BLOCK];
+    const float *observed_levels[1], *deviation_levels[1];
 } sample;
 
 static sw_sums new_sums(const sw_layout *layout) {
@@ -68,19 +69,25 @@ static sample *new_sample(float (*draw)(sw_random *), uint64_t seed) {
     return made;
 }
 
+static sw_answers answers_of(const sample *records, size_t end) {
+    static const sw_power_curve no_curve;
+    return (sw_answers){.count = end,
+                        .used = records->used,
+                        .solution = &records->solution,
+                        .diagnostics = &records->diagnostics,
+                        .winds = records->winds,
+                        .densities = records->densities,
+                        .baseline_winds = records->observed,
+                        .observed = records->observed_levels,
+                        .deviations = records->deviation_levels,
+                        .power_curve = &no_curve};
+}
+
 static void add_with(sw_isa isa, const sw_layout *layout, sample *records, size_t begin, size_t end,
                      sw_sums sums) {
-    const float *const observed[] = {records->observed}, *const deviations[] = {records->densities};
-    const sw_answers answers = {end,
-                                records->used,
-                                &records->solution,
-                                &records->diagnostics,
-                                records->winds,
-                                records->densities,
-                                records->observed,
-                                observed,
-                                deviations,
-                                &(sw_power_curve){0}};
+    records->observed_levels[0] = records->observed;
+    records->deviation_levels[0] = records->densities;
+    const sw_answers answers = answers_of(records, end);
     sw_sorting_arrange(&records->sorting, layout, begin, end);
     sw_class_tally classes;
     sw_class_tally_make(&classes, layout, &records->sorting,
@@ -177,6 +184,31 @@ static void any_split_and_order_gives_the_same_bits(void) {
     }
 }
 
+static void recipes_that_share_the_observations_get_their_own_sums(void) {
+    enum { RECIPES = 70, BEGIN = 3, END = 200 }; /* more than are added to at once */
+    sw_shape sweep = shape;
+    sweep.recipes = RECIPES;
+    const sw_layout layout = sw_layout_of(&sweep);
+    const sw_sums apart = new_sums(&layout), shared = new_sums(&layout);
+    sample *records = new_sample(ordinary, 5);
+    records->observed[7] = NAN;
+    records->observed_levels[0] = records->observed;
+    sw_sorting_arrange(&records->sorting, &layout, BEGIN, END);
+    sw_answers answers = answers_of(records, END);
+    size_t recipes[RECIPES];
+    for (size_t recipe = 0; recipe < RECIPES; recipe++) {
+        recipes[recipe] = RECIPES - 1 - recipe;
+        records->winds[BEGIN + recipe] /= 2;
+        answers.shares_observed = false;
+        sw_accumulate_heights(&layout, SW_ISA_BASELINE, &records->sorting, recipe, 0, 1, &answers, apart);
+        answers.shares_observed = true;
+        sw_accumulate_heights(&layout, sw_isa_best(), &records->sorting, recipe, 0, 1, &answers, shared);
+    }
+    CHECK(apart.words[SW_TERM_PAIRS] > 0 && shared.words[SW_TERM_PAIRS] == 0);
+    sw_accumulate_observed(&layout, sw_isa_best(), &records->sorting, recipes, RECIPES, &answers, shared);
+    CHECK(memcmp(apart.words, shared.words, layout.bytes) == 0);
+}
+
 /* More classes than one word counts, and all records in one bin: more than one byte counts. */
 static void a_block_in_one_bin_is_counted_whole(void) {
     sw_shape wide = shape;
@@ -211,6 +243,30 @@ static void no_record_adds_more_than_its_share(void) {
     }
     CHECK(largest == INT64_C(1) << 36);
     CHECK(SW_MAX_PLACE_RECORDS <= INT64_MAX / SW_MAX(largest, 1));
+}
+
+/* Empty groups, bytes and wider counts in every mixture, with words of every length. */
+static void any_sums_come_back_from_packing(void) {
+    const sw_layout layout = sw_layout_of(&shape);
+    sw_buffer packed = {0};
+    for (uint64_t seed = 1; seed <= 20; seed++) {
+        const sw_sums sums = new_sums(&layout), back = new_sums(&layout);
+        sw_random random = {seed};
+        for (size_t i = 0; i < layout.words; i++)
+            sums.words[i] =
+                (int64_t)(sw_random_bits(&random) >> sw_random_bits(&random) % 64) ^ -(int64_t)(i % 2);
+        for (size_t i = 0; i < layout.counts; i += 1 + sw_random_bits(&random) % (2 * seed)) {
+            const uint64_t bits = sw_random_bits(&random);
+            sums.counts[i] = (uint32_t)(bits >> 32) >> (bits % 100 ? 24 : bits / 100 % 24);
+        }
+        packed.length = 0;
+        sw_sums_pack(&layout, sums, &packed);
+        CHECK(sw_sums_add_packed(&layout, back, packed.data, packed.length));
+        CHECK(memcmp(sums.words, back.words, layout.bytes) == 0);
+        packed.data[1 + seed % 8] = (char)(seed % 2 ? 0x09 + seed % 7 : 0x90 + 0x10 * (seed % 7));
+        CHECK(!sw_sums_add_packed(&layout, back, packed.data, packed.length)); /* no word has over 8 bytes */
+    }
+    sw_buffer_free(&packed);
 }
 
 static void packed_sums_come_back_and_a_cut_is_noticed(void) {
@@ -252,6 +308,7 @@ static void a_weibull_distribution_gives_back_its_parameters(void) {
 }
 
 TEST_MAIN(TEST(every_instruction_set_gives_the_plain_sums), TEST(any_split_and_order_gives_the_same_bits),
+          TEST(recipes_that_share_the_observations_get_their_own_sums), TEST(any_sums_come_back_from_packing),
           TEST(a_block_in_one_bin_is_counted_whole), TEST(no_record_adds_more_than_its_share),
           TEST(packed_sums_come_back_and_a_cut_is_noticed), TEST(sectors_are_half_open_and_centred_on_north),
           TEST(a_weibull_distribution_gives_back_its_parameters))
