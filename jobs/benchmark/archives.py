@@ -10,6 +10,8 @@ from bench import Bench, Failure, Sample, execute, peaks, times
 from table import Results, markdown, number
 
 COUNTED_RANKS = (2, 4, 8, 16, 32)
+# Times our own seconds. CDO reads a map at a time, so it inflates a chunk of many hours again for each.
+CDO_PATIENCE = 2
 
 
 def result_megabytes(job: Path) -> float:
@@ -44,8 +46,13 @@ def half_degree(bench: Bench, results: Results, rows: Collection[str] = ("auto",
 def week(bench: Bench, results: Results, chunks: str) -> None:
     files = datasets.quarter_degree_week(bench, chunks)
     job = bench.job("week", files)
-    ours, cdo = bench.in_turn(partial(bench.run, job), partial(bench.cdo_timmean, files))
+    ours, cdo = [], []
+    for _ in range(bench.repeats):
+        ours.append(bench.run(job))
+        cdo.append(bench.cdo_timmean(files, limit=CDO_PATIENCE * ours[-1].seconds))
     values, detail = times(ours, cdo)
+    if any(sample.output.endswith("stopped") for sample in cdo):
+        detail += "; an upper bound, as CDO was stopped before it finished"
     detail += f"; {max(peaks(ours)):.0f} MiB; a result of {result_megabytes(job):.0f} MB"
     results.add(f"721 x 1440, a week in chunks of {chunks.replace(',', ' x ')}, over CDO", values, detail, at_most=1.5)
 

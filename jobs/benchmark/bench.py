@@ -140,10 +140,16 @@ class Bench:
         """On one node, naming the messaging layer spares Open MPI its search for a fabric."""
         return ["mpirun", "-n", str(ranks), "--bind-to", "none", "--mca", "pml", "ob1"] if ranks > 1 else []
 
-    def cdo_timmean(self, files: Sequence[Path]) -> Sample:
-        """-cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces."""
+    def cdo_timmean(self, files: Sequence[Path], limit: float = 0) -> Sample:
+        """-cat streams the files with no copy. The names are relative, since CDO splits a path at its spaces.
+
+        With a `limit`, CDO is stopped after so many seconds, and the sample's output is then "stopped".
+        """
         names, mean = [file.name for file in files], self.scratch(f"cdo{files[0].suffix}")
         command = ["cdo", "-s", "-O", "timmean", "-cat", "[", *names, "]", f"../scratch/{mean.name}"]
+        if limit:
+            script = 'timeout "$@"; status=$?; [ $status = 124 ] && printf stopped || exit $status'
+            command = ["sh", "-c", script, "sh", f"{limit:.0f}", *command]
         return execute(command, self.first_cores(1), folder=files[0].parent)
 
     def run(self, job: Path, threads: int = 1, ranks: int = 1) -> Sample:
