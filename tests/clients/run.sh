@@ -35,6 +35,7 @@ export_site() {
 
 say "Making one output of each kind"
 sw synth -o mast.nc
+sw synth --longitude 4.9 -o second.nc
 sw synth --kind land -o land.nc
 sw synth --kind era5 --rows 9 --columns 13 --months 12 --step 10800 -o era5-new.nc
 sw synth --kind era5 --rows 9 --columns 13 --days 2 --layout old -o old.nc
