@@ -15,7 +15,7 @@ SW_CLONES static void run_counts(const sw_sorting *sorting, const int32_t *class
         for (size_t i = 0; i < SW_LANES; i++)
             marks[i] = (uint64_t)(used[i] & (classes[i] >> 3 == word)) << (uint64_t)(8 * (classes[i] & 7));
         for (size_t i = 0; i < SW_LANES; i++)
-            SW_PLACED(running, sorting->totals[first + i]) = total += marks[i];
+            SW_AT_OFFSET(running, sorting->totals[first + i]) = total += marks[i];
     }
 }
 
@@ -45,23 +45,27 @@ void sw_class_tally_make(sw_class_tally *tally, const sw_layout *layout, const s
 
 typedef uint32_t eight_counts __attribute__((vector_size(32), aligned(4), may_alias));
 
+/* Eight classes' counts for each slot. All are widened in one loop, which the compiler vectorises well. */
+SW_INLINE void add_eight_classes(const uint8_t *bytes, const sw_runs *runs, size_t classes,
+                                 uint32_t *counts) {
+    const size_t slots = runs->slot_count;
+    eight_counts wide[SW_BLOCK];
+    for (size_t i = 0; i < (8 * slots + 63) / 64 * 64; i++)
+        ((uint32_t *)wide)[i] = bytes[i];
+    for (size_t slot = 0; slot < slots; slot++)
+        *(eight_counts *)(counts + runs->bins[slot] * classes) += wide[slot];
+}
+
 SW_CLONES static void add_words(const sw_class_tally *tally, size_t classes, const sw_sorting *sorting,
                                 uint32_t *counts) {
     for (size_t group = 0; group < sorting->group_count; group++) {
         const sw_runs *runs = &sorting->groups[group];
-        const size_t slots = runs->slot_count;
-        for (size_t first = 0; first < classes; first += 8) {
-            const uint8_t *bytes = (const uint8_t *)tally->slots[group][first / 8];
-            _Alignas(64) uint32_t wide[8 * SW_BLOCK];
-            for (size_t i = 0; i < (8 * slots + 63) / 64 * 64; i++)
-                wide[i] = bytes[i];
-            for (size_t slot = 0; first + 8 <= classes && slot < slots; slot++)
-                *(eight_counts *)(counts + runs->bins[slot] * classes + first) +=
-                    *(eight_counts *)(wide + 8 * slot);
-            for (size_t slot = 0; first + 8 > classes && slot < slots; slot++)
-                for (size_t i = first; i < classes; i++)
-                    counts[runs->bins[slot] * classes + i] += wide[8 * slot + i - first];
-        }
+        for (size_t word = 0; word < classes / 8; word++)
+            add_eight_classes((const uint8_t *)tally->slots[group][word], runs, classes, counts + 8 * word);
+        for (size_t i = classes / 8 * 8; i < classes; i++)
+            for (size_t slot = 0; slot < runs->slot_count; slot++)
+                counts[runs->bins[slot] * classes + i] +=
+                    (uint8_t)(tally->slots[group][i / 8][slot] >> 8 * (i % 8));
     }
 }
 

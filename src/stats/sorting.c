@@ -104,7 +104,7 @@ SW_INLINE void mark_ends(keyed_group *restrict group, uint8_t *restrict any) {
     }
 }
 
-SW_INLINE void place_totals(sw_sorting *sorting, const uint8_t *ends) {
+SW_INLINE void locate_totals(sw_sorting *sorting, const uint8_t *ends) {
     const uint64_t ones = UINT64_C(0x0101010101010101);
     _Alignas(64) uint8_t earlier[SW_BLOCK];
     for (uint64_t i = 0, count = 0; i < SW_BLOCK; i += 8) {
@@ -115,7 +115,7 @@ SW_INLINE void place_totals(sw_sorting *sorting, const uint8_t *ends) {
     }
     const uint16_t first = sorting->begin == 0;
     for (size_t i = 0; i < SW_BLOCK; i++)
-        sorting->totals[i] = (uint16_t)((earlier[i] + first) * SW_PLACE_SCALE);
+        sorting->totals[i] = (uint16_t)((earlier[i] + first) * SW_OFFSET_SCALE);
 }
 
 /* Bins that lie near each other all get a slot. Otherwise only those that have records do, and one that has
@@ -141,7 +141,7 @@ SW_INLINE void list_runs(const sw_sorting *sorting, const keyed_group *group, bo
                 slot_keys[slots++] = key;
             }
             runs->at[count].total = sorting->totals[last];
-            runs->at[count].slot = (uint16_t)((near ? key - least : *slot) * SW_PLACE_SCALE);
+            runs->at[count].slot = (uint16_t)((near ? key - least : *slot) * SW_OFFSET_SCALE);
         }
     runs->count = count;
     runs->slot_count = slots;
@@ -159,7 +159,7 @@ SW_INLINE void arrange_group(const sw_sorting *sorting, keyed_group *group, size
         list_runs(sorting, group, false, runs, slot_keys);
     if (runs->count == 1 && sorting->end - sorting->begin > UINT8_MAX) {
         runs->at[1].total = runs->at[0].total;
-        runs->at[1].slot = SW_PLACE_SCALE;
+        runs->at[1].slot = SW_OFFSET_SCALE;
         runs->at[0].total = sorting->totals[SW_BLOCK - 2];
         slot_keys[1] = slot_keys[0];
         runs->count = runs->slot_count = 2;
@@ -178,7 +178,7 @@ SW_CLONES static void arrange(sw_sorting *sorting, const sw_layout *layout) {
         make_keys(sorting, sorting->bin[group], layer_bins ? 15 : 0, &groups[group]);
         mark_ends(&groups[group], ends);
     }
-    place_totals(sorting, ends);
+    locate_totals(sorting, ends);
     sorting->group_count = 0;
     for (sw_group_set left = layout->kept; left; left &= left - 1) {
         const size_t group = (size_t)__builtin_ctz(left);

@@ -11,23 +11,23 @@
 typedef struct {
     size_t count, slot_count;
     struct {
-        uint16_t total, slot; /* places: of the running total after it, and of its slot */
+        uint16_t total, slot; /* offsets: of the running total after it, and of its slot */
     } at[SW_BLOCK];
     size_t bins[SW_BLOCK]; /* of each slot, counted from a recipe's first, across layers */
 } sw_runs;
 
-/* A place is an index times this, so that an address can be made from it in one step. */
-enum { SW_PLACE_SCALE = 8 };
-#define SW_PLACED(array, place)                                                                              \
+/* An offset is an index times this, so that an address can be made from it in one step. */
+enum { SW_OFFSET_SCALE = 8 };
+#define SW_AT_OFFSET(array, offset)                                                                          \
     (*(__typeof__(&(array)[0]))(void *)((char *)(array) +                                                    \
-                                        (size_t)(place) * (sizeof *(array) / SW_PLACE_SCALE)))
+                                        (size_t)(offset) * (sizeof *(array) / SW_OFFSET_SCALE)))
 
 typedef struct {
     _Alignas(64) int32_t bin[SW_GROUP_COUNT][SW_BLOCK]; /* within each kept group, its last bin included */
     int32_t span[SW_BLOCK]; /* the bootstrap's block, counted from the layout's first */
     /* sw_sorting_arrange() sets the rest. */
-    /* The place of the running total after each record. Until a run of some group ends, each overwrites the
-     * last, so the totals take few cache lines. Place 0 is for the total before `begin`. */
+    /* The offset of the running total after each record. Until a run of some group ends, each overwrites the
+     * last, so the totals take few cache lines. Offset 0 is for the total before `begin`. */
     uint16_t totals[SW_BLOCK];
     size_t begin, end, group_count;
     sw_runs groups[SW_GROUP_COUNT];
@@ -35,7 +35,7 @@ typedef struct {
 
 /* Defines NAME(running, runs, slots), which sets the total of each slot from the running totals. */
 #define SW_DEFINE_SLOT_TOTALS(name, type)                                                                    \
-    SW_INLINE void name(type running[], const sw_runs *runs, type slots[restrict]) {                         \
+    SW_INLINE void name(const type running[], const sw_runs *runs, type slots[restrict]) {                   \
         const type zero = {0};                                                                               \
         type before = running[0];                                                                            \
         for (size_t i = 0, count = runs->slot_count; i < count; i++) {                                       \
@@ -43,8 +43,8 @@ typedef struct {
             __asm__(""); /* a call to memset() would take longer */                                          \
         }                                                                                                    \
         _Pragma("GCC unroll 2") for (size_t i = 0, count = runs->count; i < count; i++) {                    \
-            const type after = SW_PLACED(running, runs->at[i].total);                                        \
-            SW_PLACED(slots, runs->at[i].slot) += after - before;                                            \
+            const type after = SW_AT_OFFSET(running, runs->at[i].total);                                     \
+            SW_AT_OFFSET(slots, runs->at[i].slot) += after - before;                                         \
             before = after;                                                                                  \
         }                                                                                                    \
     }

@@ -73,19 +73,20 @@ SW_INLINE double double_of(uint64_t bits) {
     return value;
 }
 
-/* Each loop below is short, so that the processor overlaps its vectors' long chains of latency. */
-#define EACH_FIT(i, count) _Pragma("omp simd") for (size_t i = 0; i < (count); i++)
+/* Each loop below is short, so that the processor overlaps its vectors' long chains of latency. It counts
+ * with `i`. */
+#define EACH_FIT(count) _Pragma("omp simd") for (size_t i = 0; i < (count); i++)
 
 /* Replaces positive, normal numbers: 2 artanh((m - 1) / (m + 1)), with m within a factor of root 2 of 1. */
 SW_INLINE void take_logs(double *values, size_t count) {
     double ratios[2 * FITS];
-    EACH_FIT(i, count) {
+    EACH_FIT(count) {
         const uint64_t exponent = (bits_of(values[i]) + (bits_of(1.0) - bits_of(M_SQRT1_2))) >> 52;
         const double m = double_of(bits_of(values[i]) - (exponent << 52) + bits_of(1.0));
         ratios[i] = (m - 1) / (m + 1);
         values[i] = (double_of(bits_of(0x1p52) | exponent) - (0x1p52 + 1023)) * M_LN2;
     }
-    EACH_FIT(i, count) {
+    EACH_FIT(count) {
         const double s = ratios[i], q = s * s, r = q * q;
         const double sum =
             (1 + q * (1.0 / 3)) + r * ((1.0 / 5 + q * (1.0 / 7)) +
@@ -96,11 +97,11 @@ SW_INLINE void take_logs(double *values, size_t count) {
 
 /* Of numbers within 20 of zero: the 64th power of Taylor's series. */
 SW_INLINE void find_exponentials(const double *restrict values, size_t count, double *restrict powers) {
-    EACH_FIT(i, count) powers[i] = 1;
+    EACH_FIT(count) powers[i] = 1;
 #pragma GCC unroll 11
     for (int order = 11; order > 0; order--)
-        EACH_FIT(i, count) powers[i] = 1 + powers[i] * (values[i] / 64) * (1.0 / order);
-    EACH_FIT(i, count) {
+        EACH_FIT(count) powers[i] = 1 + powers[i] * (values[i] / 64) * (1.0 / order);
+    EACH_FIT(count) {
         const double square = powers[i] * powers[i], fourth = square * square, eighth = fourth * fourth,
                      sixteenth = eighth * eighth;
         powers[i] = sixteenth * sixteenth * (sixteenth * sixteenth);
@@ -111,7 +112,7 @@ SW_INLINE void find_exponentials(const double *restrict values, size_t count, do
 SW_INLINE void find_log_factorials(const double *x, size_t count, double *restrict values,
                                    double *restrict slopes) {
     double logs[2 * FITS], *const log_products = logs + count, inverses[FITS];
-    EACH_FIT(i, count) {
+    EACH_FIT(count) {
         const double z = x[i] + 7, u = x[i] * z;
         logs[i] = z;
         log_products[i] = (u + 6) * (u + 10) * (u + 12); /* (x + 1) ... (x + 6) */
@@ -119,7 +120,7 @@ SW_INLINE void find_log_factorials(const double *x, size_t count, double *restri
         slopes[i] = (x[i] + z) * (3 * u * u + 56 * u + 252) / log_products[i];
     }
     take_logs(logs, 2 * count);
-    EACH_FIT(i, count) {
+    EACH_FIT(count) {
         const double z = x[i] + 7, inverse = inverses[i], q = inverse * inverse;
         slopes[i] = logs[i] - inverse / 2 - q * (1.0 / 12 - q * (1.0 / 120 - q * (1.0 / 252))) - slopes[i];
         values[i] =
@@ -135,7 +136,7 @@ typedef struct {
 } fit_batch;
 
 SW_INLINE void start_fits(fit_batch *restrict fits, size_t count) {
-    EACH_FIT(i, count) {
+    EACH_FIT(count) {
         const double cubes = fits->mean_cube[i] / (fits->mean[i] * fits->mean[i] * fits->mean[i]),
                      share = fits->share[i];
         const bool usual =
@@ -146,10 +147,10 @@ SW_INLINE void start_fits(fit_batch *restrict fits, size_t count) {
     }
     take_logs(fits->tail, count);
     take_logs(fits->excess, count);
-    EACH_FIT(i, count) fits->tail[i] = -fits->tail[i];
+    EACH_FIT(count) fits->tail[i] = -fits->tail[i];
     take_logs(fits->tail, count);
-    EACH_FIT(i,
-             count) { /* ln x! is near 0.58 x (x - 1) / (1 + 0.34 x), which makes the condition a quadratic */
+    /* ln x! is near 0.58 x (x - 1) / (1 + 0.34 x), which makes the condition a quadratic. */
+    EACH_FIT(count) {
         const double a = 0.58 - 0.34 * fits->tail[i], b = 0.58 + fits->tail[i] + 0.34 * fits->excess[i];
         fits->x[i] = (b + sqrt(b * b + 4 * a * fits->excess[i])) / (2 * a);
     }
@@ -163,7 +164,7 @@ SW_CLONES static void fit_usual(fit_batch *restrict fits, size_t vectors) {
     start_fits(fits, count);
     for (int step = 0, moving = 1; step < NEWTON_STEPS && moving; step++) {
         find_log_factorials(x, count, values, slopes);
-        EACH_FIT(i, count) {
+        EACH_FIT(count) {
             const double change = (values[i] - fits->excess[i] - tail[i] * x[i]) / (slopes[i] - tail[i]),
                          next = x[i] - change;
             const bool active = fabs(last_step[i]) > 1e-5, inside = (next > LEAST_X) & (next < GREATEST_X);
@@ -175,13 +176,13 @@ SW_CLONES static void fit_usual(fit_batch *restrict fits, size_t vectors) {
             unsettled += fabs(last_step[i]) > 1e-5;
         moving = unsettled > 0;
     }
-    EACH_FIT(i, count) { /* at the root, excess - ln x! = -tail x */
+    EACH_FIT(count) { /* at the root, excess - ln x! = -tail x */
         const bool settled = fabs(last_step[i]) <= 1e-5;
         values[i] = settled ? tail[i] * x[i] * (-1.0 / 3) : 0;
         fits->k[i] = settled ? 3 / x[i] : 0;
     }
     find_exponentials(values, count, fits->a);
-    EACH_FIT(i, count) fits->a[i] *= fits->mean[i];
+    EACH_FIT(count) fits->a[i] *= fits->mean[i];
 }
 
 void sw_weibull_fit_each(size_t count, const double *means, const double *mean_cubes,

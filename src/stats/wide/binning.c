@@ -89,7 +89,7 @@ static void add_four(const sw_term_column *columns, size_t count, const sw_sorti
         SPILL(records);
 #pragma GCC unroll 16
         for (size_t i = 0; i < LANES; i++) {
-            part_totals *after = (part_totals *)&SW_PLACED(running, sorting->totals[first + i]);
+            part_totals *after = (part_totals *)&SW_AT_OFFSET(running, sorting->totals[first + i]);
             for (size_t part = 0; part < PARTS; part++)
                 after[part] = total[part] += rounded(records[i % 4][i / 4] + PART_TERMS * part);
         }
@@ -142,7 +142,7 @@ static void add_eight(const sw_term_column *columns, size_t count, const sw_sort
         SPILL(records);
 #pragma GCC unroll 16
         for (size_t i = 0; i < LANES; i++)
-            SW_PLACED(running, sorting->totals[first + i]) = total +=
+            SW_AT_OFFSET(running, sorting->totals[first + i]) = total +=
                 _mm512_cvtps_epi64(_mm256_load_ps(records[i % 4][i / 4]));
     }
     for (const sw_runs *runs = sorting->groups; runs < sorting->groups + sorting->group_count; runs++) {
