@@ -75,6 +75,8 @@ target_link_libraries(shearwater PRIVATE sw_study)
 foreach(target shearwater sw_job sw_present)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
+file(GLOB seldom_run src/result/checks/*.c src/study/compare/*.c src/study/diagnose/*.c src/study/screen/*.c)
+set_source_files_properties(${seldom_run} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 include(cmake/Library.cmake)
 include(cmake/Benchmark.cmake)

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #define JOB "sources: [{name: mast, files: [m*.nc]}]\nheights: [100]\nrecipes: [{psi: [dyer, stull]}]\n"
+/* Where the values are not the point. Defining a site's hundreds of variables is most of a short run. */
+#define FEW " --quiet --set groups=[class] --set diagnostics=false"
 
 static void write_masts(void) {
     RUN("shearwater synth -o m1.nc --start 2019-11-01 --days 61 && shearwater synth -o m2.nc --start "
@@ -58,7 +60,7 @@ static void periods_merge_to_one_run(void) {
 
 static void unlike_jobs_and_damaged_parts_are_refused(void) {
     write_masts();
-    RUN("shearwater run m1.nc --quiet -o p1.nc");
+    RUN("shearwater run m1.nc -o p1.nc" FEW);
     static const char *const changes[][2] = {{"m2.nc --set recipes.0.psi=dyer", "dyer"},
                                              {"m2.nc --heights 100", "heights"},
                                              {"m2.nc --set sectors=16", "sectors"},
@@ -66,13 +68,13 @@ static void unlike_jobs_and_damaged_parts_are_refused(void) {
     RUN("shearwater synth -o far.nc --start 2022-01-01 --days 2 --latitude 57");
     for (size_t i = 0; i < SW_LENGTH(changes); i++)
         CHECK_CONTAINS(
-            RUN_STATUS(1, "shearwater run %s -o p2.nc --quiet && shearwater merge p1.nc p2.nc -o bad.nc",
+            RUN_STATUS(1, "shearwater run %s -o p2.nc" FEW " && shearwater merge p1.nc p2.nc -o bad.nc",
                        changes[i][0])
                 .err,
             changes[i][1]);
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge p1.nc m2.nc -o bad.nc").err,
                    "m2.nc is not a Shearwater result");
-    RUN("shearwater run m2.nc --quiet -o p2.nc && shearwater merge p1.nc p2.nc --quiet -o good.nc");
+    RUN("shearwater run m2.nc -o p2.nc" FEW " && shearwater merge p1.nc p2.nc --quiet -o good.nc");
     RUN("printf 'damage' | dd of=p2.nc bs=1 seek=$(grep -abo 'target heights' p2.nc | cut -d: -f1) "
         "conv=notrunc");
     CHECK_CONTAINS(RUN_STATUS(1, "shearwater merge p1.nc p2.nc -o bad.nc").err, "damaged");
@@ -81,7 +83,7 @@ static void unlike_jobs_and_damaged_parts_are_refused(void) {
 
 static void the_seam_under_steady_is_reported(void) {
     write_masts();
-    RUN("for i in 1 2; do shearwater run m$i.nc --set select.steady=true --quiet -o p$i.nc || exit; done");
+    RUN("for i in 1 2; do shearwater run m$i.nc --set select.steady=true -o p$i.nc" FEW " || exit; done");
     CHECK_CONTAINS(RUN("shearwater merge p1.nc p2.nc -o all.nc").err, "seam");
 }
 

@@ -65,7 +65,8 @@ static void many_recipes_give_the_same_bits_when_threads_share_them(void) {
 static void workers_with_unlike_threads_share_one_plan(void) {
     RUN("for day in 01 11; do " GRID " --land 0.1 --rows 40 --columns 50 --chunks 240,40,50 --days 10 "
         "--start 2020-01-$day -o g$day.nc; done");
-    test_write("base.yaml", "sources: [{name: grid, files: [g*.nc]}]\nheights: [100]\n" SWEEP);
+    test_write("base.yaml",
+               "sources: [{name: grid, files: [g*.nc]}]\nheights: [100]\ngroups: [class]\n" SWEEP);
     /* The program's own size counts against `memory`, and depends on the build and its libraries. */
     RUN("plan() { OMP_NUM_THREADS=$1 shearwater run job.yaml --dry-run | grep Plan:; }\n"
         "for mib in $(seq 52 4 160); do\n"
@@ -136,7 +137,7 @@ static void check_one_message(const char *command, int status, const char *part)
 }
 
 static void a_failure_on_any_rank_ends_all_with_one_message(void) {
-    RUN("for month in 1 2 3; do " GRID " --land 0 --chunks 744,24,30 --start 2020-0$month-01 --days 28 -o "
+    RUN("for month in 1 2 3; do " GRID " --land 0 --chunks 744,24,30 --start 2020-0$month-01 --days 6 -o "
         "g$month.nc; done; shearwater run g1.nc -o out.nc && cp out.nc earlier");
     test_write("job.yaml", "sources: [{name: grid, files: [g1.nc]}]\nhieghts: [100]\n");
     check_one_message("job.yaml", 2, "heights");
@@ -153,7 +154,7 @@ static void a_failure_on_any_rank_ends_all_with_one_message(void) {
     const char *skipped = test_attribute("many.nc", "skipped_files");
     CHECK(strstr(skipped, "g2.nc") && strstr(skipped, "g4.nc") && test_occurrences(skipped, "\n") == 2);
     CHECK(test_total("many.nc", "record_count") + test_rejected("many.nc", "unreadable_file") ==
-          3 * 28 * 24 * 24 * 30);
+          3 * 6 * 24 * 24 * 30);
 }
 
 static void threads_that_share_a_cpu_are_warned_of(void) {
