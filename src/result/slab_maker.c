@@ -63,12 +63,13 @@ static bool must_be_frugal(const sw_result_order *order, const sw_climatology *c
 
 sw_slab_maker *sw_slab_maker_new(const sw_result_order *order, const sw_climatology *climatology) {
     const sw_layout *layout = climatology->layout;
-    const size_t values = climatology->value_count, places = slab_places(order, climatology);
+    const bool frugal = must_be_frugal(order, climatology);
+    const size_t values = climatology->value_count, places = frugal ? 1 : slab_places(order, climatology);
     const size_t affordable = SW_MAX(order->memory / 2 / (2 * layout->bytes + BUNDLE_BYTES), 1);
     sw_slab_maker *maker = sw_allocate(1, sizeof *maker);
     *maker = (sw_slab_maker){.order = order,
                              .climatology = climatology,
-                             .frugal = must_be_frugal(order, climatology),
+                             .frugal = frugal,
                              .places = places,
                              .threads = SW_MIN(SW_MIN(affordable, places), (size_t)order->threads),
                              .source_end = order->description->sources[0].places};

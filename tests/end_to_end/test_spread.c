@@ -87,6 +87,21 @@ static long number_after(const char *text, const char *label) {
     return CHECK_CONTAINS(text, label) && at ? strtol(at + strlen(label), NULL, 10) : 0;
 }
 
+/* Month weights make 11 MiB of sums but few values. Near 96 MiB the writer is short of memory, though it
+ * would have room for two sites' values. */
+static void every_site_is_written_when_memory_is_just_short(void) {
+    test_write(
+        "job.yaml",
+        "sources: [{name: a, files: [mast.nc]}, {name: b, files: [mast.nc]}, {name: c, files: [mast.nc]}]\n"
+        "heights: [100]\nweight_months: true\nrecipes: [{roughness: [constant, charnock, smith], "
+        "psi: [dyer, stull, hogstrom], humidity: [none, measured]}]\n");
+    RUN("shearwater synth --days 3 -o mast.nc && shearwater run job.yaml -o ample.nc --set memory=1GiB");
+    for (int mebibytes = 88; mebibytes <= 104; mebibytes += 8) {
+        RUN("OMP_NUM_THREADS=1 shearwater run job.yaml -o lean.nc --set memory=%dMiB", mebibytes);
+        CHECK_SAME("ample.nc", "lean.nc");
+    }
+}
+
 /* Two sites, each with 17 MiB of sums. */
 static void large_sums_are_written_without_copies_when_memory_is_short(void) {
     test_write("job.yaml",
@@ -189,6 +204,7 @@ static void a_sweep_s_array_is_not_its_merge_s(void) {
 
 TEST_MAIN(TEST(ranks_that_hold_the_sums_together_read_each_chunk_once), TEST(a_signal_stops_the_writing_too),
           TEST(a_signal_stops_the_series_and_loses_nothing),
+          TEST(every_site_is_written_when_memory_is_just_short),
           TEST(large_sums_are_written_without_copies_when_memory_is_short), TEST(the_site_s_own_pml_is_kept),
           TEST(ranks_that_disagree_are_refused), TEST(shards_keep_their_own_series_and_survive_tar),
           TEST(a_shard_replaces_only_its_own_text_series), TEST(a_link_is_locked_at_its_file),
