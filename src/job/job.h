@@ -11,6 +11,8 @@
 #include "stats/groups.h"
 #include "stats/power_curve.h"
 
+#include <math.h>
+
 enum { SW_MAX_RECIPES = 4096, SW_MAX_HEIGHTS = 64, SW_MAX_FILES = 1000000, SW_MAX_SOURCES = 10000 };
 
 typedef struct {
@@ -34,6 +36,12 @@ typedef struct {
     size_t direction_count, exclude_direction_count;
     bool steady;
 } sw_selection;
+
+/* Whether it tests each record's values, as all but its period do. */
+static inline bool sw_selection_tests_values(const sw_selection *select) {
+    return !isnan(select->wind_speed.low) || select->direction_count || select->exclude_direction_count ||
+           !isnan(select->friction_velocity.low) || !isnan(select->stability.low) || select->steady;
+}
 
 typedef struct {
     size_t block_days; /* 7 */

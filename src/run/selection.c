@@ -82,8 +82,7 @@ bool sw_block_select(sw_block *block) {
     _Alignas(64) float values[SW_BLOCK];
     for (size_t i = 0; i < SW_BLOCK; i++)
         block->unselected[i] = SW_REASON_NONE;
-    if (isnan(select->wind_speed.low) && !select->direction_count && !select->exclude_direction_count &&
-        isnan(select->friction_velocity.low) && isnan(select->stability.low) && !select->steady)
+    if (!sw_selection_tests_values(select))
         return false;
     if (!isnan(select->wind_speed.low))
         select_range(block, block->inputs[block->binding->selected_wind], select->wind_speed,

@@ -126,7 +126,7 @@ SW_INLINE void add_eights(const sw_term_column *columns, size_t count, const sw_
     }
 }
 
-/* The same for five to eight columns. */
+/* As add_four(), for five to eight columns. */
 static void add_eight(const sw_term_column *columns, size_t count, const sw_sorting *sorting,
                       const sw_term_targets *targets) {
     const four_columns low = four_of(columns, SW_QUAD), high = four_of(columns + SW_QUAD, count - SW_QUAD);

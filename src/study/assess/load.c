@@ -199,14 +199,10 @@ static sw_wind_shape new_shape(solver *work, size_t index) {
     return (sw_wind_shape){(const float *const *)work->winds[index], fixed};
 }
 
-static bool rejects_any(const sw_selection *select) {
-    return !isnan(select->wind_speed.low) || select->direction_count || select->exclude_direction_count ||
-           !isnan(select->friction_velocity.low) || !isnan(select->stability.low) || select->steady;
-}
-
 static bool needs_solving(const solver *work) {
     const sw_bound_source *bound = work->bound;
-    bool needed = bound->has_stability || bound->has_thermometer || rejects_any(&bound->job.select);
+    bool needed =
+        bound->has_stability || bound->has_thermometer || sw_selection_tests_values(&bound->job.select);
     for (size_t shape = 0; shape < bound->shape_count; shape++)
         needed |= work->winds[shape] != NULL;
     return needed;
